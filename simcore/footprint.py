@@ -1,0 +1,57 @@
+"""How much memory a simulation will take, from its sizes alone."""
+
+from dataclasses import dataclass
+
+from . import checks
+from .grid import Grid, check_grid
+from .models import Model, SpaceTimeModel, SpatialModel
+from .parallel import thread_count
+from .rings import Rings
+from .spacetime import Separable
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """Bytes for the factors, for the threads' scratch space, and for the noise and values of one draw."""
+
+    factors: int
+    scratch: int
+    noise: int
+    field: int
+
+    def total(self, size: int = 1) -> int:
+        return self.factors + self.scratch + self.noise + size * self.field
+
+
+def footprint(model: Model, grid: Grid, n_times: int, kappa: int, threads: int | None) -> Footprint:
+    symmetric = model.symmetric if isinstance(model, SpatialModel) else True
+    parts, height = Rings.layout(grid, symmetric)
+    n_freq, pairs, entry = grid.n_lon // 2 + 1, height * (height + 1) // 2, 8 if symmetric else 16
+    n_lags, noise_times, in_time = 1, 1, 0
+    if isinstance(model, Separable):
+        noise_times, in_time = 3 * n_times, 8 * (6 * n_times**2 + 12 * kappa * n_times)
+    elif isinstance(model, SpaceTimeModel):
+        n_lags, noise_times = kappa * n_times + 1, 2 * kappa * n_times
+    per_thread = (
+        min(12 * 10**6, 100 * n_freq * n_lags * parts * pairs)  # cache-sized chunks
+        + 800 * n_freq * n_lags  # eight ring pairs
+        + 6 * entry * height**2  # a block, its factor and its eigenvectors
+        + 80 * noise_times * parts * height  # one frequency of the noise
+        + 40 * grid.size  # one frame's Fourier transform
+    )
+    return Footprint(
+        factors=entry * n_freq * n_lags * parts * pairs + in_time,
+        scratch=thread_count(threads) * per_thread + 80 * pairs,
+        noise=16 * noise_times * n_freq * parts * height,
+        field=8 * n_times * grid.size,
+    )
+
+
+def estimate_memory(
+    model: Model, grid: Grid, *, n_times: int = 1, kappa: int = 1, size: int = 1, threads: int | None = None
+) -> int:
+    """The peak bytes needed to set up a simulator and draw ``size`` fields. Allocates nothing."""
+    checks.instance("model", model, Model, "a covariance model, such as Exponential()")
+    check_grid(grid)
+    n_times, kappa = checks.integer("n_times", n_times, 1), checks.integer("kappa", kappa, 1)
+    return footprint(model, grid, n_times, kappa, threads).total(checks.integer("size", size, 0))

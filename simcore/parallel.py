@@ -1,0 +1,98 @@
+"""Chunks of work on a few threads, with BLAS held to one thread, progress and cancellation."""
+
+import functools
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from . import checks
+
+#: Called with the fraction done, possibly from a worker thread. An exception it raises stops the work.
+Progress = Callable[[float], None] | None
+T = TypeVar("T")
+R = TypeVar("R")
+
+_lock = threading.Lock()
+_users = 0
+_limit: Any = None
+_controller = functools.cache(ThreadpoolController)
+
+
+def thread_count(threads: int | None) -> int:
+    """``threads``, or by default the usable cores up to 8, past which the chunks mostly wait for memory."""
+    if threads is not None:
+        return checks.integer("threads", threads, 1, 256)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8)
+
+
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """Hold BLAS to one thread. The setting is process-wide, so the last user to leave restores it."""
+    global _users, _limit
+    with _lock:
+        if _users == 0:
+            _limit = _controller().limit(limits=1, user_api="blas")
+        _users += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _users -= 1
+            if _users == 0:
+                _limit.restore_original_limits()
+
+
+def slices(length: int, step: int) -> list[slice]:
+    step = max(1, step)
+    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
+
+
+def span(progress: Progress, start: float, stop: float) -> Progress:
+    """The callback for a stage that takes the whole from ``start`` to ``stop``."""
+    return None if progress is None else lambda done: progress(start + (stop - start) * done)
+
+
+def parallel_map(
+    work: Callable[[T], R], items: Sequence[T], threads: int | None = None, progress: Progress = None
+) -> list[R]:
+    """``[work(item) for item in items]``. Each call has its own threads, so a long job never queues a short one."""
+    results: list[Any] = [None] * len(items)
+    failures: list[BaseException] = []
+    waiting = iter(range(len(items)))
+    guard = threading.Lock()
+    finished = 0
+
+    def drain() -> None:
+        nonlocal finished
+        try:
+            while not failures:
+                with guard:
+                    index = next(waiting, None)
+                if index is None:
+                    return
+                results[index] = work(items[index])
+                if progress:
+                    with guard:
+                        finished += 1
+                        progress(finished / len(items))
+        except BaseException as error:
+            failures.append(error)
+
+    others = [threading.Thread(target=drain) for _ in range(min(thread_count(threads), len(items)) - 1)]
+    with serial_blas():
+        for thread in others:
+            thread.start()
+        drain()
+        for thread in others:
+            thread.join()
+    if failures:
+        try:
+            raise failures[0]
+        finally:
+            failures.clear()  # the traceback would otherwise keep the work's arrays alive in a cycle
+    return results

@@ -1,0 +1,1 @@
+"""The spherefields dashboard, its exports and its command line."""
