@@ -4,18 +4,38 @@ The method is that of Cuevas, Allard and Porcu, arXiv:1807.04145. Distances are 
 coordinates in degrees. The names in ``__all__`` are the public interface; the modules are not.
 """
 
+from .anatomy import block_diagonal, embedding_eigenvalues, partial_fields, wrapped_covariance
 from .axial import LatitudeVarying
 from .catalogue import PAPER_MODELS, families, make_model, model_values
 from .checks import Interval
 from .composite import AxiallySymmetric, Isotropic
+from .conditioning import ConditionalSimulator, Kriging, krige
+from .dense import MAX_DENSE_POINTS, DenseSimulator, covariance_matrix
 from .embedding import Embedding
-from .errors import EmbeddingWarning, InputError, MemoryBudgetError, NotPositiveDefiniteError
+from .envelopes import Envelope, envelope_test, extreme_rank_length, permutation_test, rank_envelope
+from .errors import (
+    AmbiguousInputError,
+    ConvergenceError,
+    DataNotice,
+    EmbeddingWarning,
+    InputError,
+    MemoryBudgetError,
+    NotPositiveDefiniteError,
+    SingularCovarianceError,
+)
+from .excursions import excursion_share
+from .files import read_run, write
+from .fitting import Fit, fit
 from .footprint import estimate_memory
 from .grid import EARTH_RADIUS_KM, Grid, great_circle
+from .labelled import label, to_xarray
 from .memory import memory_budget
 from .models import IsotropicModel, Model, SpaceTimeModel, SpatialModel
 from .movie import SpaceTimeSimulator
+from .observations import GriddedField, Stations, station_variogram
 from .parameters import Parameter
+from .readers import read_data, read_field, read_stations
+from .record import as_python
 from .run import Run
 from .simulator import Simulator
 from .spacetime import NegativeBinomial, Poisson, Separable, SpaceTimeMultiquadric, SpaceTimeSinePower
@@ -33,6 +53,7 @@ from .spatial import (
     WendlandC4,
 )
 from .spectrum import angular_spectrum, solve_scale
+from .study import PAPER_TIMES, time_method, variogram_batches
 from .temporal import CauchyTime, DampedCosineTime, ExponentialTime, GaussianTime, TemporalModel
 from .variogram import (
     SpaceTimeVariogram,
@@ -42,27 +63,38 @@ from .variogram import (
     mean_distances,
     spacetime_variogram,
 )
-
-__version__ = "1.0.0"
+from .version import __version__
 
 __all__ = [
+    "EARTH_RADIUS_KM",
+    "MAX_DENSE_POINTS",
+    "PAPER_MODELS",
+    "PAPER_TIMES",
+    "AmbiguousInputError",
     "Askey",
     "AxiallySymmetric",
     "CauchyTime",
+    "ConditionalSimulator",
+    "ConvergenceError",
     "Dagum",
     "DampedCosineTime",
-    "EARTH_RADIUS_KM",
+    "DataNotice",
+    "DenseSimulator",
     "Embedding",
     "EmbeddingWarning",
+    "Envelope",
     "Exponential",
     "ExponentialTime",
+    "Fit",
     "GaussianTime",
     "GeneralizedCauchy",
     "Grid",
+    "GriddedField",
     "InputError",
     "Interval",
     "Isotropic",
     "IsotropicModel",
+    "Kriging",
     "LatitudeVarying",
     "Matern",
     "MemoryBudgetError",
@@ -70,7 +102,6 @@ __all__ = [
     "Multiquadric",
     "NegativeBinomial",
     "NotPositiveDefiniteError",
-    "PAPER_MODELS",
     "Parameter",
     "Poisson",
     "PoweredExponential",
@@ -78,6 +109,7 @@ __all__ = [
     "Separable",
     "Simulator",
     "SinePower",
+    "SingularCovarianceError",
     "SpaceTimeModel",
     "SpaceTimeMultiquadric",
     "SpaceTimeSimulator",
@@ -85,20 +117,45 @@ __all__ = [
     "SpaceTimeVariogram",
     "SpatialModel",
     "Spherical",
+    "Stations",
     "TemporalModel",
     "Variogram",
     "WendlandC2",
     "WendlandC4",
+    "__version__",
     "angular_spectrum",
+    "as_python",
+    "block_diagonal",
+    "covariance_matrix",
+    "embedding_eigenvalues",
     "empirical_variogram",
+    "envelope_test",
     "estimate_memory",
+    "excursion_share",
     "expected_variogram",
+    "extreme_rank_length",
     "families",
+    "fit",
     "great_circle",
+    "krige",
+    "label",
     "make_model",
     "mean_distances",
     "memory_budget",
     "model_values",
+    "partial_fields",
+    "permutation_test",
+    "rank_envelope",
+    "read_data",
+    "read_field",
+    "read_run",
+    "read_stations",
     "solve_scale",
     "spacetime_variogram",
+    "station_variogram",
+    "time_method",
+    "to_xarray",
+    "variogram_batches",
+    "wrapped_covariance",
+    "write",
 ]

@@ -24,13 +24,13 @@ class LatitudeVarying(SpatialModel):
     citation = "Paciorek and Schervish (2006), Environmetrics 17, 483–506"
     scale: float = parameter(
         0.15,
-        "Equator scale c",
+        "Equator scale",
         "The size of features at the equator, in radians.",
         slider=(0.02, 5),
         log=True,
     )
     polar_scale: float = parameter(
-        0.8, "Polar scale c", "The size of features at the poles, in radians.", slider=(0.02, 5), log=True
+        0.8, "Polar scale", "The size of features at the poles, in radians.", slider=(0.02, 5), log=True
     )
     polar_ratio: float = parameter(
         3.0, "Polar variance ratio", "The variance at the poles, as a multiple of that at the equator.",

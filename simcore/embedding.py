@@ -33,6 +33,9 @@ class Embedding:
     blended: bool = False
     min_eigenvalue: float = 0.0
 
+    def __str__(self) -> str:
+        return "exact" if self.exact else f"approximate: covariances are off by up to {self.max_error:.2g}"
+
 
 @dataclass(frozen=True)
 class TimeWrap:
@@ -86,6 +89,7 @@ def cheapest_exact(
     model: SpaceTimeModel,
     rings: Rings,
     wrap: Callable[[int], TimeWrap],
+    factor: Callable[[int], Factors],
     largest: int,
     threads: int | None,
     progress: Progress,
@@ -119,7 +123,7 @@ def cheapest_exact(
 
     start = 1
     while (kappa := first_promising(start)) is not None:
-        factors = wrap(kappa).factors(model, rings, threads, progress)
+        factors = factor(kappa)
         if factors.max_error <= allowed or kappa == largest:
             return kappa, factors
         del factors
@@ -127,4 +131,4 @@ def cheapest_exact(
     # Nothing is exact, so do not spend the whole budget on less than a halving of the error.
     errors = {kappa: probed_error(kappa) for kappa in _ladder(1, largest)}
     kappa = min(kappa for kappa, error in errors.items() if error <= 2 * min(errors.values()))
-    return kappa, wrap(kappa).factors(model, rings, threads, progress)
+    return kappa, factor(kappa)

@@ -19,3 +19,40 @@ class NotPositiveDefiniteError(InputError):
 
 class EmbeddingWarning(UserWarning):
     """The time embedding is not positive semi-definite, so the fields are approximate."""
+
+
+class DataNotice(UserWarning):
+    """Observations were merged or averaged before use."""
+
+
+class SingularCovarianceError(InputError):
+    """A covariance matrix cannot be inverted in double precision."""
+
+    def __init__(self, where: str, variance: float = 1.0) -> None:
+        super().__init__(where, variance)
+
+    def __str__(self) -> str:
+        return (
+            f"the model's covariance matrix is numerically singular {self.args[0]}: add a small nugget, "
+            f"such as nugget={1e-6 * self.args[1]:.1g}, or use a rougher model"
+        )
+
+
+class ConvergenceError(InputError):
+    """An iterative solve did not reach its tolerance."""
+
+
+class AmbiguousInputError(InputError):
+    """A file can be read in several ways. Pass the keyword ``option`` with one of ``choices``.
+
+    For "select", pass ``{dimension: index}``, where ``choices`` describes each index.
+    """
+
+    def __init__(self, cause: str, option: str, choices: list[str], dimension: str | None = None) -> None:
+        super().__init__(cause, option, choices, dimension)
+        self.cause, self.option, self.choices, self.dimension = cause, option, choices, dimension
+
+    def __str__(self) -> str:
+        listed = ", ".join(map(repr, self.choices[:12])) + ", …" * (len(self.choices) > 12)
+        how = f"select={{{self.dimension!r}: index}}" if self.dimension else f"{self.option}="
+        return f"{self.cause}: choose with {how} among {listed}"

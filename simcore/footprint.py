@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from . import checks
 from .grid import Grid, check_grid
+from .memory import Budget, require_memory
 from .models import Model, SpaceTimeModel, SpatialModel
 from .parallel import thread_count
 from .rings import Rings
@@ -18,6 +19,12 @@ class Footprint:
     scratch: int
     noise: int
     field: int
+    #: For a refusal: what was asked for, and what to lower.
+    request: str
+    remedy: str
+
+    def require(self, budget: Budget) -> None:
+        require_memory(self.total(), budget, self.request, self.remedy)
 
     def total(self, size: int = 1) -> int:
         return self.factors + self.scratch + self.noise + size * self.field
@@ -39,7 +46,14 @@ def footprint(model: Model, grid: Grid, n_times: int, kappa: int, threads: int |
         + 80 * noise_times * parts * height  # one frequency of the noise
         + 40 * grid.size  # one frame's Fourier transform
     )
+    request = f"A grid of n_lat={grid.n_lat} by n_lon={grid.n_lon}"
+    remedy = "Lower n_lat (M), since memory grows as N·M², or n_lon (N)"
+    if isinstance(model, SpaceTimeModel):
+        request += f" with n_times={n_times} and kappa={kappa}"
+        remedy = "Lower n_lat (M), n_lon (N), n_times (T) or kappa (κ), since memory grows as κ·T·N·M²"
     return Footprint(
+        request=request,
+        remedy=remedy,
         factors=entry * n_freq * n_lags * parts * pairs + in_time,
         scratch=thread_count(threads) * per_thread + 80 * pairs,
         noise=16 * noise_times * n_freq * parts * height,

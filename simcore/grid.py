@@ -69,6 +69,12 @@ class Grid:
         bands = np.diff(sindg(np.concatenate([[-90], (lat[1:] + lat[:-1]) / 2, [90]])))
         return np.broadcast_to(bands[:, None] / (2 * self.n_lon), self.shape)
 
+    def cell_of(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Array, Array]:
+        """The ring and column of the cell that holds each position."""
+        rings = self.lat
+        column = np.round((np.asarray(lon) - self.lon[0]) * self.n_lon / 360).astype(int) % self.n_lon
+        return np.asarray(np.searchsorted((rings[1:] + rings[:-1]) / 2, lat)), column
+
 
 def check_grid(grid: object) -> None:
     checks.instance("grid", grid, Grid, "a Grid, such as Grid(n_lat=90, n_lon=180)")

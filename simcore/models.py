@@ -131,3 +131,9 @@ class SpaceTimeModel(Model):
     def variogram(self, theta: ArrayLike, u: ArrayLike = 0.0) -> Array:
         """γ(θ, u) = C(0, 0) − C(θ, u)."""
         return self.sill - self.covariance(theta, u)
+
+    def spatial_margin(self) -> IsotropicModel:
+        """C(θ, 0): the model of a single frame."""
+        from .composite import Isotropic
+
+        return Isotropic(self.covariance)

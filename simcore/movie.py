@@ -3,6 +3,7 @@
 import bisect
 import math
 import warnings
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -12,7 +13,7 @@ from . import checks, memory
 from .checks import Array
 from .embedding import MAX_AUTO_LAGS, Embedding, TimeWrap, cheapest_exact
 from .errors import EmbeddingWarning
-from .factors import EXACT
+from .factors import EXACT, Factors
 from .footprint import footprint
 from .fourier import even_transform
 from .grid import Grid, check_grid, great_circle
@@ -45,6 +46,8 @@ class SpaceTimeSimulator(Sampler):
     :class:`EmbeddingWarning` is issued and ``embedding`` holds the error.
 
     A :class:`Separable` model is factored in space and in time apart, and with "auto" is not wrapped.
+
+    ``reserve`` is called with the bytes needed once a κ is chosen, for callers that share memory among jobs.
     """
 
     def __init__(
@@ -59,6 +62,7 @@ class SpaceTimeSimulator(Sampler):
         threads: int | None = None,
         memory_budget: memory.Budget = None,
         progress: Progress = None,
+        reserve: Callable[[int], None] | None = None,
     ) -> None:
         checks.instance("model", model, SpaceTimeModel, "a space-time model, such as NegativeBinomial()")
         check_grid(grid)
@@ -71,17 +75,11 @@ class SpaceTimeSimulator(Sampler):
             checks.instance("blend", blend, bool, "True, False or None")
         self._blend = kappa == "auto" if blend is None else blend
         self._threads, self._budget = threads, memory.memory_budget(memory_budget)
-        least = 1 if kappa == "auto" else kappa
-        memory.require_memory(
-            self._needs(least),
-            self._budget,
-            f"A movie of n_lat={grid.n_lat} by n_lon={grid.n_lon} by n_times={self.n_times} at kappa={least}",
-            "Lower n_lat (M), n_lon (N), n_times (T) or kappa (κ), since memory grows as κ·T·N·M²",
-        )
+        footprint(model, grid, self.n_times, 1 if kappa == "auto" else kappa, threads).require(self._budget)
         if isinstance(model, Separable):
             kappa, error, lowest = self._factor_apart(model, kappa, progress)
         else:
-            kappa, error, lowest = self._factor_together(kappa, progress)
+            kappa, error, lowest = self._factor_together(kappa, progress, reserve)
         self._footprint = footprint(model, grid, self.n_times, kappa, threads)
         self.embedding = Embedding(kappa, error <= EXACT * model.sill, error, self._blend and kappa > 1, lowest)
         if not self.embedding.exact:
@@ -102,14 +100,24 @@ class SpaceTimeSimulator(Sampler):
     def _wrap(self, kappa: int) -> TimeWrap:
         return TimeWrap(self.n_times, self.time_step, kappa, self._blend)
 
-    def _factor_together(self, kappa: Kappa, progress: Progress) -> tuple[int, float, float]:
+    def _factor_together(
+        self, kappa: Kappa, progress: Progress, reserve: Callable[[int], None] | None
+    ) -> tuple[int, float, float]:
         rings = Rings.of(self.grid)
+
+        def factor(kappa: int) -> Factors:
+            if reserve:
+                reserve(self._needs(kappa))
+            return self._wrap(kappa).factors(self.model, rings, self._threads, progress)
+
         if kappa == "auto":
             candidates = range(1, max(4, MAX_AUTO_LAGS // self.n_times) + 1)
             largest = bisect.bisect_right(candidates, self._budget, key=self._needs)
-            kappa, self._factors = cheapest_exact(self.model, rings, self._wrap, largest, self._threads, progress)
+            kappa, self._factors = cheapest_exact(
+                self.model, rings, self._wrap, factor, largest, self._threads, progress
+            )
         else:
-            self._factors = self._wrap(kappa).factors(self.model, rings, self._threads, progress)
+            self._factors = factor(kappa)
         self.noise_size = self._factors.circle * math.prod(rings.shape)
         return kappa, self._factors.max_error, self._factors.min_eigenvalue
 

@@ -1,5 +1,6 @@
 """Parameters as data: a family declares each once, and checks, sliders, help and options follow."""
 
+import copy
 import dataclasses
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
@@ -74,3 +75,14 @@ class Parametric:
         for name in changes:
             checks.choice("parameter", name, (field.name for field in dataclasses.fields(self)))
         return dataclasses.replace(self, **changes)
+
+    def nearest(self, **changes: Any) -> Self:
+        """Like :meth:`replace`, but other parameters that the change leaves invalid move back into range."""
+        trial = copy.copy(self)
+        for name, value in changes.items():
+            object.__setattr__(trial, name, value)
+        for name, spec in self.declared_parameters().items():
+            valid = trial._valid(name, spec)
+            if name not in changes and getattr(self, name) not in valid:
+                changes[name] = valid.high if valid.high in valid else 0.99 * valid.high
+        return self.replace(**changes)

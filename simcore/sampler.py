@@ -55,6 +55,11 @@ class Sampler:
         """The memory that the factors hold."""
         return self._footprint.factors
 
+    @property
+    def working_bytes(self) -> int:
+        """The memory that one draw takes beside the factors."""
+        return self._footprint.total() - self.nbytes
+
     def _colour(self, noise: Array, out: Array, progress: Progress) -> None:
         """Fill ``out`` from ``noise`` ``(batch, noise_size)``, which is used up."""
         raise NotImplementedError

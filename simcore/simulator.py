@@ -1,10 +1,13 @@
 """Gaussian random fields on the sphere: the paper's Algorithm 1."""
 
 import math
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import checks, memory
+from .algebra import GridCovariance, check_field
 from .blocks import largest_variance, spatial_blocks
 from .checks import Array
 from .embedding import Embedding
@@ -59,12 +62,7 @@ class Simulator(Sampler):
         self.model, self.grid, self.shape = model, grid, grid.shape
         self._threads, self._budget = threads, memory.memory_budget(memory_budget)
         self._footprint = footprint(model, grid, 1, 1, threads)
-        memory.require_memory(
-            self._footprint.total(),
-            self._budget,
-            f"A grid of n_lat={grid.n_lat} by n_lon={grid.n_lon}",
-            "Lower n_lat (M), since memory grows as N·M², or n_lon (N)",
-        )
+        self._footprint.require(self._budget)
         self._factors = spatial_factors(model, grid, threads, progress)
         self.noise_size = math.prod(self._factors.rings.shape)
         self.embedding = Embedding(kappa=1, exact=True, max_error=self._factors.max_error)
@@ -78,3 +76,22 @@ class Simulator(Sampler):
         """The largest |realised − model| covariance, measured by multiplying the factors out."""
         memory.require_memory(self._footprint.total() + self.nbytes, self._budget, "The check", "Lower n_lat (M)")
         return spatial_error(self._factors, self.model, self._threads, progress)
+
+    @cached_property
+    def _covariance(self) -> GridCovariance:
+        return GridCovariance(self.model, self.grid, self._threads, self._budget)
+
+    def multiply(self, field: ArrayLike, power: int = 1) -> Array:
+        """Σ^power times ``field``, for an integer power; −1 solves with Σ. A pole counts once."""
+        values, power = check_field("field", field, self.grid), checks.integer("power", power, -100, 100)
+        return self._covariance.multiply(values.reshape(-1, *self.shape), power).reshape(values.shape)
+
+    def log_determinant(self) -> float:
+        """log det Σ. A pole counts once."""
+        return self._covariance.log_determinant
+
+    def log_likelihood(self, field: ArrayLike, mean: float = 0.0) -> float | Array:
+        """The exact Gaussian log-density of a complete ``field``, or of each along leading axes."""
+        values = check_field("field", field, self.grid) - checks.real("mean", mean)
+        found = self._covariance.log_likelihood(values.reshape(-1, *self.shape)).reshape(values.shape[:-2])
+        return found if found.ndim else float(found)

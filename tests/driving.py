@@ -1,0 +1,148 @@
+"""A real server and a real Chromium, for the browser tests, the benchmark and the README's pictures."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from pathlib import Path
+from urllib.parse import urlencode
+
+import numpy as np
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[1]
+SERVE = [sys.executable, "-m", "viz_app", "serve", "--no-browser"]
+expect.set_options(timeout=30_000)
+
+
+class Server:
+    def __init__(self, url, process, log):
+        self.url, self.process, self._log = url, process, log
+
+    def errors(self):
+        text = Path(self._log.name).read_text()
+        return text if "Traceback" in text or "ERROR" in text else ""
+
+
+@contextlib.contextmanager
+def serving(command=SERVE, path="/", cwd=ROOT, **environment):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with tempfile.NamedTemporaryFile("w") as log:
+        process = subprocess.Popen(
+            [*command, "--port", str(port)], cwd=cwd, stdout=log, stderr=log, env=os.environ | environment
+        )
+        try:
+            for _ in range(600):
+                with contextlib.suppress(OSError):
+                    urllib.request.urlopen(f"http://localhost:{port}/static/js/bokeh.min.js").close()
+                    break
+                assert process.poll() is None, Path(log.name).read_text()
+                time.sleep(0.1)
+            yield Server(f"http://localhost:{port}{path}", process, log)
+        finally:
+            process.kill()
+            process.wait()
+
+
+@contextlib.contextmanager
+def chromium():
+    """The browser named in SPHEREFIELDS_CHROMIUM, else one on the PATH, else Playwright's own."""
+    on_path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    with sync_playwright() as playwright:
+        path = os.environ.get("SPHEREFIELDS_CHROMIUM") or on_path or playwright.chromium.executable_path
+        if not Path(path).exists():
+            raise FileNotFoundError("no Chromium: install it, or run 'python -m playwright install chromium'")
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+
+
+class Visitor:
+    """One page. Requests that would leave the server are blocked and recorded, like script errors."""
+
+    def __init__(self, browser, server, size=(1366, 768), **options):
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+        self.page, self.server, self.faults = self.context.new_page(), server, []
+        origin = "/".join(server.url.split("/")[:3])
+        self.context.route(lambda url: not url.startswith((origin, "blob:", "data:")), self._block)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+
+    def _block(self, route):
+        self.faults.append(f"request to {route.request.url}")
+        route.abort()
+
+    def open(self, query=None, wait=True):
+        self.page.goto(f"{self.server.url}?{query if isinstance(query, str) else urlencode(query or {})}")
+        if wait:
+            self.maps.first.wait_for()
+        return self
+
+    @property
+    def maps(self):
+        return self.page.locator("canvas.field[data-painted]:visible")
+
+    @property
+    def status(self):
+        return self.page.locator(".status:visible").first
+
+    @property
+    def alert(self):
+        return self.page.get_by_role("alert")
+
+    def pixels(self, index=0):
+        """A map without its lines, as RGBA."""
+        import base64
+        import io
+
+        from PIL import Image
+
+        encoded = self.maps.nth(index).evaluate("canvas => canvas.toDataURL()").split(",")[1]
+        return np.asarray(Image.open(io.BytesIO(base64.b64decode(encoded))).convert("RGBA"))
+
+    def until(self, condition, seconds=30):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, "the page never reached the expected state"
+            self.page.wait_for_timeout(50)
+
+    @contextlib.contextmanager
+    def picture_changes(self, index=0):
+        before = self.pixels(index)
+        yield
+        self.until(lambda: not np.array_equal(before, self.pixels(index)))
+
+    def slider(self, label):
+        return self.page.get_by_role("slider", name=label, exact=True)
+
+    def box(self, label):
+        return self.page.get_by_label(f"{label}, exact value").first
+
+    def type(self, label, value):
+        self.box(label).fill(str(value))
+        self.box(label).press("Enter")
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).first.select_option(label=option)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def at(self, locator, x, y=0.5):
+        """The screen position at shares of an element's width and height."""
+        box = locator.bounding_box()
+        return box["x"] + x * box["width"], box["y"] + y * box["height"]
+
+    def upload(self, path, label="Upload…"):
+        self.page.get_by_label(label).set_input_files(path)
+
+    def download(self, kind, folder):
+        self.choose("Format", kind)
+        with self.page.expect_download(timeout=120_000) as started:
+            self.press("Download")
+        started.value.save_as(folder / started.value.suggested_filename)
+        return folder / started.value.suggested_filename

@@ -1,0 +1,142 @@
+// Painting one map: the field as pixels, and lines and marks over it.
+
+// The inverse of `pack` in map_canvas.py.
+function unpack(buffer) {
+  if (!buffer?.byteLength) return null;
+  const length = new DataView(buffer).getUint32(0, true);
+  const header = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)));
+  return { ...header, values: new Float32Array(buffer, 4 + length) };
+}
+
+function cellOf(picture, lon, lat) {
+  const ring = clamp(Math.floor((lat - picture.lat0) / picture.dlat + 0.5), 0, picture.n_lat - 1);
+  const turns = (lon - picture.lon0) / 360 + 0.5 / picture.n_lon;
+  return ring * picture.n_lon + Math.min(picture.n_lon - 1, ((turns - Math.floor(turns)) * picture.n_lon) | 0);
+}
+
+// Each pixel's cell, plus one; 0 is outside the outline.
+function lookUpCells(camera, picture) {
+  const cells = new Int32Array(camera.width * camera.height), place = new Float64Array(2);
+  for (let y = 0, i = 0; y < camera.height; y++) {
+    for (let x = 0; x < camera.width; x++, i++) {
+      if (camera.inverse(x + 0.5, y + 0.5, place)) cells[i] = cellOf(picture, place[0], place[1]) + 1;
+    }
+  }
+  return cells;
+}
+
+class ColourScale {
+  constructor(spec) {
+    Object.assign(this, spec);
+    this.css = spec.colours.match(/.{6}/g).map((hex) => `#${hex}`);
+    const bytes = spec.colours.match(/.{6}/g).flatMap((hex) => [...hex.match(/../g).map((x) => parseInt(x, 16)), 255]);
+    this.pixels = new Uint32Array(Uint8Array.from(bytes).buffer);
+  }
+
+  shown(value) {
+    return this.show === "lognormal" ? Math.exp(value - this.mean) : value;
+  }
+
+  index(value) {
+    if (this.show === "threshold") return value > this.mean + this.level ? 1 : 0;
+    const share = (this.shown(value) - this.low) / (this.high - this.low);
+    return clamp(share * this.css.length, 0, this.css.length - 1) | 0;
+  }
+
+  ticks() {
+    const rough = (this.high - this.low) / 6.5, power = 10 ** Math.floor(Math.log10(rough));
+    const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough);
+    const first = Math.ceil(this.low / step - 1e-9);
+    const count = Math.floor(this.high / step + 1e-9) - first + 1;
+    return Array.from({ length: count > 0 ? Math.min(count, 9) : 0 }, (_, i) => +((first + i) * step).toPrecision(10));
+  }
+}
+
+const MISSING = 0x40909090;
+
+function paintField(image, cells, picture, frame, scale) {
+  const size = picture.n_lat * picture.n_lon, colours = new Uint32Array(size + 1);
+  const values = picture.values.subarray(frame * size, (frame + 1) * size);
+  for (let i = 0; i < size; i++) {
+    colours[i + 1] = Number.isNaN(values[i]) ? MISSING : scale.pixels[scale.index(values[i])];
+  }
+  const pixels = new Uint32Array(image.data.buffer);
+  for (let i = 0; i < cells.length; i++) pixels[i] = colours[cells[i]];
+}
+
+const graticules = new Map();
+
+function graticule(step) {
+  if (!graticules.has(step)) {
+    const points = [];
+    for (let lon = -180; lon < 180; lon += step) {
+      for (let lat = -90; lat <= 90; lat += 2) points.push(lon, lat);
+      points.push(NaN, NaN);
+    }
+    for (let lat = step - 90; lat < 90; lat += step) {
+      for (let lon = -180; lon <= 180; lon += 1) points.push(lon, lat);
+      points.push(NaN, NaN);
+    }
+    graticules.set(step, Float32Array.from(points));
+  }
+  return graticules.get(step);
+}
+
+// The pen lifts at NaN, behind the globe, across the map's edge, and far outside the frame.
+function tracePath(camera, points) {
+  const path = new Path2D(), pixel = new Float64Array(2), reach = 30 + camera.scale / 20;
+  let down = false, lastEast = 0;
+  for (let i = 0; i < points.length; i += 2) {
+    const east = wrap(points[i] - camera.view.lon);
+    const visible = camera.forward(points[i], points[i + 1], pixel)
+      && pixel[0] > -reach && pixel[0] < camera.width + reach && pixel[1] > -reach && pixel[1] < camera.height + reach;
+    const joined = down && (camera.projection.azimuthal || Math.abs(east - lastEast) < 180);
+    if (visible && joined) path.lineTo(pixel[0], pixel[1]);
+    else if (visible) path.moveTo(pixel[0], pixel[1]);
+    down = visible;
+    lastEast = east;
+  }
+  return path;
+}
+
+function stroke(context, path, colour, width) {
+  context.strokeStyle = colour;
+  context.lineWidth = width;
+  context.stroke(path);
+}
+
+function paintDot(context, [x, y], radius, colour) {
+  const dot = new Path2D();
+  dot.arc(x, y, radius, 0, 2 * Math.PI);
+  context.fillStyle = colour;
+  context.fill(dot);
+  if (radius > 2) stroke(context, dot, "#10161d", radius / 4);
+}
+
+function paintOverlay(context, camera, { coast, lines, contours, marks, markScale, point }) {
+  const pixel = [0, 0], zoom = camera.view.zoom;
+  context.lineJoin = "bevel";
+  if (lines) stroke(context, tracePath(camera, graticule(zoom < 3 ? 30 : zoom < 8 ? 10 : 5)), "#4a556055", 1);
+  if (coast) stroke(context, tracePath(camera, coast.values), "#10161dd9", 1);
+  stroke(context, camera.outline(), "#77828f", 1.5);
+  if (contours) {
+    const path = tracePath(camera, contours.values);
+    stroke(context, path, "#ffffffcc", 4);
+    stroke(context, path, "#10161d", 1.5);
+    Object.assign(context, { font: "600 13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+    for (const [text, lon, lat] of contours.labels) {
+      if (!camera.forward(lon, lat, pixel)) continue;
+      Object.assign(context, { strokeStyle: "#fff", lineWidth: 4, lineJoin: "round", fillStyle: "#10161d" });
+      context.strokeText(text, ...pixel);
+      context.fillText(text, ...pixel);
+    }
+  }
+  const count = marks ? marks.values.length / 3 : 0;
+  const radius = clamp(Math.min(camera.width / 110, 90 / Math.sqrt(count)), 1.5, 6);
+  for (let i = 0; i < count; i++) {
+    const [lon, lat, value] = marks.values.subarray(3 * i, 3 * i + 3);
+    const colour = markScale && !Number.isNaN(value) ? markScale.css[markScale.index(value)] : "#fff";
+    if (camera.forward(lon, lat, pixel)) paintDot(context, pixel, radius, colour);
+  }
+  if (point && camera.forward(...point, pixel)) paintDot(context, pixel, 5, "#ffe14d");
+}

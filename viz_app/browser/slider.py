@@ -1,0 +1,31 @@
+"""A slider that Panel lacks: log scale, a box for exact values, and a choice of following the hand."""
+
+from collections.abc import Callable
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from .scripts import read
+
+
+class Slider(JSComponent):
+    """``spec`` holds label, help, low, high, log, integer and explains.
+
+    With ``live``, ``value`` changes while the handle is dragged; without, on release.
+    """
+
+    value = param.Number(0)
+    spec = param.Dict()
+    live = param.Boolean(True)
+
+    _esm = read("slider.js")
+    _stylesheets = [read("slider.css")]
+
+    def __init__(self, on_touch: Callable[[], None] | None = None, **params: Any) -> None:
+        self._on_touch = on_touch
+        super().__init__(**{"sizing_mode": "stretch_width", "margin": 0} | params)
+
+    def _handle_msg(self, data: Any) -> None:
+        if self._on_touch:
+            self._on_touch()

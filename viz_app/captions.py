@@ -1,0 +1,45 @@
+"""Models and their accuracy in a few words, for titles and status lines."""
+
+import math
+from typing import Any
+
+import simcore as sc
+
+
+def describe(model: sc.Model) -> str:
+    """A model in a few words, such as "Matérn: c = 0.708, ν = 0.25"."""
+    parts = model_parts(model)
+    numbers = [
+        f"{symbol(spec.label)} = {getattr(part, name):.4g}"
+        for part in parts
+        for name, spec in part.parameters().items()
+        if (name, getattr(part, name)) not in (("variance", 1), ("nugget", 0))
+    ]
+    title = model.title or type(model).__name__
+    title += "".join(
+        f", {part.title} time" if isinstance(part, sc.TemporalModel) else f" {part.title}" for part in parts[1:]
+    )
+    title += ", chordal" * any(getattr(part, "distance", "") == "chordal" for part in parts)
+    return f"{title}: {', '.join(numbers)}" if numbers else title
+
+
+def symbol(label: str) -> str:
+    last = label.split()[-1]
+    return last if len(last) <= 2 else label.lower()
+
+
+def model_parts(model: sc.Model) -> list[Any]:
+    """The model, then its spatial and temporal parts where it has them."""
+    return [model, *(getattr(model, name) for name in ("spatial", "temporal") if hasattr(model, name))]
+
+
+def status_line(run: sc.Run, embedding: sc.Embedding, seconds: float) -> str:
+    """Points, time taken, and exact or not, with the way to mend it. Markup."""
+    taken = f"{1000 * seconds:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
+    line = f"{math.prod(run.shape):,} points · {taken} · "
+    if run.has_time and not (isinstance(run.model, sc.Separable) and run.kappa == "auto"):
+        line += f"κ = {embedding.kappa}{', blended' * embedding.blended} · "
+    if embedding.exact:
+        return f"{line}<b>exact</b>"
+    mend = "Shorten the time scale, lengthen Δt, or lower M" if run.kappa == "auto" else "Raise κ or choose Auto"
+    return f"{line}<mark>{embedding}. {mend}.</mark>"

@@ -1,0 +1,1 @@
+"""Pictures and movies for slides and papers, by Cartopy and Matplotlib."""

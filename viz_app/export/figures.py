@@ -1,0 +1,137 @@
+"""Maps and variograms as Matplotlib figures. No pyplot, so no global state and no window."""
+
+import io
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+
+import simcore as sc
+
+from ..maps.coastlines import coastlines, join_lines
+from ..maps.colours import Scale
+from ..maps.projections import AZIMUTHAL, project, projection
+from ..theme import DRAW, PINNED
+from ..variograms import UNITS, Margin, distance_label
+
+#: Matplotlib's fonts and its formula parser are shared between threads.
+MATPLOTLIB = threading.RLock()
+
+
+@dataclass(frozen=True)
+class View:
+    projection: str = "robinson"
+    lon: float = 0.0
+    lat: float = 20.0
+    zoom: float = 1.0
+    coastlines: bool = True
+    graticule: bool = True
+
+
+class Picture(Figure):
+    """A figure that a notebook shows even though pyplot does not know it."""
+
+    def _repr_png_(self) -> bytes:
+        stream = io.BytesIO()
+        self.savefig(stream, format="png", dpi=110)
+        return stream.getvalue()
+
+
+class MapFigure:
+    """A Cartopy map. Each pixel looks up its cell through the inverse projection, so there is no seam."""
+
+    def __init__(self, grid: sc.Grid, scale: Scale, view: View, *, pixels: int = 2000) -> None:
+        self._scale, self._view, self._crs = scale, view, projection(view.projection, view.lon, view.lat)
+        self.figure = Picture(
+            figsize=(6.4, 7.04) if view.projection in AZIMUTHAL else (9.6, 5.76), layout="constrained"
+        )
+        self.axes: Any = self.figure.add_subplot(projection=self._crs)
+        left, right, bottom, top = extent = self._frame()
+        rows = round(pixels * (top - bottom) / (right - left) * self.figure.get_figwidth() / 9.6)
+        columns = round(rows * (right - left) / (top - bottom))
+        x, y = np.meshgrid(
+            np.linspace(left, right, 2 * columns + 1)[1::2], np.linspace(bottom, top, 2 * rows + 1)[1::2]
+        )
+        lon, lat, _ = np.moveaxis(self._crs.as_geodetic().transform_points(self._crs, x, y), -1, 0)
+        # Some inverses give finite places for pixels outside the outline. A round trip finds those.
+        back = project(self._crs, lon, lat)
+        with np.errstate(invalid="ignore"):
+            self._inside = np.hypot(back[0] - x, back[1] - y) < 1e-3 * self._half_width
+        self._cells = grid.cell_of(np.where(self._inside, lon, 0), np.where(self._inside, lat, 0))
+        self._image = self.axes.imshow(
+            np.zeros(x.shape), extent=extent, origin="lower", interpolation="nearest", transform=self._crs,
+            cmap=ListedColormap(scale.palette), vmin=scale.low, vmax=scale.high,
+        )  # fmt: skip
+        if view.graticule:
+            self._lines(_graticule(30 if view.zoom < 4 else 5), color="#333333", linewidth=0.4, alpha=0.4)
+        if view.coastlines:
+            self._lines(coastlines(view.zoom > 2), color="#111111", linewidth=0.6)
+        self.axes.set(xlim=(left, right), ylim=(bottom, top))
+        extend = {"gaussian": "both" if scale.low else "max", "lognormal": "max"}.get(scale.show, "neither")
+        bar = self.figure.colorbar(
+            self._image, orientation="horizontal", shrink=0.6, aspect=35, pad=0.04, extend=extend
+        )
+        bar.set_label(scale.label, parse_math=False)
+        if scale.show == "threshold":
+            bar.set_ticks([0.25, 0.75], labels=["below", "above"])
+
+    def _frame(self) -> tuple[float, float, float, float]:
+        """The part of the plane in view: centred on the view's centre as far as the map's edge allows."""
+        view, (width, height) = self._view, (self._crs.x_limits[1], self._crs.y_limits[1])
+        if AZIMUTHAL.get(view.projection):
+            width = height = float(np.hypot(*project(self._crs, view.lon, 0)))
+            if view.zoom == 1:
+                circle = np.exp(2j * np.pi * np.linspace(0, 1, 361)) * width
+                self.axes.set_boundary(Path(np.column_stack([circle.real, circle.imag])), transform=self._crs)
+        self._half_width, room = width, height * (1 - 1 / view.zoom)
+        middle = float(np.clip(project(self._crs, view.lon, np.clip(view.lat, -89.99, 89.99))[1], -room, room))
+        return -width / view.zoom, width / view.zoom, middle - height / view.zoom, middle + height / view.zoom
+
+    def _plane(self, lon: np.ndarray, lat: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        x, y = project(self._crs, lon, lat)
+        hidden = ~np.isfinite(x) | (lat * (AZIMUTHAL.get(self._view.projection) or 0) < 0)
+        return np.where(hidden, np.nan, x), np.where(hidden, np.nan, y)
+
+    def _lines(self, points: np.ndarray, **style: Any) -> None:
+        x, y = self._plane(*points.T)
+        seam = np.flatnonzero(np.abs(np.diff((points[:, 0] - self._view.lon + 180) % 360)) > 180) + 1
+        seam = seam[: 0 if self._view.projection in AZIMUTHAL else None]
+        self.axes.plot(np.insert(x, seam, np.nan), np.insert(y, seam, np.nan), transform=self.axes.transData, **style)
+
+    def mark(self, stations: sc.Stations) -> None:
+        self.axes.plot(*self._plane(stations.lon, stations.lat), "k.", markersize=2, transform=self.axes.transData)
+
+    def show(self, field: np.ndarray, title: str) -> Figure:
+        self._image.set_data(np.where(self._inside, self._scale.shown(field)[self._cells], np.nan))
+        self.axes.set_title(title, fontsize=11, parse_math=False, wrap=True)
+        return self.figure
+
+
+def _graticule(step: int) -> np.ndarray:
+    meridians = [np.column_stack(np.broadcast_arrays(lon, np.linspace(-90, 90, 361))) for lon in range(-180, 180, step)]
+    parallels = [
+        np.column_stack(np.broadcast_arrays(np.linspace(-180, 180, 721), lat)) for lat in range(step - 90, 90, step)
+    ]
+    return join_lines(meridians + parallels)
+
+
+def variogram_figure(sets: dict[str, list[Margin]], units: str, title: str) -> Figure:
+    """One panel for each margin, and one colour for each named set of margins."""
+    count = len(next(iter(sets.values())))
+    figure = Picture(figsize=(5.2 * count + 0.8, 4.2), layout="constrained")
+    panels = figure.subplots(1, count, sharey=True, squeeze=False)[0]
+    for (name, margins), colour in zip(sets.items(), (DRAW, PINNED), strict=False):
+        for panel, margin, factor in zip(panels, margins, (UNITS[units][1], 1), strict=False):
+            panel.plot(factor * margin.model_x, margin.model_gamma, color=colour, label=f"{name}: model")
+            panel.plot(factor * margin.x, margin.gamma, "o", color=colour, markersize=4, label=f"{name}: empirical")
+    for panel, label in zip(panels, (distance_label(units), "Time lag u"), strict=False):
+        panel.set(xlabel=label, xlim=(0, None), ylim=(0, None))
+        panel.spines[["top", "right"]].set_visible(False)
+    panels[0].set_ylabel("Variogram γ")
+    panels[0].legend(frameon=False, loc="lower right")
+    figure.suptitle(title, fontsize=11, wrap=True, parse_math=False)
+    return figure

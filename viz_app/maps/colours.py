@@ -1,0 +1,89 @@
+"""Colour scales. All are Crameri's perceptually uniform maps, which are safe for colour-blind readers."""
+
+import dataclasses
+import functools
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import simcore as sc
+
+DIVERGING = {"vik": "Blue to red", "broc": "Blue to olive", "roma_r": "Blue to brown", "berlin": "Dark centre"}
+SEQUENTIAL = "batlow"
+SHOW = {"gaussian": "Gaussian", "lognormal": "Lognormal", "threshold": "Thresholded"}
+_BELOW, _ABOVE = "#dfe6ee", "#c4551a"
+
+
+@functools.cache
+def palette(name: str) -> list[str]:
+    from cmcrameri import cm
+
+    return ["#" + bytes(rgb).hex() for rgb in getattr(cm, name)(np.linspace(0, 1, 255), bytes=True)[:, :3]]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How values become colours: ``show`` transforms the value less ``mean``, then ``low`` to ``high`` spans them."""
+
+    low: float
+    high: float
+    colours: str
+    label: str = "Value"
+    show: str = "gaussian"
+    mean: float = 0.0
+    level: float = 0.0
+    #: Whether observations are on this scale too.
+    colours_marks: bool = True
+
+    @classmethod
+    def of_field(cls, sd: float, mean: float, colours: str, show: str = "gaussian", level: float = 0.0) -> "Scale":
+        """Fixed by the model, not by the draw, so that frames and draws can be compared."""
+        if show == "lognormal":
+            return cls(
+                0, math.exp(min(1.75 * sd, 80)), SEQUENTIAL, "exp(value − mean)" if mean else "exp(value)", show, mean
+            )
+        if show == "threshold":
+            return cls(0, 1, colours, f"Threshold {mean + level:.4g}", show, mean, level)
+        return cls(mean - 3 * sd, mean + 3 * sd, colours, mean=mean)
+
+    @property
+    def palette(self) -> list[str]:
+        return [_BELOW, _ABOVE] if self.show == "threshold" else palette(self.colours)
+
+    def shown(self, values: np.ndarray) -> np.ndarray:
+        if self.show == "lognormal":
+            return np.exp(np.minimum(values - self.mean, 80))
+        return (values > self.mean + self.level).astype(float) if self.show == "threshold" else values
+
+    def for_browser(self) -> dict[str, Any]:
+        return {**vars(self), "colours": "".join(colour[1:] for colour in self.palette)}
+
+
+def spread(model: sc.SpatialModel | sc.SpaceTimeModel) -> float:
+    """The field's largest standard deviation."""
+    if isinstance(model, sc.SpaceTimeModel):
+        return model.sill**0.5
+    lat = np.linspace(-90, 90, 37)
+    return float(model.between(lat, lat, 0).max()) ** 0.5
+
+
+def data_scale(data: sc.Stations | sc.GriddedField, colours: str) -> Scale:
+    values = data.value if isinstance(data, sc.Stations) else data.values
+    scale = Scale.of_field(float(np.nanstd(values)) or 1.0, float(np.nanmean(values)), colours)
+    return dataclasses.replace(scale, label=data.name[:40])
+
+
+def run_scale(run: sc.Run, colours: str = "vik") -> Scale:
+    """For a run's own array. Given enough data, their spread sets it, which suits a regional map better."""
+    scale = Scale.of_field(spread(run.model), run.mean or 0.0, colours)
+    if isinstance(run.given, sc.GriddedField) or (run.given is not None and len(run.given) >= 10):
+        scale = data_scale(run.given, colours)
+    elif run.given is not None and run.mean is None:
+        scale = Scale.of_field(spread(run.model), float(run.given.value.mean()), colours)
+    return (
+        Scale(0, (scale.high - scale.low) / 5, SEQUENTIAL, "Standard deviation", colours_marks=False)
+        if run.statistic == "sd"
+        else scale
+    )
