@@ -84,8 +84,20 @@ class _Search:
         return tuple(f"The fitted {name} is at the end of its range: the data may suit another model." for name in edge)
 
 
+def _evenly_spread(field: GriddedField) -> GriddedField:
+    """About as many cells per area on every ring. Otherwise the crowded polar caps supply most close pairs."""
+    occupied = field.distinct.any(axis=1)
+    width = np.cos(np.radians(field.grid.lat))
+    share = np.minimum(1, width / width[occupied].max())[:, None]
+    kept = np.diff(np.ceil(share * np.arange(field.grid.n_lon + 1)), axis=1) > 0
+    return (
+        GriddedField(np.where(kept, field.values, np.nan), field.grid) if (kept & field.distinct).sum() > 500 else field
+    )
+
+
 def _least_squares(search: _Search, data: Data, progress: Progress) -> tuple[Array, float]:
     """The best point and its variance. Residuals are relative, and weighted by pairs over distance²."""
+    data = _evenly_spread(data) if isinstance(data, GriddedField) else data
     fine_edges = np.linspace(0, max(data_extent(data) / 2, 1e-9), _BINS * _SUB_BINS + 1)
     fine = data_variogram(data, fine_edges, progress=progress)
     counts, theta = fine.counts.reshape(_BINS, -1), fine.centres.reshape(_BINS, -1)

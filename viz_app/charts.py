@@ -15,7 +15,7 @@ from . import widgets as w
 from .settings import Settings
 from .theme import CHART
 
-_BLANK = ([1.0], [1.0])
+_BLANK = ([1.0, 2.0], [1.0, 2.0])
 
 
 def line(colour: str, **style: Any) -> hv.Element:
@@ -74,7 +74,7 @@ class Chart(pn.viewable.Viewer):
         super().__init__()
         overlay = hv.Overlay([layer.relabel(name) for name, layer in layers.items()]).opts(
             backend="bokeh", responsive=True, toolbar=None, show_grid=True, show_legend=False, shared_axes=False,
-            title="", **options,
+            title="…", **options,
         )  # fmt: skip
         plot = hv.Store.renderers["bokeh"].get_plot(overlay)
         self.figure = figure = plot.state
@@ -85,6 +85,7 @@ class Chart(pn.viewable.Viewer):
             x_range=Range1d(start=1, end=2),
             y_range=Range1d(start=1, end=2),
             outline_line_color=None,
+            output_backend="canvas",
             min_border_right=14,
         )
         figure.tools = [
@@ -100,7 +101,7 @@ class Chart(pn.viewable.Viewer):
             label_text_font_size="13px", spacing=0, padding=4, margin=4, label_height=16, glyph_height=16
         )
         figure.add_layout(self._legend)
-        figure.title.text_font_size = "14px"
+        figure.visible, figure.title.text_font_size = False, "14px"
         for axis in figure.axis:
             axis.update(
                 axis_label_text_font_size="14px", axis_label_text_font_style="normal", major_label_text_font_size="13px"
@@ -128,7 +129,7 @@ class Chart(pn.viewable.Viewer):
         self._legend.update(label_text_color=ink, background_fill_color=paper, background_fill_alpha=0.75)
         for name, handles in self._handles.items():
             if "colorbar" in handles:
-                handles["colorbar"].update(background_fill_color=paper, major_label_text_color=ink, width=14)
+                handles["colorbar"].update(background_fill_color=paper, major_label_text_color=ink, width=14, title="")
             if name == "ink":
                 self._renderer(name).glyph.line_color = ink
 
@@ -154,7 +155,7 @@ class Chart(pn.viewable.Viewer):
             if name in data:
                 self._renderer(name).data_source.data = dict(data[name])
         self._legend.visible = any(item.visible for item in self._items.values())
-        self.figure.title.text = title
+        self.figure.visible, self.figure.title.text = True, title
         self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = axes
         for extent, (start, end) in ((self.figure.x_range, x), (self.figure.y_range, y)):
             extent.update(start=float(start), end=float(end if end != start else start + 1))
@@ -169,12 +170,17 @@ class Chart(pn.viewable.Viewer):
         y: tuple[float, float],
         pairs: np.ndarray | None = None,
     ) -> None:
-        """Fill the layer named "image", with its first row at ``y[0]`` and colours symmetric about 0."""
+        """Fill the layer named "image", with its first row at the lower y and colours symmetric about 0."""
         limit = float(np.nanmax(np.abs(values), initial=0)) or 1.0
         self._handles["image"]["color_mapper"].update(low=-limit, high=limit, nan_color="rgba(0,0,0,0)")
         self.figure.grid.visible = False
-        image = (values if y[1] > y[0] else values[::-1]).astype("f4")
-        data = {"image": [image], "x": [x[0]], "y": [min(y)], "dw": [x[1] - x[0]], "dh": [abs(y[1] - y[0])]}
+        data = {
+            "image": [values.astype("f4")],
+            "x": [x[0]],
+            "y": [min(y)],
+            "dw": [x[1] - x[0]],
+            "dh": [abs(y[1] - y[0])],
+        }
         data |= {} if pairs is None else {"pairs": [pairs.astype(float)]}
         self.draw({"image": data}, title=title, axes=axes, x=x, y=y)
 

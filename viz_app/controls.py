@@ -125,23 +125,24 @@ class Controls(pn.viewable.Viewer):
         super().__init__()
         self._settings, self._alerts, self._explain = settings, alerts, explain
         self._time, self._more = w.column(style="group"), w.column(style="group", visible=False)
+        self._space = w.column(self._slider("n_lat"), self._slider("n_lon"), style="group")
         self._fold = w.button("More ▸", self._toggle_more, "Grid layout, map and variogram options.", "fold")
         seed = pn.widgets.IntInput.from_param(settings.param.seed, **w.styled("inline seed"))
         self._layout = w.column(
             alerts.pane,
             ModelControls(settings, alerts, explain),
-            w.column(self._slider("n_lat"), self._slider("n_lon"), self._time, style="group ruled"),
+            w.column(self._space, self._time, style="group ruled"),
             w.row(
                 seed,
                 w.button("New draw", self._new_draw, "Draws another field from the same model.", "primary", width=96),
-                style="group ruled",
+                style="group ruled anchored",
             ),
             self._fold,
             self._more,
             style="card sidebar",
             sizing_mode="stretch_height",
         )
-        w.watch(settings, ("model", "padding"), self._show_time)
+        w.watch(settings, ("model", "padding", "tab", "data", "result"), self._show_relevant)
 
     def __panel__(self) -> pn.Column:
         return self._layout
@@ -153,7 +154,7 @@ class Controls(pn.viewable.Viewer):
     def _new_draw(self) -> None:
         self._settings.seed = (self._settings.seed + 1) % 2**53
 
-    def _show_time(self) -> None:
+    def _show_relevant(self) -> None:
         settings = self._settings
         if settings.has_time and not self._time.objects:
             self._by_hand = w.column(self._slider("kappa"), w.checkbox(settings, "blend"), style="group")
@@ -163,6 +164,8 @@ class Controls(pn.viewable.Viewer):
                 w.select(settings, "padding"),
                 self._by_hand,
             ]
+        on_own_grid = isinstance(settings.data, sc.GriddedField) and settings.result != "like"
+        self._space.visible = not (settings.tab == "how" or (settings.tab == "data" and on_own_grid))
         self._time.visible = settings.has_time
         if settings.has_time:
             self._by_hand.visible = settings.padding == "manual"

@@ -8,7 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from panel.io import hold
-from panel.io.state import set_curdoc
+from panel.io.state import set_curdoc, state
+from tornado.websocket import WebSocketClosedError
 
 import simcore as sc
 
@@ -18,6 +19,10 @@ from .engine import ENGINE
 _QUICK, _LONG = ThreadPoolExecutor(4, "quick"), ThreadPoolExecutor(4, "long")
 _PROGRESS_AFTER, _PROGRESS_EVERY = 0.4, 0.2
 _log = logging.getLogger("spherefields")
+# When a page closes in the middle of a message, Panel leaves the failed write for asyncio to report at length.
+logging.getLogger("asyncio").addFilter(
+    lambda record: not (record.exc_info and record.exc_info[0] is WebSocketClosedError)
+)
 
 
 class Cancelled(Exception):
@@ -30,7 +35,17 @@ class Session:
     def __init__(self, document: Any) -> None:
         self._document, self._ended, self._was_connected = document, False, False
         self.on_close: list[Callable[[], None]] = []
+        self._early: list[Callable[[], None]] | None = []
+        self._lock = threading.Lock()
         document.on_session_destroyed(lambda context: self.close())
+        state.onload(self._loaded)
+
+    def _loaded(self) -> None:
+        """Panel drops changes made while the browser is still building the page, so they wait until now."""
+        with self._lock:
+            for callback in self._early or ():
+                self._document.add_next_tick_callback(callback)
+            self._early = None
 
     def close(self) -> None:
         self._ended = True
@@ -53,8 +68,11 @@ class Session:
             with set_curdoc(self._document), hold(self._document):
                 callback()
 
-        if not self.closed:
-            self._document.add_next_tick_callback(batched)
+        with self._lock:
+            if self._early is not None:
+                self._early.append(batched)
+            elif not self.closed:
+                self._document.add_next_tick_callback(batched)
 
 
 class Job:

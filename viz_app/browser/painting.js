@@ -123,7 +123,7 @@ function paintOverlay(context, camera, { coast, lines, contours, marks, markScal
     const path = tracePath(camera, contours.values);
     stroke(context, path, "#ffffffcc", 4);
     stroke(context, path, "#10161d", 1.5);
-    Object.assign(context, { font: "600 13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+    Object.assign(context, { font: "600 13px Helvetica, Arial, sans-serif", textAlign: "center", textBaseline: "middle" });
     for (const [text, lon, lat] of contours.labels) {
       if (!camera.forward(lon, lat, pixel)) continue;
       Object.assign(context, { strokeStyle: "#fff", lineWidth: 4, lineJoin: "round", fillStyle: "#10161d" });

@@ -84,7 +84,7 @@ class Player {
     [low, high] = [Math.min(low, ...all), Math.max(high, ...all)];
     const x = (frame) => 48 + ((width - 56) * frame) / (this.count - 1);
     const y = (value) => height - 7 - ((height - 24) * (value - low)) / (high - low);
-    Object.assign(context, { font: "12px system-ui, sans-serif", fillStyle: ink, textBaseline: "middle" });
+    Object.assign(context, { font: "12px Helvetica, Arial, sans-serif", fillStyle: ink, textBaseline: "middle" });
     context.fillText(caption, 48, 7);
     context.textAlign = "right";
     for (const level of [low, high]) {

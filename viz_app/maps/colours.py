@@ -11,7 +11,7 @@ import numpy as np
 import simcore as sc
 
 DIVERGING = {"vik": "Blue to red", "broc": "Blue to olive", "roma_r": "Blue to brown", "berlin": "Dark centre"}
-SEQUENTIAL = "batlow"
+SEQUENTIAL = "batlowW_r"
 SHOW = {"gaussian": "Gaussian", "lognormal": "Lognormal", "threshold": "Thresholded"}
 _BELOW, _ABOVE = "#dfe6ee", "#c4551a"
 

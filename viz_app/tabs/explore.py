@@ -242,7 +242,7 @@ class Explore(Tab):
         panes: list[pn.viewable.Viewable] = [chart.__panel__() for chart in self._charts[:count]]
         if panes != self._chart_column.objects:
             self._chart_column.param.update(objects=panes, max_height=440 * count)
-        subject = "Variogram" if self.settings.show == "gaussian" else "Gaussian field's variogram"
+        subject = "Variogram" if self.settings.show == "gaussian" else "Gaussian field's γ"
         names = "This draw", "Model" if not isinstance(run.model, sc.LatitudeVarying) else "Expected on this grid"
         for index, where in enumerate((" in space", " in time")[:count]):
             envelope = self._envelopes[index] if index < len(self._envelopes) else None

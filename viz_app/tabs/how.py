@@ -10,7 +10,7 @@ import simcore as sc
 
 from .. import widgets as w
 from ..browser.map_canvas import MapCanvas, pack_field, pack_marks
-from ..charts import Chart, ceiling, dots, heatmap, line
+from ..charts import Chart, dots, heatmap, line
 from ..formulas import model_card
 from ..jobs import Job
 from ..maps.colours import Scale, palette, spread
@@ -256,8 +256,10 @@ class HowItWorks(Tab):
     def _time(self, run: sc.Run) -> tuple[Drawing, str]:
         note = ""
         if not run.has_time:
-            run = run.replace(model=sc.PAPER_MODELS["cauchy-time"], n_times=40, time_step=0.1)
-            note = "The current model has no time, so the plots show the paper's model with Cauchy time. "
+            run = run.replace(
+                model=sc.NegativeBinomial(0.5, 1, temporal=sc.GaussianTime(3)), n_times=16, time_step=0.125
+            )
+            note = "The current model has no time, so the plots show a negative binomial one with Gaussian time."
         assert isinstance(run.model, sc.SpaceTimeModel)
         model, n_times, step = run.model, min(run.n_times, _MAX_TIMES), run.time_step
         kappa = 2 if run.kappa == "auto" else min(run.kappa, 16)
@@ -279,7 +281,8 @@ class HowItWorks(Tab):
                 "time circle",
                 lambda: Chart(self.settings, layers | {"ink": line(FAINT, line_width=4)}, legend="top_center"),
             )
-            y = (min(0, circle["plain"]["y"].min()), ceiling(circle["plain"]["y"]))
+            low, high = circle["plain"]["y"].min(), circle["plain"]["y"].max()
+            y = (low - 0.1 * (high - low), high + 0.1 * (high - low))
             title = f"Covariance around the time circle, T = {n_times}, κ = {kappa}"
             chart.draw(circle, title=title, axes=("Time lag u", "C(0, u)"), x=(0, lags[-1]), y=y, labels=labels)
             marks = {"plain dots": dots(PINNED, size=9, marker="square"), "blended dots": dots(DRAW, size=9)}

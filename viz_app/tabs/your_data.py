@@ -49,8 +49,9 @@ def _headline(data: Data | None) -> str:
     if isinstance(data, sc.GriddedField):
         return f"{data.name[:60]}: {data.distinct.sum():,} values on a {data.grid.n_lon}×{data.grid.n_lat} grid."
     name = "Synthetic example, not measurements" if data is example_stations() else data.name[:60]
-    return f"{name}: {len(data):,} stations." + " Click the map to add one, or a dot to remove it." * (
-        len(data) <= MAX_STATIONS
+    return (
+        f"{name}: {len(data):,} station{'s' * (len(data) > 1)}."
+        + " Click the map to add one, or a dot to remove it." * (len(data) <= MAX_STATIONS)
     )
 
 

@@ -1,0 +1,110 @@
+"""One visitor's experience, in headless Chromium on the same machine as the server."""
+
+import statistics
+import time
+
+import numpy as np
+from playwright.sync_api import expect
+
+from tests.benchmarks.harness import report
+from tests.driving import Visitor, chromium, serving
+
+PAPER_MOVIE = {"model": "negative-binomial", "n_lat": 180, "n_lon": 360, "n_times": 81}
+#: Moves a slider after each of the pauses, and gives the milliseconds until the map is repainted.
+MOVES = """async ([slider, canvas, moves]) => {
+  const times = [];
+  for (const [pause, position] of moves) {
+    await new Promise((resolve) => setTimeout(resolve, Math.max(0, pause - (times.at(-1) ?? 0))));
+    const start = performance.now();
+    await new Promise((resolve) => {
+      const observer = new MutationObserver(() => resolve(observer.disconnect()));
+      observer.observe(canvas, { attributeFilter: ["data-painted"] });
+      setTimeout(resolve, 20000);
+      slider.value = position;
+      slider.dispatchEvent(new Event("input"));
+    });
+    times.push(performance.now() - start);
+  }
+  return times;
+}"""
+
+
+def start_moves(visitor, moves):
+    handles = [visitor.slider("Scale c").element_handle(), visitor.maps.first.element_handle(), moves]
+    visitor.page.evaluate(f"handles => {{ window.timing = ({MOVES})(handles); }}", handles)
+
+
+def timings(visitor):
+    return visitor.page.evaluate("window.timing")
+
+
+def painted(visitor):
+    return int(visitor.maps.first.get_attribute("data-painted"))
+
+
+def rate(visitor, action):
+    before, start = painted(visitor), time.perf_counter()
+    action()
+    return (painted(visitor) - before) / (time.perf_counter() - start)
+
+
+def first_picture(browser, server):
+    visitor, start = Visitor(browser, server), time.perf_counter()
+    visitor.open()
+    taken = time.perf_counter() - start
+    visitor.context.close()
+    return taken
+
+
+def main():
+    with serving() as server, chromium() as browser:
+        first_picture(browser, server)
+        report(
+            "First picture, server warm, browser cache empty",
+            statistics.median(first_picture(browser, server) for _ in range(3)),
+            "s",
+            at_most=3,
+        )
+        visitor = Visitor(browser, server)
+        for name, query, limit in (("default grid", {}, 150), ("1°", {"n_lat": 180, "n_lon": 360}, 400)):
+            start_moves(visitor.open(query), [(700, 200 + 9 * index) for index in range(15)])
+            report(
+                f"Slider move to new picture, {name}, median", statistics.median(timings(visitor)), "ms", at_most=limit
+            )
+
+        page = visitor.open({"n_lat": 180, "n_lon": 360, "projection": "orthographic"}).page
+        x, y = visitor.at(visitor.maps.first, 0.5)
+        page.wait_for_timeout(1000)
+        page.mouse.move(x, y)
+        page.mouse.down()
+        report(
+            "Globe drag at 1°",
+            rate(visitor, lambda: [page.mouse.move(x + 150 * np.sin(i / 9), y + i) for i in range(120)]),
+            "frames/s",
+            at_least=20,
+        )
+        page.mouse.up()
+
+        other = Visitor(browser, server).open()
+        visitor.open(PAPER_MOVIE, wait=False)
+        expect(page.locator("progress")).to_be_visible()
+        start_moves(other, [(300, 100 + 7 * index) for index in range(5)])
+        slowest = max(timings(other))
+        assert not visitor.maps.count(), "the movie ended before the measurement did"
+        report("Slowest update while another page computes the paper's movie", slowest, "ms", at_most=1000)
+        visitor.maps.first.wait_for()
+        visitor.type("Time scale cₜ", 2)
+        expect(page.locator("progress")).to_be_visible()
+        report("  a new page's first picture meanwhile", first_picture(browser, server), "s")
+        expect(page.locator("progress")).to_have_count(0)
+
+        visitor.choose("Speed", "60 fps")
+        visitor.press("Play")
+        report("Playback of 360×180×81", rate(visitor, lambda: page.wait_for_timeout(4000)), "frames/s", at_least=30)
+        at_pause = page.get_by_role("button", name="Pause").evaluate(
+            "button => "
+            "{ const frame = button.getRootNode().querySelector('.field').dataset.frame; button.click(); return +frame; }"
+        )
+        page.wait_for_timeout(1000)
+        report("  frames after Pause", (int(visitor.maps.first.get_attribute("data-frame")) - at_pause) % 81, at_most=0)
+        assert not server.errors() and not visitor.faults

@@ -1,0 +1,114 @@
+import os
+import resource
+import signal
+import subprocess
+import sys
+import time
+
+import cv2
+import numpy as np
+import pytest
+import xarray as xr
+from PIL import Image
+
+import simcore as sc
+from viz_app.cli import main
+
+COMMAND = [sys.executable, "-m", "viz_app", "simulate"]
+MOVIE = "--model poisson --param temporal=cauchy --n-lat 12 --n-lon 24 --n-times 5 --time-step 1"
+
+
+def run(words):
+    try:
+        return main(words.split())
+    except SystemExit as stop:
+        return stop.code
+
+
+@pytest.fixture(autouse=True)
+def in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_simulate_matches_the_library_and_repeats_from_its_file():
+    assert run("simulate --model exponential --param scale=0.4 --n-lat 18 --n-lon 36 --seed 7 --output f.nc") == 0
+    simulator = sc.Simulator(sc.Exponential(scale=0.4), sc.Grid(18, 36))
+    np.testing.assert_array_equal(xr.open_dataset("f.nc").field, simulator.sample(seed=7))
+    assert run("simulate --from f.nc --size 3 -o g.npz") == 0
+    np.testing.assert_allclose(np.load("g.npz")["field"], simulator.sample(3, seed=7), atol=1e-12)
+
+
+def test_changing_a_stored_movie_finds_kappa_again(capsys):
+    assert run(f"simulate {MOVIE} -o a.nc") == run("simulate --from a.nc --param temporal.scale=9 -o b.nc") == 0
+    assert sc.read_run("b.nc").kappa > sc.read_run("a.nc").kappa
+    assert sc.read_run("b.nc").model.temporal == sc.CauchyTime(9)
+    assert run("simulate --from b.nc --kappa 1 -o c.nc") == 0
+    assert "approximate: covariances are off" in capsys.readouterr().out
+
+
+def test_movies_have_one_different_frame_for_each_step():
+    assert run(f"simulate {MOVIE} -o m.mp4") == run(f"simulate {MOVIE} -o m.gif") == 0
+    video, frames = cv2.VideoCapture("m.mp4"), []
+    while (frame := video.read()[1]) is not None:
+        frames.append(frame[200:500, 300:900].astype(float))  # inside the map, away from the time label
+    assert len(frames) == Image.open("m.gif").n_frames == 5
+    assert min(np.abs(a - b).mean() for i, a in enumerate(frames) for b in frames[:i]) > 5
+
+
+def test_models_lists_every_family_and_range(capsys):
+    assert run("models") == 0
+    listing = capsys.readouterr().out
+    assert all(f"  {name}:" in listing for name in [*sc.families(), *sc.families(sc.TemporalModel)])
+    assert "(0, 0.5]; (0, 1000] if chordal" in listing
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("simulat", "Did you mean simulate?"),
+        ("simulate --seeed 3 -o f.nc", "Did you mean --seed?"),
+        ("simulate --model maten -o f.nc", "Did you mean 'matern'?"),
+        ("simulate --param scal=1 -o f.nc", "Did you mean 'scale'?"),
+        ("simulate --param scale -o f.nc", "NAME=VALUE"),
+        ("simulate --model matern --param nu=2 -o f.nc", "(0, 0.5]"),
+        ("simulate --n-times 5 -o f.nc", "needs a space-time model"),
+        ("simulate --n-lat 1000000 -o f.nc", "memory budget"),
+        ("simulate --size 1000000000 -o f.nc", "the disk has"),
+        ("simulate -o f.txt", ".nc"),
+        ("simulate -o f.mp4", "space-time"),
+        ("simulate -o nowhere/f.nc", "does not exist"),
+        ("simulate --from absent.nc -o f.nc", "absent.nc"),
+        ("serve --port 99999", "--port"),
+    ],
+)
+def test_an_error_is_one_line_and_leaves_nothing(capsys, words, message):
+    assert run(words) != 0
+    error = capsys.readouterr().err
+    assert message in error
+    assert (error.count("\n"), os.listdir()) == (1, [])
+
+
+@pytest.mark.parametrize(("stop", "name"), [(signal.SIGINT, "e.zarr"), (signal.SIGTERM, "e.nc")])
+def test_a_signal_leaves_no_partial_file(tmp_path, stop, name):
+    words = ["--n-lat", "30", "--n-lon", "60", "--size", "100000", "--chunk-size", "5", "-o", name]
+    process = subprocess.Popen([*COMMAND, *words], stderr=subprocess.PIPE, text=True)
+    while (
+        sum(path.stat().st_size for path in tmp_path.glob(".partial*/**/[n0-9]*")) < 200_000 and process.poll() is None
+    ):
+        time.sleep(0.05)
+    process.send_signal(stop)
+    assert (process.communicate()[1], process.returncode, os.listdir()) == ("spherefields: interrupted\n", 130, [])
+
+
+@pytest.mark.parametrize("name", ["f.nc", "f.zarr", "f.npz", "f.mp4", "f.png"])
+def test_a_full_disk_spoils_no_earlier_file(tmp_path, name):
+    def fill_up_early():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
+
+    (tmp_path / name).write_text("earlier")
+    words = [*MOVIE.split(), "--n-lon", "200", "--overwrite", "-o", name]
+    done = subprocess.run([*COMMAND, *words], preexec_fn=fill_up_early, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "Traceback" not in done.stderr
+    assert (os.listdir(), (tmp_path / name).read_text()) == ([name], "earlier")
