@@ -102,8 +102,8 @@ def main():
         visitor.press("Play")
         report("Playback of 360×180×81", rate(visitor, lambda: page.wait_for_timeout(4000)), "frames/s", at_least=30)
         at_pause = page.get_by_role("button", name="Pause").evaluate(
-            "button => "
-            "{ const frame = button.getRootNode().querySelector('.field').dataset.frame; button.click(); return +frame; }"
+            "button => { const frame = button.getRootNode().querySelector('.field').dataset.frame;"
+            "button.click(); return +frame; }"
         )
         page.wait_for_timeout(1000)
         report("  frames after Pause", (int(visitor.maps.first.get_attribute("data-frame")) - at_pause) % 81, at_most=0)

@@ -44,8 +44,8 @@ def test_a_version_1_link_keeps_its_meaning():
     unwritten = {
         "projection": "robinson", "centre_lon": 0, "centre_lat": 20, "zoom": 1, "colours": "vik", "show": "gaussian",
         "threshold": 1, "coastlines": True, "graticule": True, "frame": 0, "units": "degrees", "bins": 30,
-        "reach": 180, "band": False, "draws": 100, "result": "all", "estimate_mean": True, "new_value": 2, "tab": "explore",
-        "step": "grid", "gaussian": False, "lesson": "", "theme": "light",
+        "reach": 180, "band": False, "draws": 100, "result": "all", "estimate_mean": True, "new_value": 2,
+        "tab": "explore", "step": "grid", "gaussian": False, "lesson": "", "theme": "light",
     }  # fmt: skip
     assert {name: getattr(settings, name) for name in unwritten} == unwritten
 
@@ -53,9 +53,9 @@ def test_a_version_1_link_keeps_its_meaning():
 @pytest.mark.parametrize(
     "query",
     [
-        "v=2", "n_lat=1", "n_lat=2.5", "n_lon=1e400", "seed=-1", "p.scale=-1", "p.scale=__import__('os')", "p.nothing=1",
-        "model=", "pinned=matern&pin.nu=9", "projection=mercator", "point=1", "point=0,91", "band=yes", "data=1,99,3",
-        "data=1,2", "lesson=none", "n_lat=4000&n_lon=8000", "model=poisson&padding=manual&kappa=4096",
+        "v=2", "n_lat=1", "n_lat=2.5", "n_lon=1e400", "seed=-1", "p.scale=-1", "p.scale=__import__('os')",
+        "p.nothing=1", "model=", "pinned=matern&pin.nu=9", "projection=mercator", "point=1", "point=0,91", "band=yes",
+        "data=1,99,3", "data=1,2", "lesson=none", "n_lat=4000&n_lon=8000", "model=poisson&padding=manual&kappa=4096",
         "model=separable&n_times=2000&n_lat=200",
     ],
 )  # fmt: skip

@@ -39,15 +39,15 @@ class MapPanel {
     return values[Math.min(frame, n_frames - 1) * n_lat * n_lon + cellOf(this.picture, lon, lat)];
   }
 
-  paint(camera, frame, overlay) {
+  paint(camera, frame, overlay, moving) {
     const { width, height } = camera, picture = this.picture;
-    const grid = [picture.n_lat, picture.n_lon, picture.lat0, picture.lon0].join();
+    const grid = [picture.n_lat, picture.n_lon, picture.lat0, picture.lon0, moving].join();
     if (this.image?.width !== width || this.image?.height !== height) {
       Object.assign(this.field, { width, height });
       Object.assign(this.surface.style, { width: `${width}px`, height: `${height}px` });
       this.image = new ImageData(width, height);
     }
-    if (this.camera !== camera || this.grid !== grid) this.cells = lookUpCells(camera, picture);
+    if (this.camera !== camera || this.grid !== grid) this.cells = lookUpCells(camera, picture, moving);
     if (this.camera !== camera || this.drawn !== overlay) {
       paintOverlay(sharpContext(this.overlay, width, height), camera, { ...overlay, contours: this.contours, markScale: this.scale.colours_marks && this.scale });
     }
@@ -119,7 +119,7 @@ export function render({ model, el }) {
     if (!currentCamera()) return;
     const detailed = coasts[1] && view.zoom > 2 && (!moving || view.zoom > 6);
     overlay ??= { coast: model.coastlines && coasts[detailed ? 1 : 0], lines: model.graticule, marks, point };
-    for (const panel of visible) panel.paint(camera, frame, overlay);
+    for (const panel of visible) panel.paint(camera, frame, overlay, moving);
   }
 
   function refresh() {
@@ -145,7 +145,8 @@ export function render({ model, el }) {
         refresh();
       },
       settle() {
-        moving = false;
+        [moving, overlay] = [false, null];
+        refresh();
         model.view = { lon: +view.lon.toFixed(2), lat: +view.lat.toFixed(2), zoom: +view.zoom.toFixed(3) };
       },
       hover(pixel) {

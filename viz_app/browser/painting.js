@@ -14,12 +14,19 @@ function cellOf(picture, lon, lat) {
   return ring * picture.n_lon + Math.min(picture.n_lon - 1, ((turns - Math.floor(turns)) * picture.n_lon) | 0);
 }
 
-// Each pixel's cell, plus one; 0 is outside the outline.
-function lookUpCells(camera, picture) {
-  const cells = new Int32Array(camera.width * camera.height), place = new Float64Array(2);
-  for (let y = 0, i = 0; y < camera.height; y++) {
-    for (let x = 0; x < camera.width; x++, i++) {
-      if (camera.inverse(x + 0.5, y + 0.5, place)) cells[i] = cellOf(picture, place[0], place[1]) + 1;
+// Each pixel's cell, plus one; 0 is outside the outline. Every projection mirrors about its central
+// meridian, which halves the trigonometry. A `rough` lookup, for a map in motion, doubles each row.
+function lookUpCells(camera, picture, rough) {
+  const { width, height } = camera, cells = new Int32Array(width * height), place = new Float64Array(2);
+  for (let y = 0; y < height; y++) {
+    const row = y * width;
+    if (rough && y % 2) {
+      cells.copyWithin(row, row - width, row);
+      continue;
+    }
+    for (let x = width >> 1; x < width && camera.inverse(x + 0.5, y + 0.5, place); x++) {
+      cells[row + width - 1 - x] = cellOf(picture, 2 * camera.view.lon - place[0], place[1]) + 1;
+      cells[row + x] = cellOf(picture, place[0], place[1]) + 1;
     }
   }
   return cells;

@@ -1,12 +1,12 @@
 // A slider on a linear or log scale, beside a box for typing an exact value.
 
-const STEPS = 500, THROTTLE_MS = 40;
+const STEPS = 500, THROTTLE_MS = 60;
 
 export function render({ model, el }) {
   const root = document.createElement("div");
   root.innerHTML = '<label for="range"></label><input type="text" inputmode="decimal"><input id="range" type="range">';
   const [label, box, range] = root.children;
-  let held = false, timer = 0;
+  let held = false, timer = 0, sent = 0;
   const warp = (value) => (model.spec.log ? Math.log(value) : value);
   const ends = () => [model.spec.low, model.spec.high];
   const direct = () => model.spec.integer && !model.spec.log;
@@ -43,7 +43,7 @@ export function render({ model, el }) {
 
   function send() {
     clearTimeout(timer);
-    timer = 0;
+    sent = performance.now();
     model.value = reading();
   }
 
@@ -51,7 +51,8 @@ export function render({ model, el }) {
   range.onpointerup = range.onpointercancel = () => (held = false);
   range.oninput = () => {
     showValue(reading());
-    if (model.live) timer ||= setTimeout(send, THROTTLE_MS);
+    clearTimeout(timer);
+    if (model.live) timer = setTimeout(send, sent + THROTTLE_MS - performance.now());
   };
   range.onchange = send;
   // An arrow key always moves to a new value, even where neighbouring positions round to the same one.

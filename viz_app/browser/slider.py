@@ -19,6 +19,7 @@ class Slider(JSComponent):
     spec = param.Dict()
     live = param.Boolean(True)
 
+    _debounce = 1  # ms; the script already limits how often it sends
     _esm = read("slider.js")
     _stylesheets = [read("slider.css")]
 
