@@ -4,6 +4,7 @@ Between two rings the distance grows with the longitude lag, so each bin is one 
 products at every lag is a circular cross-correlation, which the FFT gives.
 """
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -39,6 +40,27 @@ def effective_edges(edges: Array) -> Array:
     return np.append(edges[:-1] - EDGE_TOLERANCE, edges[-1] + EDGE_TOLERANCE)
 
 
+def _cuts(grid: Grid, bin_edges: tuple[float, ...], start: int, stop: int) -> Array:
+    """For rings ``start`` to ``stop`` against all from ``start`` on: how many lags lie below each edge."""
+    lat, edges = np.radians(grid.lat), np.maximum(effective_edges(np.array(bin_edges)), 0)[:, None]
+    i, j, n_freq = np.arange(start, stop)[:, None], np.arange(start, grid.n_lat), grid.n_lon // 2 + 1
+    # The haversine law, solved for the lag. Each factor depends only on j − i or on j + i.
+    apart = lat[: len(j)] - lat[0]
+    summed = 2 * lat[start] + (lat[1] - lat[0]) * np.arange(len(i) + len(j))
+    near = np.sin((edges - apart) / 2) * np.sin((edges + apart) / 2)
+    far = np.cos((edges + summed) / 2) * np.cos((edges - summed) / 2)
+    near[edges[:, 0] > np.pi], far[edges[:, 0] > np.pi] = 1, -1
+    sine = np.sqrt(np.maximum(near, 0))[:, np.abs(j - i)]
+    cosine = np.sqrt(np.maximum(far, 0))[:, i + j - 2 * start]
+    cuts = np.ceil(np.arctan2(sine, cosine) * (grid.n_lon / np.pi)).astype(np.intp)
+    cuts[(cosine == 0) & (sine > 0)] = n_freq
+    return np.minimum(cuts, n_freq).reshape(len(edges), -1)
+
+
+# The cuts cost as much as the sums, and field after field comes on the same grid and bins. At most 26 MB.
+_remembered_cuts, _REMEMBERED_SIZE = functools.lru_cache(maxsize=64)(_cuts), 50_000
+
+
 class PairBins:
     """The ordered pairs of a grid's cells, each cell with itself included, sorted into distance bins."""
 
@@ -50,31 +72,16 @@ class PairBins:
         #: Which bin holds distance 0, as a row of ones and zeros.
         self.at_zero = np.diff(effective_edges(self.edges) > 0).astype(float)
 
-    def _cuts(self, rows: slice) -> Array:
-        """For ``rows`` against all rings from the first of them on: how many lags lie below each edge."""
-        lat, edges = np.radians(self.grid.lat), np.maximum(effective_edges(self.edges), 0)[:, None]
-        i, j = np.arange(rows.start, rows.stop)[:, None], np.arange(rows.start, self.grid.n_lat)
-        # The haversine law, solved for the lag. Each factor depends only on j − i or on j + i.
-        apart = lat[: len(j)] - lat[0]
-        summed = 2 * lat[rows.start] + (lat[1] - lat[0]) * np.arange(len(i) + len(j))
-        near = np.sin((edges - apart) / 2) * np.sin((edges + apart) / 2)
-        far = np.cos((edges + summed) / 2) * np.cos((edges - summed) / 2)
-        near[edges[:, 0] > np.pi], far[edges[:, 0] > np.pi] = 1, -1
-        sine = np.sqrt(np.maximum(near, 0))[:, np.abs(j - i)]
-        cosine = np.sqrt(np.maximum(far, 0))[:, i + j - 2 * rows.start]
-        cuts = np.ceil(np.arctan2(sine, cosine) * (self.grid.n_lon / np.pi)).astype(np.intp)
-        cuts[(cosine == 0) & (sine > 0)] = self._n_freq
-        return np.minimum(cuts, self._n_freq).reshape(len(edges), -1)
-
     def _over_rows(self, work: Callable[[slice, Array, Array], Any], width: int, progress: Progress) -> list[Any]:
         """``work(rows, cuts, weights)`` over strips of the upper triangle of ring pairs."""
-        n_lat = self.grid.n_lat
+        n_lat, edges = self.grid.n_lat, tuple(self.edges.tolist())
+        step = min(8, 150_000 // (n_lat * max(self._n_freq, len(edges)) * width))
+        cuts = _remembered_cuts if max(step, 1) * n_lat * len(edges) <= _REMEMBERED_SIZE else _cuts
 
         def strip(rows: slice) -> Any:
             ahead = np.arange(rows.start, n_lat) - np.arange(rows.start, rows.stop)[:, None]
-            return work(rows, self._cuts(rows), 1.0 + np.sign(ahead).ravel())
+            return work(rows, cuts(self.grid, edges, rows.start, rows.stop), 1.0 + np.sign(ahead).ravel())
 
-        step = min(8, 150_000 // (n_lat * max(self._n_freq, len(self.edges)) * width))
         return parallel_map(strip, slices(n_lat, step), self._threads, progress)
 
     def _binned(self, by_lag: Array, cuts: Array, weights: Array) -> Array:

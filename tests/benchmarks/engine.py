@@ -46,12 +46,13 @@ def first_field(model):
 
 def sphere():
     simulator = sc.Simulator(EXPONENTIAL, GRID)
-    field, edges = simulator.sample(seed=1), np.linspace(0, np.pi, 31)
+    field = simulator.sample(seed=1)
+    new_edges = (np.linspace(0, np.pi + index / 1000, 31) for index in range(99))  # so that nothing is remembered
     plain, ours, matern, variogram = seconds(
         plain_algorithm_1,
         first_field(EXPONENTIAL),
         first_field(MATERN),
-        lambda: sc.empirical_variogram(field, GRID, edges),
+        lambda: sc.empirical_variogram(field, GRID, next(new_edges)),
         repeats=9,
     )
     peer = seconds(lambda: gstools_generator().structured((GRID.lat, GRID.lon)), repeats=2)
