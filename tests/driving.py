@@ -1,7 +1,10 @@
 """A real server and a real Chromium, for the browser tests, the benchmark and the README's pictures."""
 
+import base64
 import contextlib
+import io
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -13,6 +16,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 import numpy as np
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -68,7 +72,7 @@ class Visitor:
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         self.page, self.server, self.faults = self.context.new_page(), server, []
         origin = "/".join(server.url.split("/")[:3])
-        self.context.route(lambda url: not url.startswith((origin, "blob:", "data:")), self._block)
+        self.context.route(re.compile(f"^(?!{origin}|blob:|data:)"), self._block)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
 
@@ -96,11 +100,6 @@ class Visitor:
 
     def pixels(self, index=0):
         """A map without its lines, as RGBA."""
-        import base64
-        import io
-
-        from PIL import Image
-
         encoded = self.maps.nth(index).evaluate("canvas => canvas.toDataURL()").split(",")[1]
         return np.asarray(Image.open(io.BytesIO(base64.b64decode(encoded))).convert("RGBA"))
 

@@ -61,7 +61,7 @@ class Session:
         self._was_connected |= connected
         return self._ended or (self._was_connected and not connected) or not threading.main_thread().is_alive()
 
-    def soon(self, callback: Callable[[], None]) -> None:
+    def soon(self, callback: Callable[[], None], delay_ms: int = 0) -> None:
         """Run ``callback`` on the event loop, with its changes sent to the browser together."""
 
         def batched() -> None:
@@ -71,7 +71,11 @@ class Session:
         with self._lock:
             if self._early is not None:
                 self._early.append(batched)
-            elif not self.closed:
+            elif self.closed:
+                return
+            elif delay_ms:
+                self._document.add_timeout_callback(batched, delay_ms)
+            else:
                 self._document.add_next_tick_callback(batched)
 
 

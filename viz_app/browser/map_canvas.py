@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 import param
-from panel.custom import JSComponent
 
 import simcore as sc
 
 from ..maps.coastlines import coastlines
 from ..maps.projections import projection_table
 from ..theme import DRAW, PINNED, THIRD
-from .scripts import read
+from .scripts import Scripted, read
 
 _MAX_MARKS = 20_000
 
@@ -49,7 +48,7 @@ def _coast(detailed: bool) -> bytes:
     return pack({}, coastlines(detailed))
 
 
-class MapCanvas(JSComponent):
+class MapCanvas(Scripted):
     """Up to three maps with one view. ``on_pick`` receives a click's longitude, latitude and nearby mark."""
 
     first = param.Bytes(b"")

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
-from .scripts import read
+from .scripts import Scripted, read
 
 
-class Slider(JSComponent):
+class Slider(Scripted):
     """``spec`` holds label, help, low, high, log, integer and explains.
 
     With ``live``, ``value`` changes while the handle is dragged; without, on release.

@@ -11,14 +11,13 @@ from pathlib import Path
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
-from .scripts import read
+from .scripts import Scripted, read
 
 MAX_UPLOAD_BYTES = 100 * 10**6
 
 
-class Upload(JSComponent):
+class Upload(Scripted):
     """Calls ``on_file`` with the file's name and its temporary path, which lasts until the next upload."""
 
     label = param.String()

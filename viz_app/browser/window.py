@@ -3,12 +3,11 @@
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
-from .scripts import read
+from .scripts import Scripted, read
 
 
-class Window(JSComponent):
+class Window(Scripted):
     """``query`` replaces the address in place, so that sliders do not fill the history as Panel's Location would."""
 
     query = param.String()

@@ -73,8 +73,8 @@ class Explore(Tab):
         self._band = self.runner("band", self._band_note.progress)
         self._map = self.linked_map(self._pick)
         self._map.param.watch(lambda event: settings.apply(frame=event.new), "frame")
-        self._charts = [VariogramChart(settings)]
-        self._chart_column = w.column(self._charts[0], sizing_mode="stretch_both", max_height=440)
+        self._charts: list[VariogramChart] = []
+        self._chart_column = w.column(sizing_mode="stretch_both", max_height=440)
         self._card, self._help = w.text(), w.text(w.paragraph(_HINT, "notice"))
         self._pin = w.button(
             "Pin", self._toggle_pin, "Keeps this model on a second map, with the same noise, to compare.", width=66
@@ -232,13 +232,18 @@ class Explore(Tab):
         self._envelope_key, self._envelopes = key, envelopes
         self._chart()
 
+    def _add_charts(self, count: int) -> None:
+        self._charts += [VariogramChart(self.settings, in_time=index > 0) for index in range(len(self._charts), count)]
+        self._chart()
+
     def _chart(self) -> None:
         if not self._charted:
             return
         run = self._charted[0].run
         count = 2 if run.has_time and run.n_times > 1 else 1
-        if count > len(self._charts):
-            self._charts.append(VariogramChart(self.settings, in_time=True))
+        if count > len(self._charts):  # building one holds up the event loop, so the map is sent first
+            self.context.session.soon(lambda: self._add_charts(count), delay_ms=200)
+            return
         panes: list[pn.viewable.Viewable] = [chart.__panel__() for chart in self._charts[:count]]
         if panes != self._chart_column.objects:
             self._chart_column.param.update(objects=panes, max_height=440 * count)
