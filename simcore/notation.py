@@ -9,7 +9,7 @@ from .checks import Array
 from .errors import AmbiguousInputError, InputError
 
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "missing", "-", "--", "---", ".", "?", "#n/a", "#na"}
-_TIDY = str.maketrans({"−": "-", "–": "-", "—": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None})
+_TIDY = str.maketrans("−–—－．\u00a0\u202f\u2009", "----.   ", "\u200b")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))(?P<point>[.,])\d*)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

@@ -89,7 +89,10 @@ class StationSystem:
         def strip(rings: slice) -> None:
             cross = self._cross(slice(None), rings)
             prediction[rings] = base + level + np.tensordot(weights, cross, 1)
-            variance[rings] = prior[rings] - np.square(np.tensordot(whitener, cross, 1)).sum(axis=0)
+            variance[rings] = prior[rings]
+            for rows in slices(len(weights), 256):  # the whitener is triangular, so half of it can be left out
+                white = np.tensordot(whitener[rows, : rows.stop], cross[: rows.stop], 1)
+                variance[rings] -= np.square(white).sum(axis=0)
             if mean is None:
                 variance[rings] += (1 - np.tensordot(self._ones, cross, 1)) ** 2 / self._ones.sum()
 

@@ -11,23 +11,10 @@ from .sheets import Sheet, axis_columns, words
 
 _AXES = {"lat": ("latitude", "NS", -90, 90), "lon": ("longitude", "EW", -360, 720)}
 _IDENTIFIERS = {"id", "index", "no", "nr", "station", "stations", "site", "row"}
+_SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average"}
 _SENTINELS = (
-    -99,
-    -99.9,
-    -99.99,
-    -999,
-    -999.9,
-    -999.99,
-    -9999,
-    -9999.9,
-    -99999,
-    -32768,
-    999,
-    999.9,
-    9999,
-    9999.9,
-    99999,
-)
+    -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -32768, 999, 999.9, 9999, 9999.9, 99999,
+)  # fmt: skip
 
 
 def _named(option: str, name: str, header: list[str]) -> int:
@@ -105,7 +92,7 @@ def sheet_stations(
     kept = others if value is None else [_named("value", value, header)]
     columns: dict[int, list[str]] = {index: [] for index in (lat_column, lon_column, *kept)}
     rows: list[int] = []
-    remarks = 0
+    remarks, summaries = 0, list[int]()
     for number, cells in sheet.rows:
         if not any(cell.strip() for cell in cells):
             continue
@@ -124,10 +111,16 @@ def sheet_stations(
                 )
             cells = cells + [""] * (width - len(cells))
         rows.append(number)
+        if cells[0].strip(" :").casefold() in _SUMMARIES:
+            summaries.append(number)
         if len(rows) > MAX_ROWS:
             raise InputError(f"the table has more than {MAX_ROWS:,} rows, which is the limit")
         for index, column in columns.items():
             column.append(cells[index])
+    if 0 < len(summaries) < min(len(rows), 3) and summaries == rows[-len(summaries) :]:
+        remarks += len(summaries)  # a spreadsheet's closing total or mean, which is no station
+        rows = rows[: -len(summaries)]
+        columns = {index: column[: len(rows)] for index, column in columns.items()}
     if not rows:
         raise InputError("no row has a latitude and a longitude")
 

@@ -192,3 +192,12 @@ def test_every_family_can_be_fitted(family):
 def test_bad_input_is_named(call, message):
     with pytest.raises(sc.InputError, match=message):
         call()
+
+
+def test_kriging_on_hundreds_of_stations_equals_dense_algebra():
+    rng, model, grid = np.random.default_rng(3), MODELS[0], GRIDS[0]
+    lat, lon, values = rng.uniform(-90, 90, 600), rng.uniform(-180, 180, 600), rng.normal(size=600)
+    mean, covariance = dense_kriging(model, grid, (lat, lon), values, None)
+    found = sc.krige(model, grid, sc.Stations(lon, lat, values), mean=None)
+    np.testing.assert_allclose(found.mean.ravel(), mean, atol=1e-9)
+    np.testing.assert_allclose(found.variance.ravel(), covariance.diagonal(), atol=1e-9)

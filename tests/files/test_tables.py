@@ -53,8 +53,16 @@ VARIANTS = {
     "hemispheres": CLEAN.replace("12.5,-3.0", "12.5N,3W").replace("-45.0,170.5", "S 45,170°30′E"),
     "typographic minus": CLEAN.replace("-", "−"),
     "longitudes to 380": CLEAN.replace("-3.0", "357").replace("-0.1", "359.9").replace(",0.0,", ",360,"),
+    "full-width digits": CLEAN.replace("12.5,-3.0,20.25", "１２．５,－３,２０．２５"),
+    "a column that says mean": "statistic," + CLEAN.replace("\n", "\nmean,", 4),
     "trailing delimiters": CLEAN.replace("\n", ",\n"),
 }
+
+
+def test_a_closing_average_is_skipped_and_counted(tmp_path):
+    stations = read(tmp_path, "\n".join(f"name,{','.join(row)}" for row in ROWS) + "\nAverage,14.4,41.9,315.1")
+    check(stations)
+    assert stations.skipped == 1
 
 
 @pytest.mark.parametrize("name", VARIANTS)
