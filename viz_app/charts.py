@@ -8,14 +8,16 @@ import holoviews.plotting.bokeh
 import numpy as np
 import panel as pn
 from bokeh.core.properties import value
-from bokeh.models import HoverTool, Range1d
+from bokeh.models import CustomJS, HoverTool, Range1d
 from bokeh.models.annotations import Legend, LegendItem
 
 from . import widgets as w
+from .browser.scripts import read
 from .settings import Settings
 from .theme import CHART
 
 _BLANK = ([1.0, 2.0], [1.0, 2.0])
+_KEEP_FITTED = read("chart.js")
 
 
 def line(colour: str, **style: Any) -> hv.Element:
@@ -95,6 +97,7 @@ class Chart(pn.viewable.Viewer):
                 formatters={"@y": "printf"},
             )
         ]
+        figure.js_on_change("outer_height", CustomJS(code=_KEEP_FITTED, module=True))
         figure.toolbar.update(active_drag=None, active_scroll=None)
         self._legend = Legend(items=list(self._items.values()), location=legend, border_line_color=None)
         self._legend.update(

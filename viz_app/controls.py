@@ -126,12 +126,13 @@ class Controls(pn.viewable.Viewer):
         self._settings, self._alerts, self._explain = settings, alerts, explain
         self._time, self._more = w.column(style="group"), w.column(style="group", visible=False)
         self._space = w.column(self._slider("n_lat"), self._slider("n_lon"), style="group")
+        self._sizes = w.column(self._space, self._time, style="group ruled")
         self._fold = w.button("More ▸", self._toggle_more, "Grid layout, map and variogram options.", "fold")
         seed = pn.widgets.IntInput.from_param(settings.param.seed, **w.styled("inline seed"))
         self._layout = w.column(
             alerts.pane,
             ModelControls(settings, alerts, explain),
-            w.column(self._space, self._time, style="group ruled"),
+            self._sizes,
             w.row(
                 seed,
                 w.button("New draw", self._new_draw, "Draws another field from the same model.", "primary", width=96),
@@ -167,6 +168,7 @@ class Controls(pn.viewable.Viewer):
         on_own_grid = isinstance(settings.data, sc.GriddedField) and settings.result != "like"
         self._space.visible = not (settings.tab == "how" or (settings.tab == "data" and on_own_grid))
         self._time.visible = settings.has_time
+        self._sizes.visible = self._space.visible or self._time.visible
         if settings.has_time:
             self._by_hand.visible = settings.padding == "manual"
 

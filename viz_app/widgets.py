@@ -6,6 +6,7 @@ from typing import Any
 
 import panel as pn
 import param
+from bokeh.models.ui.tooltips import Tooltip
 
 import simcore as sc
 
@@ -14,6 +15,7 @@ from .browser.slider import Slider
 from .settings import Settings
 
 _PAGE, _WIDGETS, _TEXT = (read(f"{name}.css") for name in ("page", "widgets", "text"))
+_TIP = ":host { max-width: 130px; white-space: normal; pointer-events: none; }"
 _LOG_SCALE = ("n_lat", "n_lon", "time_step", "zoom", "draws")
 
 
@@ -46,11 +48,16 @@ def styled(style: str = "", **options: Any) -> dict[str, Any]:
     return {"css_classes": style.split(), "stylesheets": [_WIDGETS], "margin": 0} | sizing | options
 
 
+def _tip(help: str) -> Tooltip | None:
+    """Below its control, since Panel's own place, to the right, is off the screen in the last column."""
+    return Tooltip(content=help, position="bottom", stylesheets=[_TIP]) if help else None
+
+
 def button(
     label: str, action: Callable[[], None], help: str = "", style: str = "", **options: Any
 ) -> pn.widgets.Button:
     return pn.widgets.Button(
-        label=label, on_click=lambda event: action(), description=help or None, **styled(style, **options)
+        label=label, on_click=lambda event: action(), description=_tip(help), **styled(style, **options)
     )
 
 
@@ -69,13 +76,13 @@ def select(settings: Settings, name: str, style: str = "inline", **options: Any)
 
 def switch(settings: Settings, name: str, style: str = "", **options: Any) -> pn.widgets.RadioButtonGroup:
     spec: Any = settings.param[name]
-    return pn.widgets.RadioButtonGroup.from_param(spec, description=spec.doc or None, **styled(style, **options))
+    return pn.widgets.RadioButtonGroup.from_param(spec, description=_tip(spec.doc), **styled(style, **options))
 
 
 def checkbox(settings: Settings, name: str, **options: Any) -> pn.Row:
     spec: Any = settings.param[name]
     box = pn.widgets.Checkbox.from_param(spec, **styled(sizing_mode=None, align="center"))
-    return row(box, pn.widgets.TooltipIcon(value=spec.doc, margin=0, align="center"), align="center", **options)
+    return row(box, pn.widgets.TooltipIcon(value=_tip(spec.doc), margin=0, align="center"), align="center", **options)
 
 
 def watch(settings: Settings, names: tuple[str, ...], action: Callable[[], None]) -> None:
@@ -181,10 +188,11 @@ def slider(
         setattr(settings, name, int(value) if whole else float(value))
 
     control = NumberControl(assign, alerts, on_touch, **options)
-    ends = spec.softbounds or spec.bounds
-    watch(
-        settings,
-        (name,),
-        lambda: control.show(getattr(settings, name), spec.label, spec.doc, ends, name in _LOG_SCALE, whole),
-    )
+
+    def show() -> None:
+        ends = spec.softbounds or spec.bounds
+        control.show(getattr(settings, name), spec.label, spec.doc, ends, name in _LOG_SCALE, whole)
+
+    watch(settings, (name,), show)
+    settings.param.watch(lambda event: show(), name, what="softbounds")
     return control.slider

@@ -100,6 +100,8 @@ def test_upload_fit_and_condition(visitor, tmp_path):
     visitor.type("Longitudes N", 180)
     visitor.press("Fit the model")
     expect(page.get_by_text("Fitted by least squares")).to_be_visible()
+    chart = page.locator(".bk-Figure:visible")  # it must shrink to make room for the notices
+    visitor.until(lambda: chart.locator("canvas").first.bounding_box()["height"] <= chart.bounding_box()["height"])
     expected = sc.fit(sc.Exponential(), sc.read_stations(tmp_path / "obs.csv", "<i>T</i>"))
     assert float(visitor.box("Scale c").input_value()) == pytest.approx(expected.model.scale, rel=1e-4)
     visitor.choose("Show", "Conditional draw")

@@ -1,7 +1,7 @@
 // Up to three maps that share one view and one player.
 
 const SLOTS = ["first", "second", "third"];
-const CAPTION_HEIGHT = 24, LEGEND_HEIGHT = 42;
+const CAPTION_HEIGHT = 24, LEGEND_HEIGHT = 42, GAP = 8;
 
 const formatPlace = (lon, lat) =>
   `${Math.abs(wrap(lon)).toFixed(1)}°${wrap(lon) < 0 ? "W" : "E"}, ${Math.abs(lat).toFixed(1)}°${lat < 0 ? "S" : "N"}`;
@@ -88,7 +88,7 @@ export function render({ model, el }) {
   function currentCamera() {
     const count = shown().length, sizes = [];
     for (let columns = 1; columns <= count; columns++) {
-      const width = Math.floor(area.clientWidth / columns) - 2;
+      const width = Math.floor((area.clientWidth - GAP * (columns - 1)) / columns) - 2;
       const height = Math.floor(area.clientHeight / Math.ceil(count / columns)) - CAPTION_HEIGHT - LEGEND_HEIGHT;
       sizes.push([width, view.zoom > 1 ? height : Math.min(height, Math.ceil(width * projection.halfHeight) + 2)]);
     }

@@ -139,7 +139,7 @@ function paintOverlay(context, camera, { coast, lines, contours, marks, markScal
     }
   }
   const count = marks ? marks.values.length / 3 : 0;
-  const radius = clamp(Math.min(camera.width / 110, 90 / Math.sqrt(count)), 1.5, 6);
+  const radius = clamp(Math.min(camera.width / 110, Math.min(camera.width, camera.height) / 6 / Math.sqrt(count)), 1.5, 6);
   for (let i = 0; i < count; i++) {
     const [lon, lat, value] = marks.values.subarray(3 * i, 3 * i + 3);
     const colour = markScale && !Number.isNaN(value) ? markScale.css[markScale.index(value)] : "#fff";

@@ -46,10 +46,11 @@ class MapFigure:
 
     def __init__(self, grid: sc.Grid, scale: Scale, view: View, *, pixels: int = 2000) -> None:
         self._scale, self._view, self._crs = scale, view, projection(view.projection, view.lon, view.lat)
-        self.figure = Picture(
-            figsize=(6.4, 7.04) if view.projection in AZIMUTHAL else (9.6, 5.76), layout="constrained"
-        )
-        self.axes: Any = self.figure.add_subplot(projection=self._crs)
+        width, height = (6.4, 7.68) if view.projection in AZIMUTHAL else (9.6, 6.4)
+        self.figure = Picture(figsize=(width, height))
+        # Fixed places, in inches: the colour bar, the map, and room for a title of three lines.
+        self.axes: Any = self.figure.add_axes((0.02, 0.9 / height, 0.96, 1 - 1.6 / height), projection=self._crs)
+        bar_axes = self.figure.add_axes((0.2, 0.58 / height, 0.6, 0.16 / height))
         left, right, bottom, top = extent = self._frame()
         rows = round(pixels * (top - bottom) / (right - left) * self.figure.get_figwidth() / 9.6)
         columns = round(rows * (right - left) / (top - bottom))
@@ -72,9 +73,7 @@ class MapFigure:
             self._lines(coastlines(view.zoom > 2), color="#111111", linewidth=0.6)
         self.axes.set(xlim=(left, right), ylim=(bottom, top))
         extend = {"gaussian": "both" if scale.low else "max", "lognormal": "max"}.get(scale.show, "neither")
-        bar = self.figure.colorbar(
-            self._image, orientation="horizontal", shrink=0.6, aspect=35, pad=0.04, extend=extend
-        )
+        bar = self.figure.colorbar(self._image, bar_axes, orientation="horizontal", extend=extend)
         bar.set_label(scale.label, parse_math=False)
         if scale.show == "threshold":
             bar.set_ticks([0.25, 0.75], labels=["below", "above"])

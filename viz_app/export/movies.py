@@ -17,7 +17,6 @@ def rasterise(figure: Figure, dpi: int) -> np.ndarray:
         figure.set_dpi(dpi)
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
-        figure.set_layout_engine("none")  # so that the map does not shift from frame to frame
     pixels = np.asarray(canvas.buffer_rgba())
     return pixels[: len(pixels) // 2 * 2, : pixels.shape[1] // 2 * 2, :3]  # video wants even sizes
 

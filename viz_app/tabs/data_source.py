@@ -43,7 +43,9 @@ def _settings_for(data: sc.Stations | sc.GriddedField) -> dict[str, Any]:
             "centre_lat": round(float(data.lat.min() + data.lat.max()) / 2, 2),
         }
         changes |= centre | {"projection": "orthographic", "zoom": round(min(max(95 / max(extent, 1e-3), 1), 40), 2)}
-    rings = 360 if extent < 20 and len(data) <= 600 else 180 if extent < 90 or len(data) > 5000 else 90
+    rings = 180 if extent < 90 or len(data) > 5000 else 90
+    if extent < 20:  # finer still, while conditioning takes only seconds: its cost is stations × cells
+        rings = next((finer for finer in (360, 240) if len(data) * finer**2 < 3e7), rings)
     return changes | grid_settings(sc.Grid(rings, 2 * rings))
 
 

@@ -55,6 +55,13 @@ def _headline(data: Data | None) -> str:
     )
 
 
+def _likely_values(data: Data | None) -> tuple[float, float]:
+    """The ends of the slider for a new observation: an upload's range, or three standard deviations of the example."""
+    if not isinstance(data, sc.Stations) or data is example_stations() or data.name == BY_HAND:
+        return -3, 3
+    return float(data.value.min()), float(data.value.max()) + (not np.ptp(data.value))
+
+
 class YourData(Tab):
     key = "data"
 
@@ -117,6 +124,7 @@ class YourData(Tab):
         self._about.object = w.paragraph(_headline(data))
         self._fit_button.disabled = data is None
         self._new_value.visible = not isinstance(data, sc.GriddedField)
+        settings.param.new_value.softbounds = _likely_values(data)
 
         def work(job: Job) -> None:
             summary = None
