@@ -1,0 +1,68 @@
+"""``python -m tests.screenshots`` retakes the pictures of the page in docs/images."""
+
+import io
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.driving import ROOT, Visitor, chromium, serving
+
+IMAGES = ROOT / "docs" / "images"
+STILLS = {
+    "explore": {"n_lat": 180, "n_lon": 360, "p.scale": 0.3},
+    "validate": {"tab": "validate", "n_lat": 30, "n_lon": 60, "layout": "paper"},
+    "how-it-works": {"tab": "how", "step": "blocks"},
+    "your-data": {"tab": "data"},
+}
+
+
+def settle(visitor):
+    visitor.page.locator("canvas:visible").first.wait_for()
+    visitor.page.wait_for_timeout(4000)
+    expect(visitor.page.locator("progress")).to_have_count(0)
+    visitor.page.wait_for_timeout(2000)
+
+
+def animation(visitor):
+    """A slider morphs the field, the globe is turned, and a movie is stepped through."""
+    page, frames = visitor.page, []
+
+    def capture():
+        page.wait_for_timeout(300)
+        frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB").resize((900, 506), Image.LANCZOS))
+
+    settle(visitor.open({"n_lat": 120, "n_lon": 240, "projection": "orthographic", "p.scale": 0.1}))
+    page.mouse.move(*visitor.at(visitor.slider("Scale c"), 0.3))
+    page.mouse.down()
+    for share in np.linspace(0.3, 0.7, 12):
+        page.mouse.move(*visitor.at(visitor.slider("Scale c"), share))
+        capture()
+    page.mouse.up()
+    page.mouse.move(*visitor.at(visitor.maps.first, 0.4))
+    page.mouse.down()
+    for share in np.linspace(0.42, 0.65, 10):
+        page.mouse.move(*visitor.at(visitor.maps.first, share))
+        capture()
+    page.mouse.up()
+    settle(visitor.open({"model": "spacetime-multiquadric", "p.temporal": "cauchy", "p.delta": 0.8, "n_times": 20}))
+    for _ in range(19):
+        capture()
+        visitor.press("Next frame")
+    palette = frames[0].quantize(96, Image.Quantize.MAXCOVERAGE, kmeans=3)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(IMAGES / "demo.gif", save_all=True, append_images=rest, duration=160, loop=0)
+
+
+def main():
+    with serving() as server, chromium() as browser:
+        visitor = Visitor(browser, server)
+        for name, query in STILLS.items():
+            settle(visitor.open(query, wait=False))
+            visitor.page.screenshot(path=IMAGES / f"{name}.png")
+        animation(visitor)
+        assert not visitor.faults and not server.errors()
+
+
+if __name__ == "__main__":
+    main()
