@@ -26,7 +26,10 @@ def test_the_map_follows_a_slider_while_it_is_dragged(visitor):
     for share in (0.4, 0.2):
         with visitor.picture_changes():
             mouse.move(*visitor.at(slider, share), steps=4)
+        visitor.page.evaluate("Bokeh.index.roots[0].invalidate_layout()")  # as when a chart's axis changes
+    mouse.move(*visitor.at(slider, -0.05))
     mouse.up()
+    expect(visitor.box("Scale c")).to_have_value("0.02")
     expect(visitor.page.get_by_text("Scale c: the distance")).to_be_visible()
     visitor.until(lambda: f"p.scale={visitor.box('Scale c').input_value()}&" in visitor.page.url)
     for action in (

@@ -1,12 +1,12 @@
 // A slider on a linear or log scale, beside a box for typing an exact value.
 
-const STEPS = 500, THROTTLE_MS = 60;
+const STEPS = 500, THROTTLE_MS = 60, THUMB_WIDTH = 16;
 
 export function render({ model, el }) {
   const root = document.createElement("div");
   root.innerHTML = '<label for="range"></label><input type="text" inputmode="decimal"><input id="range" type="range">';
   const [label, box, range] = root.children;
-  let held = false, timer = 0, sent = 0;
+  let held = null, timer = 0, sent = 0;
   const warp = (value) => (model.spec.log ? Math.log(value) : value);
   const ends = () => [model.spec.low, model.spec.high];
   const direct = () => model.spec.integer && !model.spec.log;
@@ -47,8 +47,33 @@ export function render({ model, el }) {
     model.value = reading();
   }
 
-  range.onpointerdown = () => (held = true);
-  range.onpointerup = range.onpointercancel = () => (held = false);
+  // Chromium drops its own drag whenever Bokeh lays the page out again, but a captured pointer lasts.
+  function thumbGap(event) {
+    const { left, width } = range.getBoundingClientRect(), perPixel = (range.max - range.min) / (width - THUMB_WIDTH);
+    return { perPixel, pixels: event.clientX - left - THUMB_WIDTH / 2 - (range.value - range.min) / perPixel };
+  }
+  range.onmousedown = (event) => event.preventDefault();
+  range.onpointerdown = (event) => {
+    if (event.button) return;
+    const { pixels } = thumbGap(event);
+    held = { grip: Math.abs(pixels) <= THUMB_WIDTH / 2 ? pixels : 0, moved: false };
+    range.focus({ focusVisible: false });
+    range.setPointerCapture(event.pointerId);
+    if (event.pointerType !== "touch") range.onpointermove(event); // a finger may be about to scroll
+  };
+  range.onpointermove = (event) => {
+    if (!held) return;
+    const { pixels, perPixel } = thumbGap(event), before = range.value;
+    range.value = +before + (pixels - held.grip) * perPixel;
+    if (range.value === before) return;
+    held.moved = true;
+    range.oninput();
+  };
+  range.onlostpointercapture = () => {
+    const moved = held?.moved;
+    held = null;
+    if (moved) send();
+  };
   range.oninput = () => {
     showValue(reading());
     clearTimeout(timer);
