@@ -17,7 +17,7 @@ from ..engine import ENGINE
 from ..jobs import Job, is_long
 from ..links import BY_HAND
 from ..maps.colours import Scale, data_scale, run_scale
-from ..settings import RESULTS, RUN, example_stations
+from ..settings import RESULTS, RUN, Settings, example_stations
 from ..variogram_chart import VariogramChart
 from ..variograms import Bins, Margin, model_curve
 from .base import Context, Shown, Tab
@@ -56,9 +56,10 @@ def _headline(data: Data | None) -> str:
 
 
 def _likely_values(data: Data | None) -> tuple[float, float]:
-    """The ends of the slider for a new observation: an upload's range, or three standard deviations of the example."""
+    """The ends of the slider for a new observation: an upload's range, or else the setting's usual ends."""
     if not isinstance(data, sc.Stations) or data is example_stations() or data.name == BY_HAND:
-        return -3, 3
+        spec: Any = Settings.param.new_value
+        return spec.softbounds
     return float(data.value.min()), float(data.value.max()) + (not np.ptp(data.value))
 
 
