@@ -1,5 +1,4 @@
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -16,6 +15,7 @@ from viz_app.cli import main
 
 COMMAND = [sys.executable, "-m", "viz_app", "simulate"]
 MOVIE = "--model poisson --param temporal=cauchy --n-lat 12 --n-lon 24 --n-times 5 --time-step 1"
+unix_only = pytest.mark.skipif(os.name != "posix", reason="needs Unix signals and resource limits")
 
 
 def run(words):
@@ -88,10 +88,15 @@ def test_an_error_is_one_line_and_leaves_nothing(capsys, words, message):
     assert (error.count("\n"), os.listdir()) == (1, [])
 
 
+@unix_only
 @pytest.mark.parametrize(("stop", "name"), [(signal.SIGINT, "e.zarr"), (signal.SIGTERM, "e.nc")])
-def test_a_signal_leaves_no_partial_file(tmp_path, stop, name):
+def test_a_signal_leaves_no_partial_file(tmp_path, request, stop, name):
+    def as_in_a_terminal():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job hands down SIGINT as ignored
+
     words = ["--n-lat", "30", "--n-lon", "60", "--size", "100000", "--chunk-size", "5", "-o", name]
-    process = subprocess.Popen([*COMMAND, *words], stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen([*COMMAND, *words], stderr=subprocess.PIPE, text=True, preexec_fn=as_in_a_terminal)
+    request.addfinalizer(process.kill)
     while (
         sum(path.stat().st_size for path in tmp_path.glob(".partial*/**/[n0-9]*")) < 200_000 and process.poll() is None
     ):
@@ -100,8 +105,11 @@ def test_a_signal_leaves_no_partial_file(tmp_path, stop, name):
     assert (process.communicate()[1], process.returncode, os.listdir()) == ("spherefields: interrupted\n", 130, [])
 
 
+@unix_only
 @pytest.mark.parametrize("name", ["f.nc", "f.zarr", "f.npz", "f.mp4", "f.png"])
 def test_a_full_disk_spoils_no_earlier_file(tmp_path, name):
+    import resource
+
     def fill_up_early():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))

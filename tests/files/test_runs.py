@@ -1,8 +1,8 @@
 import json
 import os
-import signal
 
 import numpy as np
+import psutil
 import pytest
 import xarray as xr
 
@@ -131,7 +131,7 @@ def test_a_two_worker_cluster_gives_the_serial_result(tmp_path, kill):
 
         def progress(done):
             if kill and done > 0.3 and len(workers) == 2:
-                os.kill(workers.pop(), signal.SIGKILL)
+                psutil.Process(workers.pop()).kill()
 
         sc.write(run, tmp_path / "out.zarr", chunk_size=3, scheduler=cluster.scheduler_address, progress=progress)
     np.testing.assert_allclose(xr.open_zarr(tmp_path / "out.zarr").field, run.sample(), atol=1e-12)

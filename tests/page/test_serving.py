@@ -1,5 +1,6 @@
 """Every way of starting the page gives a field."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -47,7 +48,7 @@ def test_an_install_outside_the_checkout(browser, tmp_path, source):
     run(sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--target", site, what)
     shutil.rmtree(copy)
     # -S keeps an editable install of the checkout out of the path; only the dependencies are let in.
-    path = f"{site}:{sysconfig.get_path('purelib')}"
+    path = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
     command = [sys.executable, "-S", str(site / "bin" / "spherefields"), "serve", "--no-browser"]
     with serving(command, cwd=tmp_path, PYTHONPATH=path) as server:
         assert shows_a_field(browser, server)
