@@ -4,42 +4,34 @@ The method is that of Cuevas, Allard and Porcu, arXiv:1807.04145. Distances are 
 coordinates in degrees. The names in ``__all__`` are the public interface; the modules are not.
 """
 
-from .anatomy import block_diagonal, embedding_eigenvalues, partial_fields, wrapped_covariance
-from .axial import LatitudeVarying
-from .catalogue import PAPER_MODELS, families, make_model, model_values
-from .checks import Interval
-from .composite import AxiallySymmetric, Isotropic
-from .conditioning import ConditionalSimulator, Kriging, krige
-from .dense import MAX_DENSE_POINTS, DenseSimulator, covariance_matrix
-from .embedding import Embedding
-from .envelopes import Envelope, envelope_test, extreme_rank_length, permutation_test, rank_envelope
-from .errors import (
-    AmbiguousInputError,
-    ConvergenceError,
-    DataNotice,
-    EmbeddingWarning,
-    InputError,
-    MemoryBudgetError,
-    NotPositiveDefiniteError,
-    SingularCovarianceError,
+from .circulant.algorithm1_sphere import Simulator
+from .circulant.algorithm2_spacetime import SpaceTimeSimulator
+from .circulant.footprint import estimate_memory
+from .circulant.time_circle import Embedding
+from .diagnostics.anatomy import block_diagonal, embedding_eigenvalues, partial_fields, wrapped_covariance
+from .diagnostics.dense import MAX_DENSE_POINTS, DenseSimulator, covariance_matrix
+from .diagnostics.envelopes import Envelope, envelope_test, extreme_rank_length, permutation_test, rank_envelope
+from .diagnostics.excursions import excursion_share
+from .diagnostics.study import PAPER_TIMES, time_method, variogram_batches
+from .diagnostics.variogram import (
+    SpaceTimeVariogram,
+    Variogram,
+    empirical_variogram,
+    expected_variogram,
+    mean_distances,
+    spacetime_variogram,
 )
-from .excursions import excursion_share
-from .files import read_run, write
-from .fitting import Fit, fit
-from .footprint import estimate_memory
 from .grid import EARTH_RADIUS_KM, Grid, great_circle
-from .labelled import label, to_xarray
-from .memory import memory_budget
-from .models import IsotropicModel, Model, SpaceTimeModel, SpatialModel
-from .movie import SpaceTimeSimulator
-from .observations import GriddedField, Stations, station_variogram
-from .parameters import Parameter
-from .readers import read_data, read_field, read_stations
-from .record import as_python
-from .run import Run
-from .simulator import Simulator
-from .spacetime import NegativeBinomial, Poisson, Separable, SpaceTimeMultiquadric, SpaceTimeSinePower
-from .spatial import (
+from .inference.conditioning import ConditionalSimulator, Kriging, krige
+from .inference.fitting import Fit, fit
+from .inference.observations import GriddedField, Stations, station_variogram
+from .models.axial import LatitudeVarying
+from .models.base import IsotropicModel, Model, SpaceTimeModel, SpatialModel
+from .models.catalogue import PAPER_MODELS, families, make_model, model_values
+from .models.composite import AxiallySymmetric, Isotropic
+from .models.parameters import Parameter
+from .models.spacetime import NegativeBinomial, Poisson, Separable, SpaceTimeMultiquadric, SpaceTimeSinePower
+from .models.spatial import (
     Askey,
     Dagum,
     Exponential,
@@ -52,17 +44,25 @@ from .spatial import (
     WendlandC2,
     WendlandC4,
 )
-from .spectrum import angular_spectrum, solve_scale
-from .study import PAPER_TIMES, time_method, variogram_batches
-from .temporal import CauchyTime, DampedCosineTime, ExponentialTime, GaussianTime, TemporalModel
-from .variogram import (
-    SpaceTimeVariogram,
-    Variogram,
-    empirical_variogram,
-    expected_variogram,
-    mean_distances,
-    spacetime_variogram,
+from .models.spectrum import angular_spectrum, solve_scale
+from .models.temporal import CauchyTime, DampedCosineTime, ExponentialTime, GaussianTime, TemporalModel
+from .reading.any_file import read_data, read_field, read_stations
+from .runs.files import read_run, write
+from .runs.labelled import label, to_xarray
+from .runs.record import as_python
+from .runs.run import Run
+from .support.checks import Interval
+from .support.errors import (
+    AmbiguousInputError,
+    ConvergenceError,
+    DataNotice,
+    EmbeddingWarning,
+    InputError,
+    MemoryBudgetError,
+    NotPositiveDefiniteError,
+    SingularCovarianceError,
 )
+from .support.memory import memory_budget
 from .version import __version__
 
 __all__ = [

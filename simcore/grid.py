@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import cosdg, sindg
 
-from . import checks
-from .checks import Array
+from simcore.support.checks import Array
+
+from .support import checks
 
 LAYOUTS = ("centred", "poles", "paper")
 EARTH_RADIUS_KM = 6371.0

@@ -12,6 +12,6 @@ __all__ = ["dashboard", "plot_map"]
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'viz_app' has no attribute {name!r}")
-    from . import notebook
+    from viz_app import notebook
 
     return getattr(notebook, name)

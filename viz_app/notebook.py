@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 import simcore as sc
-from simcore import checks
-from simcore.lattice import on_global_grid
-
-from .export.figures import MATPLOTLIB, MapFigure, Picture, View
-from .maps.colours import DIVERGING, Scale
-from .maps.projections import PROJECTIONS
+from simcore.reading.global_grid import on_global_grid
+from simcore.support import checks
+from viz_app.export.figures import MATPLOTLIB, MapFigure, Picture, View
+from viz_app.maps.colours import DIVERGING, Scale
+from viz_app.maps.projections import PROJECTIONS
 
 
 def plot_map(
@@ -52,7 +51,7 @@ class Dashboard:
     """The dashboard, served on loopback from a background thread. A notebook shows it in a frame."""
 
     def __init__(self, port: int, height: int) -> None:
-        from .server import start_server
+        from viz_app.serving.server import start_server
 
         self._height = checks.integer("height", height, 100)
         started: Future[Any] = Future()

@@ -2,8 +2,8 @@
 
 import simcore as sc
 from tests.benchmarks.harness import report, seconds
-from viz_app.study import compare_with_dense, run_study
-from viz_app.variograms import Bins
+from viz_app.display.variograms import Bins
+from viz_app.tabs.validate.study import compare_with_dense, run_study
 
 
 def whole_study(name):

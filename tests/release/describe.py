@@ -9,8 +9,8 @@ from urllib.parse import parse_qsl
 
 import simcore as sc
 import viz_app
-from viz_app.cli import _parser
-from viz_app.links import from_query
+from viz_app.cli.options import _parser
+from viz_app.state.links import from_query
 
 _OPERATORS = ("__add__", "__mul__", "__rmul__", "__len__", "__contains__")
 

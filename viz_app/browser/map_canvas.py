@@ -9,10 +9,10 @@ import numpy as np
 import param
 
 import simcore as sc
+from viz_app.display.theme import DRAW, PINNED, THIRD
+from viz_app.maps.coastlines import coastlines
+from viz_app.maps.projections import projection_table
 
-from ..maps.coastlines import coastlines
-from ..maps.projections import projection_table
-from ..theme import DRAW, PINNED, THIRD
 from .scripts import Scripted, read
 
 _MAX_MARKS = 20_000

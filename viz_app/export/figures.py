@@ -11,12 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 import simcore as sc
-
-from ..maps.coastlines import coastlines, join_lines
-from ..maps.colours import Scale
-from ..maps.projections import AZIMUTHAL, project, projection
-from ..theme import DRAW, PINNED
-from ..variograms import UNITS, Margin, distance_label
+from viz_app.display.theme import DRAW, PINNED
+from viz_app.display.variograms import UNITS, Margin, distance_label
+from viz_app.maps.coastlines import coastlines, join_lines
+from viz_app.maps.colours import Scale
+from viz_app.maps.projections import AZIMUTHAL, project, projection
 
 #: Matplotlib's fonts and its formula parser are shared between threads.
 MATPLOTLIB = threading.RLock()

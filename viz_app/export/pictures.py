@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import simcore as sc
-from simcore.parallel import Progress
+from simcore.support.parallel import Progress
+from viz_app.display.captions import describe
+from viz_app.maps.colours import Scale
 
-from ..captions import describe
-from ..maps.colours import Scale
 from .figures import MATPLOTLIB, MapFigure, View
 from .movies import rasterise, write_gif, write_mp4
 

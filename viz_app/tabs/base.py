@@ -7,15 +7,14 @@ from typing import Any
 import panel as pn
 
 import simcore as sc
-
-from .. import widgets as w
-from ..browser.map_canvas import MapCanvas
-from ..browser.window import Window
-from ..jobs import Runner, Session
-from ..maps.colours import Scale
-from ..maps.projections import projection_table
-from ..settings import VIEW, Settings
-from ..variograms import Margin
+from viz_app.browser.map_canvas import MapCanvas
+from viz_app.browser.window import Window
+from viz_app.components import widgets as w
+from viz_app.display.variograms import Margin
+from viz_app.maps.colours import Scale
+from viz_app.maps.projections import projection_table
+from viz_app.serving.jobs import Runner, Session
+from viz_app.state.settings import VIEW, Settings
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,58 @@
+"""The method's intermediate objects on small grids, for teaching."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from simcore.circulant.blocks import unpack
+from simcore.circulant.footprint import footprint
+from simcore.circulant.rings import Rings
+from simcore.circulant.time_circle import TimeWrap
+from simcore.grid import Grid, check_grid
+from simcore.models.base import SpaceTimeModel, SpatialModel
+from simcore.support import checks
+from simcore.support.checks import Array
+from simcore.support.errors import InputError
+from simcore.support.memory import require_memory
+
+from .dense import covariance_matrix
+
+
+def block_diagonal(model: SpatialModel, grid: Grid) -> Array:
+    """The blocks Λ₀ … Λ_{N−1} that the Fourier transform in longitude leaves of Σ, as ``(N, M, M)``."""
+    first_row = covariance_matrix(model, grid).reshape(*grid.shape, *grid.shape)[..., 0]
+    blocks = np.fft.fft(first_row.swapaxes(0, 1), axis=0)
+    return blocks.real if model.symmetric else blocks
+
+
+def partial_fields(field: ArrayLike) -> Array:
+    """One field built up by longitude frequency: entry k keeps the frequencies 0 … k."""
+    values = checks.real_array("field", field)
+    if values.ndim != 2:
+        raise InputError(f"field has shape {values.shape}: it must be (n_lat, n_lon)")
+    require_memory(16 * values.size * values.shape[1], None, "The build-up", "Use a smaller grid")
+    spectrum = np.fft.rfft(values)
+    return np.fft.irfft(spectrum * np.tri(spectrum.shape[1])[:, None], values.shape[1])
+
+
+def _wrap(model: SpaceTimeModel, grid: Grid, n_times: int, time_step: float, kappa: int, blend: bool) -> TimeWrap:
+    checks.instance("model", model, SpaceTimeModel, "a space-time model")
+    check_grid(grid)
+    n_times, kappa = checks.integer("n_times", n_times, 1), checks.integer("kappa", kappa, 1)
+    needed = 4 * footprint(model + model, grid, n_times, kappa, 1).total()  # a sum is never taken as separable
+    require_memory(needed, None, "The wrapped covariance", "Lower n_times or kappa")
+    return TimeWrap(n_times, checks.real("time_step", time_step, checks.POSITIVE), kappa, blend)
+
+
+def wrapped_covariance(model: SpaceTimeModel, n_times: int, time_step: float, kappa: int, blend: bool = False) -> Array:
+    """The covariance of one place with itself at each of the 2κT steps around the time circle."""
+    wrap = _wrap(model, Grid(2, 2), n_times, time_step, kappa, blend)
+    half = wrap.padded(model.covariance(0.0, wrap.lags[:, None]))[:, 0]
+    return np.concatenate([half, half[-2:0:-1]])
+
+
+def embedding_eigenvalues(
+    model: SpaceTimeModel, grid: Grid, n_times: int, time_step: float, kappa: int, blend: bool = False
+) -> Array:
+    """The eigenvalues of the distinct blocks of the wrapped space-time covariance, in ascending order."""
+    wrap, rings = _wrap(model, grid, n_times, time_step, kappa, blend), Rings.of(grid)
+    return np.sort(np.linalg.eigvalsh(unpack(wrap.blocks(model, rings, 1, None), rings.height)), axis=None)

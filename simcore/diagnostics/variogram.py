@@ -1,0 +1,211 @@
+"""Empirical variograms over all pairs of a grid's cells, and what a model expects of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from simcore.grid import Grid, great_circle
+from simcore.models.base import SpaceTimeModel, SpatialModel
+from simcore.support import checks
+from simcore.support.checks import Array
+from simcore.support.errors import InputError
+from simcore.support.parallel import Progress, slices, span
+
+from .pair_sums import PairBins
+
+
+@dataclass(frozen=True, eq=False)
+class Variogram:
+    """Half the mean squared difference ``gamma`` of ``counts`` unordered pairs, by distance bin.
+
+    A bin holds its lower edge, and the last its upper edge too. An empty bin's ``gamma`` is NaN.
+    """
+
+    bin_edges: Array
+    gamma: Array
+    counts: Array
+
+    @property
+    def centres(self) -> Array:
+        return (self.bin_edges[1:] + self.bin_edges[:-1]) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class SpaceTimeVariogram(Variogram):
+    """``gamma`` and ``counts`` end in axes (time lag, bin), for the ``lags`` given in steps.
+
+    ``temporal`` is the margin at distance 0: each cell against itself, at every lag 0 … T − 1.
+    """
+
+    lags: Array
+    temporal: Array
+    temporal_counts: Array
+
+
+def _ratio(sums: Array, counts: Array) -> Array:
+    return np.divide(sums, counts, out=np.full(np.broadcast(sums, counts).shape, np.nan), where=counts > 0)
+
+
+def _centred(name: str, values: ArrayLike, grid: Grid, axes: int) -> tuple[Array, tuple[int, ...]]:
+    """``(batch, times, n_lat, n_lon)`` less each member's mean, whose size would cancel the digits."""
+    array = checks.real_array(name, values)
+    if array.ndim < axes or array.shape[-2:] != grid.shape or array.size == 0:
+        wanted = f"({'n_times, ' * (axes - 2)}{grid.n_lat}, {grid.n_lon})"
+        raise InputError(f"{name} has shape {array.shape}: on this grid its shape must end in {wanted}")
+    if np.isinf(array).any():
+        raise InputError(f"{name} holds infinite values: mark missing cells with NaN")
+    stack = array.reshape(-1, array.shape[-3] if axes == 3 else 1, *grid.shape)
+    present = ~np.isnan(stack)
+    total = np.sum(stack, axis=(1, 2, 3), keepdims=True, where=present)
+    return stack - total / np.maximum(present.sum(axis=(1, 2, 3), keepdims=True), 1), array.shape[:-axes]
+
+
+def _at_lags(bins: PairBins, movies: Array, lags: Array, progress: Progress) -> tuple[Array, Array]:
+    """γ and counts ``(batch, lags, bins)``."""
+    n_times = movies.shape[1]
+    present = ~np.isnan(movies)
+    complete = bool(present.all())
+    if complete:
+        neighbours, squares = bins.neighbours(), np.einsum("btij,btij->bti", movies, movies)
+    else:
+        movies = np.where(present, movies, 0)
+        mask, squared = bins.spectra(present.astype(float)), bins.spectra(movies**2)
+    values = bins.spectra(movies)
+
+    def products(left: Array, right: Array, lag: int, report: Progress = None) -> Array:
+        """Σ left(p, t)·right(q, t ± lag) over ordered pairs."""
+        if lag == 0 and left is right:
+            return bins.products(left, right, report)
+        early, late = slice(2 * (n_times - lag)), slice(2 * lag, None)
+        halves = [(left[..., early], right[..., late]), (left[..., late], right[..., early])][: 2 if lag else 1]
+        if left is not right:
+            halves += [(b, a) for a, b in halves]
+        first, second = (np.concatenate(side, axis=-1) for side in zip(*halves, strict=True))
+        return bins.products(first, second, report) / (1 if left is right else 2)
+
+    gamma, counts = np.empty((2, len(movies), len(lags), len(bins.at_zero)))
+    for index, lag in enumerate(lags):
+        if complete:
+            times = np.r_[: n_times - lag, lag:n_times] if lag else np.arange(n_times)
+            ordered = len(times) * bins.grid.n_lon * neighbours.sum(axis=0)
+            own = squares[:, times].sum(axis=1) @ neighbours
+        else:
+            ordered, own = np.round(products(mask, mask, lag)), products(squared, mask, lag)
+        if lag == 0:
+            ordered = ordered - present.sum(axis=(1, 2, 3))[:, None] * bins.at_zero
+        cross = products(values, values, lag, span(progress, index / len(lags), (index + 1) / len(lags)))
+        gamma[:, index], counts[:, index] = _ratio(np.maximum(own - cross, 0), ordered), ordered / 2
+    return gamma, counts.astype(np.int64)
+
+
+def _in_batches(bins: PairBins, movies: Array, lags: Array, progress: Progress) -> tuple[Array, Array]:
+    done = [
+        _at_lags(bins, movies[some], lags, span(progress, some.start / len(movies), some.stop / len(movies)))
+        for some in slices(len(movies), min(10**6 // movies[0].size, 200_000 // bins.grid.size))
+    ]
+    return np.concatenate([gamma for gamma, _ in done]), np.concatenate([counts for _, counts in done])
+
+
+def empirical_variogram(
+    field: ArrayLike,
+    grid: Grid,
+    bin_edges: ArrayLike,
+    *,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Variogram:
+    """The variogram of all pairs of cells of ``field``, with NaN for missing cells and edges in radians.
+
+    Leading axes are separate fields, each with its own variogram. Every cell of a pole's ring counts.
+
+    >>> v = empirical_variogram([[0, 0], [2, 2]], Grid(n_lat=2, n_lon=2), [0, 2, np.pi])
+    >>> v.gamma.round(9), v.counts
+    (array([1., 2.]), array([4, 2]))
+    """
+    bins = PairBins(grid, bin_edges, threads)
+    fields, leading = _centred("field", field, grid, 2)
+    gamma, counts = _in_batches(bins, fields, np.zeros(1, int), progress)
+    return Variogram(bins.edges, gamma.reshape(*leading, -1), counts.reshape(*leading, -1))
+
+
+def spacetime_variogram(
+    movie: ArrayLike,
+    grid: Grid,
+    bin_edges: ArrayLike,
+    lags: ArrayLike | None = None,
+    *,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> SpaceTimeVariogram:
+    """The all-pairs variogram of ``(..., n_times, n_lat, n_lon)`` at the time ``lags``, by default all.
+
+    Lag 0 is the spatial margin, so ``lags=[0]`` gives both margins at little cost.
+    """
+    bins = PairBins(grid, bin_edges, threads)
+    movies, leading = _centred("movie", movie, grid, 3)
+    batch, n_times = movies.shape[:2]
+    wanted = range(n_times) if lags is None else np.ravel(lags)
+    steps = np.array([checks.integer("lags", lag, 0, n_times - 1) for lag in wanted], int)
+    gamma, counts = _in_batches(bins, movies, steps, progress)
+
+    series = movies.reshape(batch, n_times, -1)
+    present = ~np.isnan(series)
+    if present.all():
+        cross = series @ series.swapaxes(1, 2)
+        own = np.broadcast_to(np.einsum("btt->bt", cross)[:, :, None], cross.shape)
+        pairs = np.broadcast_to(float(grid.size), cross.shape)
+    else:
+        series, mask = np.where(present, series, 0), present.astype(float).swapaxes(1, 2)
+        cross, own, pairs = series @ series.swapaxes(1, 2), series**2 @ mask, mask.swapaxes(1, 2) @ mask
+    halves = np.maximum((own + own.swapaxes(1, 2)) / 2 - cross, 0)
+    sums, cells = (np.stack([x.trace(lag, 1, 2) for lag in range(n_times)], axis=-1) for x in (halves, pairs))
+    shape = (*leading, len(steps), len(bins.at_zero))
+    return SpaceTimeVariogram(
+        bins.edges,
+        gamma.reshape(shape),
+        counts.reshape(shape),
+        steps,
+        _ratio(sums, cells).reshape(*leading, n_times),
+        cells.astype(np.int64).reshape(*leading, n_times),
+    )
+
+
+def _distinct_pairs(bins: PairBins) -> Array:
+    return bins.grid.n_lon * bins.neighbours().sum(axis=0) - bins.grid.size * bins.at_zero
+
+
+def mean_distances(grid: Grid, bin_edges: ArrayLike, *, progress: Progress = None) -> Array:
+    """The mean distance of the pairs in each bin: where on the axis a bin's estimate belongs."""
+    bins = PairBins(grid, bin_edges)
+    return _ratio(bins.totals(great_circle, 1, progress)[0], _distinct_pairs(bins))
+
+
+def expected_variogram(
+    model: SpatialModel | SpaceTimeModel,
+    grid: Grid,
+    bin_edges: ArrayLike,
+    u: ArrayLike = 0.0,
+    *,
+    progress: Progress = None,
+) -> Array:
+    """The mean of the model's γ over the pairs in each bin, which is what the empirical variogram estimates.
+
+    It holds for models that are not isotropic too. For a space-time model, ``u`` gives time lags (not
+    steps), and the result has shape ``(*u.shape, bins)``.
+    """
+    checks.instance("model", model, (SpatialModel, SpaceTimeModel), "a covariance model")
+    bins, lags = PairBins(grid, bin_edges), checks.real_array("u", u)
+    if isinstance(model, SpatialModel) and (lags.ndim or lags != 0):
+        raise checks.refusal("u", u, "0 for a model on the sphere")
+
+    def gamma(lat1: Array, lat2: Array, dlon: Array) -> Array:
+        if isinstance(model, SpaceTimeModel):
+            return model.variogram(great_circle(lat1, lat2, dlon), lags.reshape(-1, 1, 1, 1))
+        cross = model.between(lat1, lat2, dlon)
+        if not model.symmetric:
+            cross = (cross + model.between(lat1, lat2, -dlon)) / 2
+        return (model.between(lat1, lat1, 0.0) + model.between(lat2, lat2, 0.0)) / 2 - cross
+
+    pairs = _distinct_pairs(bins) + (lags.reshape(-1, 1) != 0) * grid.size * bins.at_zero
+    return _ratio(bins.totals(gamma, lags.size, progress), pairs).reshape(*lags.shape, -1)

@@ -1,0 +1,133 @@
+"""Kriging and exact conditioning on stations at any positions, with a dense matrix among the stations."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import linalg
+
+from simcore.circulant.algebra import SINGULAR, solve_lower
+from simcore.circulant.blocks import CHUNK, unpack_lower
+from simcore.circulant.factors import Factors
+from simcore.grid import Grid, great_circle
+from simcore.models.base import IsotropicModel, SpatialModel
+from simcore.support.checks import Array
+from simcore.support.errors import SingularCovarianceError
+from simcore.support.parallel import Progress, parallel_map, slices, span
+
+from .observations import Stations
+
+#: A station within this many degrees of a grid line is on it.
+_SNAP = 1e-7
+
+
+def _bulk_between(model: SpatialModel) -> Callable[[Array, Array, Array], Array]:
+    if not isinstance(model, IsotropicModel):
+        return model.between
+    shape = model._bulk_shape(1e-12)
+    return lambda lat1, lat2, dlon: model._evaluate(shape, great_circle(lat1, lat2, dlon))
+
+
+class StationSystem:
+    """The stations' covariance Σss, factored, and their covariance Σgs with the grid, made in strips."""
+
+    def __init__(
+        self, model: SpatialModel, grid: Grid, stations: Stations, threads: int | None, progress: Progress
+    ) -> None:
+        self.grid, self.values, self._threads = grid, stations.value, threads
+        self._model, self._between = model, _bulk_between(model)
+        lat, lon = grid.lat, grid.lon
+        ring, column = grid.cell_of(stations.lon, stations.lat)
+        on_ring = np.abs(stations.lat - lat[ring]) < _SNAP
+        on_column = np.abs((stations.lon - lon[column] + 180) % 360 - 180) < _SNAP
+        self._lat, self._lon = (
+            np.where(on_ring, lat[ring], stations.lat),
+            np.where(on_column, lon[column], stations.lon),
+        )
+        #: For each cell, the station exactly on it, or −1.
+        self.station_at = np.full(grid.shape, -1)
+        hit = np.flatnonzero(on_ring & on_column)
+        self.station_at[ring[hit], column[hit]] = hit
+        for pole in np.flatnonzero(np.abs(self._lat) == 90):
+            self.station_at[lat == self._lat[pole]] = pole
+
+        self.matrix = np.empty((len(stations), len(stations)))
+
+        def fill(rows: slice) -> None:
+            self.matrix[rows] = self._between(self._lat[rows, None], self._lat, self._lon[rows, None] - self._lon)
+
+        parallel_map(fill, slices(len(stations), CHUNK // len(stations)), threads, progress)
+        variance = self.matrix.diagonal().max()
+        try:
+            self._root = linalg.cholesky(self.matrix, lower=True)
+            if self._root.diagonal().min() ** 2 < 100 * SINGULAR * variance:
+                raise linalg.LinAlgError
+        except linalg.LinAlgError:
+            raise SingularCovarianceError("at these stations", variance) from None
+        self._ones = self._solve(np.ones(len(stations)))
+
+    def _solve(self, right: Array) -> Array:
+        return linalg.cho_solve((self._root, True), right.T, check_finite=False).T
+
+    def weights(self, residuals: Array, estimate_level: bool) -> tuple[Array, Array]:
+        """The level and the weights w for which level + Σgs·w kriges each row of ``residuals``."""
+        level = residuals @ self._ones / self._ones.sum() * estimate_level
+        return level, self._solve(residuals - level[..., None])
+
+    def _cross(self, stations: slice, rings: slice) -> Array:
+        """Σgs as ``(stations, rings, n_lon)``."""
+        lat, lon = self._lat[stations, None, None], self._lon[stations, None, None]
+        return self._between(self.grid.lat[rings, None], lat, self.grid.lon - lon)
+
+    def krige(self, mean: float | None, progress: Progress) -> tuple[Array, Array, float]:
+        """The predicted field, its variance, and the level used."""
+        base = self.values.mean() if mean is None else mean
+        level, weights = self.weights(self.values - base, mean is None)
+        whitener = linalg.solve_triangular(self._root, np.eye(len(weights)), lower=True)
+        prediction, variance = np.empty((2, *self.grid.shape))
+        prior = self._model.between(self.grid.lat, self.grid.lat, 0.0)[:, None]
+
+        def strip(rings: slice) -> None:
+            cross = self._cross(slice(None), rings)
+            prediction[rings] = base + level + np.tensordot(weights, cross, 1)
+            variance[rings] = prior[rings]
+            for rows in slices(len(weights), 256):  # the whitener is triangular, so half of it can be left out
+                white = np.tensordot(whitener[rows, : rows.stop], cross[: rows.stop], 1)
+                variance[rings] -= np.square(white).sum(axis=0)
+            if mean is None:
+                variance[rings] += (1 - np.tensordot(self._ones, cross, 1)) ** 2 / self._ones.sum()
+
+        strips = slices(self.grid.n_lat, CHUNK // (len(weights) * self.grid.n_lon))
+        parallel_map(strip, strips, self._threads, progress)
+        self.honour(prediction)
+        return prediction, np.where(self.station_at < 0, np.maximum(variance, 0), 0), float(base + level)
+
+    def honour(self, fields: Array) -> None:
+        """Remove the rounding at cells that hold a station."""
+        fields[..., self.station_at >= 0] = self.values[self.station_at[self.station_at >= 0]]
+
+    def coupling(self, factors: Factors, progress: Progress) -> tuple[Array, Array]:
+        """Wᵀ = (A⁻¹Σgs)ᵀ and a root R of Σss − WᵀW (Dietrich and Newsam, 1996).
+
+        With the grid draw Aε go the station values Wᵀε + Rη, where η is further white noise.
+        """
+        rings, count = factors.rings, len(self.values)
+        coupled = np.empty((count, *rings.shape))
+
+        def analyse(some: slice) -> None:
+            coupled[some] = rings.analyse(self._cross(some, slice(None)))
+
+        def solve(freq: int) -> None:
+            for part, root in enumerate(unpack_lower(factors.packed[freq, 0], rings.height)):
+                solve_lower(root, coupled[:, freq, :, part])
+
+        parallel_map(analyse, slices(count, CHUNK // self.grid.size), self._threads, span(progress, 0, 0.5))
+        parallel_map(solve, range(rings.n_freq), self._threads, span(progress, 0.5, 0.7))
+        flat, rest = coupled.reshape(count, math.prod(rings.shape)), self.matrix.copy()
+        for some in slices(flat.shape[1], 8192):
+            rest -= flat[:, some] @ flat[:, some].T
+            if progress:
+                progress(0.7 + 0.3 * some.stop / flat.shape[1])
+        values, vectors = linalg.eigh(rest, overwrite_a=True, driver="evd")
+        vectors *= np.maximum(values, 0) ** 0.25
+        return flat, vectors @ vectors.T

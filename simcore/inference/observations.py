@@ -1,0 +1,186 @@
+"""Observed data: values at stations anywhere, or on a global grid that may have gaps."""
+
+import dataclasses
+import warnings
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from simcore.diagnostics.pair_sums import check_edges, effective_edges
+from simcore.diagnostics.variogram import Variogram
+from simcore.grid import Grid, check_grid, great_circle
+from simcore.support import checks
+from simcore.support.checks import Array
+from simcore.support.errors import DataNotice, InputError
+from simcore.support.parallel import Progress, parallel_map, slices
+
+#: Up to this many places are handled one by one. More are averaged to cells.
+MAX_STATIONS = 5000
+MAX_ROWS = 1_000_000
+#: Coordinates that agree to this many decimals of a degree (about a centimetre) are one place.
+_DECIMALS = 7
+
+
+def _frozen(values: Array) -> Array:
+    copy = np.array(values)
+    copy.flags.writeable = False
+    return copy
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """Values at up to a million places, in degrees. Longitudes are kept in [−180, 180).
+
+    ``notices`` tells what was done to the data on the way here, and ``skipped`` counts a file's unusable rows.
+    """
+
+    lon: Array
+    lat: Array
+    value: Array
+    _: KW_ONLY
+    name: str = "value"
+    notices: tuple[str, ...] = ()
+    skipped: int = 0
+
+    def __post_init__(self) -> None:
+        columns = {key: np.atleast_1d(checks.real_array(key, getattr(self, key))) for key in ("lon", "lat", "value")}
+        shapes = [column.shape for column in columns.values()]
+        if len(set(shapes)) > 1 or len(shapes[0]) > 1 or not 1 <= shapes[0][0] <= MAX_ROWS:
+            raise InputError(
+                f"lon, lat and value have shapes {shapes}: they must be lists of one length, 1 to {MAX_ROWS:,}"
+            )
+        for key, column in columns.items():
+            bad = np.flatnonzero(~(np.abs(column) <= 90 if key == "lat" else np.isfinite(column)))
+            if bad.size:
+                raise checks.refusal(f"{key}[{bad[0]}]", column[bad[0]], "from −90 to 90" if key == "lat" else "finite")
+        lon = columns["lon"]
+        columns["lon"] = lon - 360 * np.floor((lon + 180) / 360)
+        for key, column in columns.items():
+            object.__setattr__(self, key, _frozen(column))
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    def merged(self) -> "Stations":
+        """One station for each place, holding the mean of the values there."""
+        lat = np.round(self.lat * 10**_DECIMALS).astype(np.int64)
+        lon = np.round(self.lon * 10**_DECIMALS).astype(np.int64) % (360 * 10**_DECIMALS)
+        place = lat * 360 * 10**_DECIMALS + np.where(np.abs(lat) == 90 * 10**_DECIMALS, 0, lon)
+        _, first, which, counts = np.unique(place, return_index=True, return_inverse=True, return_counts=True)
+        if len(first) == len(self):
+            return self
+        notice = f"{counts[counts > 1].sum():,} stations share a place with another, and were merged into their means."
+        means = np.bincount(which, self.value) / counts
+        return Stations(self.lon[first], self.lat[first], means, name=self.name, notices=(*self.notices, notice))
+
+    def to_cells(self, grid: Grid) -> "GriddedField":
+        """The mean of the stations in each cell of ``grid``, and NaN in cells with none."""
+        check_grid(grid)
+        lat, (ring, column) = grid.lat, grid.cell_of(self.lon, self.lat)
+        cell = ring * grid.n_lon + np.where(np.abs(lat[ring]) == 90, 0, column)
+        counts = np.bincount(cell, minlength=grid.size)
+        with np.errstate(invalid="ignore"):
+            means = np.bincount(cell, self.value, grid.size) / counts
+        notice = (
+            f"{len(self):,} stations were averaged into {np.count_nonzero(counts):,} cells of "
+            f"{360 / grid.n_lon:.3g}° by {lat[1] - lat[0]:.3g}°, so results are approximate below that size."
+        )
+        return GriddedField(means.reshape(grid.shape), grid, name=self.name, notices=(*self.notices, notice)).merged()
+
+
+@dataclass(frozen=True, eq=False)
+class GriddedField:
+    """Values on a global grid, with NaN where missing."""
+
+    values: Array
+    grid: Grid
+    _: KW_ONLY
+    name: str = "value"
+    notices: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        check_grid(self.grid)
+        values = checks.real_array("field", self.values)
+        if values.shape != self.grid.shape:
+            raise InputError(f"field has shape {values.shape}: on this grid it must be {self.grid.shape}")
+        if np.isinf(values).any() or np.isnan(values).all():
+            raise InputError("field must hold at least one value and no infinity; mark missing cells with NaN")
+        object.__setattr__(self, "values", _frozen(values))
+
+    @property
+    def distinct(self) -> Array:
+        """Which cells hold a value, counting a pole once."""
+        present = ~np.isnan(self.values)
+        present[np.abs(self.grid.lat) == 90, 1:] = False
+        return present
+
+    def merged(self) -> "GriddedField":
+        """With one value at each pole: the mean of those given on its ring."""
+        values, notices = self.values.copy(), self.notices
+        for ring in np.flatnonzero(np.abs(self.grid.lat) == 90):
+            given = values[ring][~np.isnan(values[ring])]
+            if given.size:
+                values[ring] = given.mean() if np.ptp(given) else given[0]
+                notices += ("The values along a pole's ring differ, and were merged into their mean.",) * bool(
+                    np.ptp(given)
+                )
+        return dataclasses.replace(self, values=values, notices=tuple(dict.fromkeys(notices)))
+
+    def to_stations(self) -> Stations:
+        ring, column = np.nonzero(self.distinct)
+        return Stations(
+            self.grid.lon[column], self.grid.lat[ring], self.values[ring, column], name=self.name, notices=self.notices
+        )
+
+
+Data = Stations | GriddedField
+
+
+def prepare(data: Data | ArrayLike, grid: Grid | None) -> Data:
+    """``data`` with one value for each place, and large tables averaged to the cells of ``grid``.
+
+    Whatever that changes is issued as a :class:`DataNotice`, and added to the result's ``notices``.
+    """
+    if not isinstance(data, Stations | GriddedField):
+        check_grid(grid)
+        assert grid is not None
+        data = GriddedField(checks.real_array("field", data), grid)
+    if isinstance(data, GriddedField) and grid not in (None, data.grid):
+        raise InputError(f"the field lies on {data.grid}, not on {grid}: use its to_stations() to change grids")
+    ready = data.merged()
+    if isinstance(ready, Stations) and len(ready) > MAX_STATIONS:
+        ready = ready.to_cells(grid or Grid(180, 360))
+        if ready.distinct.sum() <= MAX_STATIONS:
+            ready = ready.to_stations()
+    for notice in ready.notices[len(data.notices) :]:
+        warnings.warn(notice, DataNotice, stacklevel=3)
+    return ready
+
+
+def station_variogram(stations: Stations, bin_edges: ArrayLike, *, progress: Progress = None) -> Variogram:
+    """The variogram of all pairs of up to 20,000 stations, with edges in radians.
+
+    >>> v = station_variogram(Stations(lon=[0, 10, 20], lat=[0, 0, 0], value=[1, 2, 4]), np.radians([5, 15, 25]))
+    >>> v.gamma, v.counts
+    (array([1.25, 4.5 ]), array([2, 1]))
+    """
+    checks.instance("stations", stations, Stations, "a Stations")
+    edges = check_edges(bin_edges)
+    if len(stations) > 20_000:
+        raise InputError(
+            f"{len(stations):,} stations are more than 20,000: use empirical_variogram on their to_cells()"
+        )
+    lon, lat, value = stations.lon, stations.lat, stations.value
+
+    def strip(rows: slice) -> Array:
+        rest = slice(rows.start, None)
+        later = np.arange(rows.start, len(lon)) > np.arange(rows.start, rows.stop)[:, None]
+        theta = great_circle(lat[rows, None], lat[rest], lon[rows, None] - lon[rest])[later]
+        which = np.searchsorted(effective_edges(edges), theta, side="right")
+        halves = (value[rows, None] - value[rest])[later] ** 2 / 2
+        return np.stack([np.bincount(which, weights, len(edges) + 1)[1:-1] for weights in (halves, None)])
+
+    sums, counts = np.sum(parallel_map(strip, slices(len(lon), 200_000 // len(lon)), None, progress), axis=0)
+    with np.errstate(invalid="ignore"):
+        return Variogram(edges, sums / counts, counts.astype(np.int64))

@@ -1,0 +1,106 @@
+"""Numbers and coordinates as people type them: decimal commas, grouped digits, 12.5N, 12°30′W."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from simcore.support.checks import Array
+from simcore.support.errors import AmbiguousInputError, InputError
+
+_MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "missing", "-", "--", "---", ".", "?", "#n/a", "#na"}
+_TIDY = str.maketrans("−–—－．\u00a0\u202f\u2009", "----.   ", "\u200b")
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.IGNORECASE)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))(?P<point>[.,])\d*)?")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_PART = r"(\d+(?:[.,]\d*)?)"
+_ANGLE = re.compile(
+    rf"([NSEW]?) *([+-]?){_PART}(?: *[°º˚:] *| +|(?=[NSEW]|$))"
+    rf"(?:{_PART} *['′’:]? *(?:{_PART} *(?:\"|″|”|'')?)?)? *([NSEW]?)"
+)
+
+
+def _tidy(cell: str) -> str:
+    return cell.translate(_TIDY).strip().removeprefix("'")
+
+
+def is_missing(cell: str) -> bool:
+    return _tidy(cell).lower() in _MISSING
+
+
+def _plain(cell: str) -> float:
+    return float(cell.lower().replace(",", ".").replace("d", "e"))
+
+
+def coordinate(cell: str, hemispheres: str = "NSEW") -> float | None:
+    """Degrees, or None if ``cell`` is no coordinate. A comma or a point is always the decimal mark.
+
+    >>> coordinate("3,5W"), coordinate("S 12°30′")
+    (-3.5, -12.5)
+    """
+    if len(cell) > 60:
+        return None
+    cell = _tidy(cell).upper()
+    if _PLAIN.fullmatch(cell):
+        return _plain(cell)
+    match = _ANGLE.fullmatch(cell)
+    if not match:
+        return None
+    before, sign, *parts, after = match.groups()
+    letter, (degrees, minutes, seconds) = before + after, (_plain(part or "0") for part in parts)
+    if len(letter) > 1 or letter not in hemispheres or (letter and sign) or max(minutes, seconds) >= 60:
+        return None
+    return (degrees + minutes / 60 + seconds / 3600) * (-1 if sign == "-" or letter in ("S", "W") else 1)
+
+
+def is_number(cell: str) -> bool:
+    return coordinate(cell) is not None or bool(_GROUPED.fullmatch(_tidy(cell)))
+
+
+def plain_column(cells: Sequence[str]) -> Array | None:
+    """The quick way, for a column in which every cell is an ordinary number with a decimal point."""
+    try:
+        return None if "_" in "".join(cells) else np.array(cells, float)
+    except ValueError:
+        return None
+
+
+def _decimal_marks(cell: str) -> set[str]:
+    """The decimal marks that a cell proves."""
+    if _EITHER.fullmatch(cell):
+        return set()
+    if grouped := _GROUPED.fullmatch(cell):
+        return {grouped["point"] or {".": ",", ",": "."}.get(grouped["group"], "")} - {""}
+    return set(cell) & set(".,")
+
+
+def value_column(cells: Sequence[str], rows: Sequence[int], name: str, decimal: str | None, hint: str) -> Array:
+    """The numbers in a column, with NaN where missing.
+
+    "1,234" may be a thousand or about one. The column's other cells decide, else ``hint``, the mark that the
+    coordinates use. If the mark in the cell is not the one they point to, the caller must choose ``decimal``.
+    """
+    if (decimal or hint) == "." and (quick := plain_column(cells)) is not None and not np.isinf(quick).any():
+        return quick
+    cells = [_tidy(cell)[:200] for cell in cells]
+    proven = set().union(*map(_decimal_marks, cells))
+    grouping = any(_GROUPED.fullmatch(cell) and not _EITHER.fullmatch(cell) for cell in cells)
+    likely = proven.pop() if len(proven) == 1 else "" if proven else hint
+    values = np.full(len(cells), np.nan)
+    for index, cell in enumerate(cells):
+        if cell.lower() in _MISSING:
+            continue
+        if grouped := _GROUPED.fullmatch(cell):
+            mark, either = grouped["group"], _EITHER.fullmatch(cell)
+            if either and not decimal and mark != likely and not (grouping and likely):
+                raise AmbiguousInputError(
+                    f"row {rows[index]}: {cell!r} in column {name!r} may have a decimal mark or a thousands separator",
+                    "decimal",
+                    [".", ","],
+                )
+            if not either or mark != (decimal or likely):
+                cell = cell.replace(mark, "")
+        if not _PLAIN.fullmatch(cell) or np.isinf(_plain(cell)):
+            raise InputError(f"row {rows[index]}: {cell[:40]!r} in column {name!r} is not a finite number")
+        values[index] = _plain(cell)
+    return values

@@ -1,0 +1,195 @@
+"""Runs as data files (NetCDF, Zarr, npz), written atomically, and read back to repeat them."""
+
+import errno
+import json
+import math
+import shutil
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simcore.circulant.time_circle import Embedding
+from simcore.inference.observations import Data, GriddedField, Stations
+from simcore.reading.any_file import PathLike, first_bytes
+from simcore.reading.netcdf import LOCK, MAX_CELLS, opened, read_values
+from simcore.support import checks
+from simcore.support.atomic import atomic_path
+from simcore.support.checks import Array
+from simcore.support.errors import InputError
+from simcore.support.memory import format_bytes
+from simcore.support.parallel import Progress, span
+
+from .ensemble import chunks_in_order, lazy_members, scheduled
+from .labelled import label_run, run_attributes
+from .record import from_record
+from .run import Run
+
+#: Takes the offset along the first axis and the values that start there.
+Sink = Callable[[int, Array], None]
+_STATION_KEYS = ("lon", "lat", "value")
+_GIVEN = ("observed", *(f"station_{key}" for key in _STATION_KEYS))
+
+
+def _skeleton(run: Run, embedding: Embedding) -> Any:
+    """The dataset, with a stand-in for ``field`` that takes no memory."""
+    dataset = label_run(run, np.broadcast_to(0.0, run.shape), embedding).to_dataset()
+    if isinstance(run.given, Stations):
+        for key in _STATION_KEYS:
+            units = {"lon": {"units": "degrees"}, "lat": {"units": "degrees"}}.get(key, {})
+            dataset[f"station_{key}"] = ("station", getattr(run.given, key), {"long_name": f"observed {key}", **units})
+    elif run.given is not None:
+        dataset["observed"] = (("lat", "lon"), run.given.values, {"long_name": "observed value"})
+    return dataset.assign_attrs(run_attributes(run, embedding))
+
+
+@contextmanager
+def _netcdf(path: Path, dataset: Any) -> Iterator[Sink]:
+    import netCDF4
+
+    rest = dataset.drop_vars("field")
+    try:
+        with LOCK:
+            rest.to_netcdf(path, engine="netcdf4", encoding={name: {"_FillValue": None} for name in rest.coords})
+            with netCDF4.Dataset(path, "a") as file:
+                variable = file.createVariable("field", "f8", dataset.field.dims, fill_value=False)
+                variable.setncatts(dataset.field.attrs)
+                yield lambda start, values: variable.__setitem__(slice(start, start + len(values)), values)
+    except RuntimeError as error:
+        if not str(error).startswith("NetCDF"):
+            raise
+        raise OSError(f"the NetCDF library could not write the file; the disk may be full ({error})") from None
+
+
+@contextmanager
+def _zarr(path: Path, dataset: Any) -> Iterator[Sink]:
+    import zarr
+
+    field = dataset.field
+    dataset.drop_vars("field").to_zarr(path, zarr_format=2, consolidated=False)
+    frames = max(1, 10**6 // math.prod(field.shape[-2:]))
+    chunks = (*[1] * (field.ndim - 3), *[min(frames, n) for n in field.shape[-3:-2]], *field.shape[-2:])
+    attributes = {**field.attrs, "_ARRAY_DIMENSIONS": list(field.dims)}
+    array = zarr.open_group(path, mode="a", zarr_format=2).create_array(
+        "field",
+        shape=field.shape,
+        chunks=chunks,
+        dtype="f8",
+        fill_value=np.nan,
+        compressors=None,
+        attributes=attributes,
+    )
+    # Zarr writes from a thread of its own. On Ctrl-C, leaving this pool waits for it, so nothing appears later.
+    with ThreadPoolExecutor(1) as pool:
+        yield lambda start, values: pool.submit(array.__setitem__, slice(start, start + len(values)), values).result()
+    zarr.consolidate_metadata(path, zarr_format=2)
+
+
+@contextmanager
+def _npz(path: Path, dataset: Any) -> Iterator[Sink]:
+    rest = {name: variable.values for name, variable in dataset.variables.items() if name != "field"}
+    np.savez(path.with_suffix(".npz"), spherefields_run=dataset.attrs["spherefields_run"], **rest)
+    path.with_suffix(".npz").rename(path)
+    with zipfile.ZipFile(path, "a") as archive, archive.open("field.npy", "w", force_zip64=True) as entry:
+        np.lib.format.write_array_header_1_0(
+            entry, {"descr": "<f8", "fortran_order": False, "shape": dataset.field.shape}
+        )
+
+        def append(start: int, values: Array) -> None:
+            entry.write(values.astype("<f8", copy=False).tobytes())
+
+        yield append
+
+
+WRITERS = {".nc": _netcdf, ".zarr": _zarr, ".npz": _npz}
+
+
+def store(path: Path, run: Run, embedding: Embedding, chunks: Iterable[Array], progress: Progress = None) -> None:
+    """Write ``chunks``, which follow each other along the first axis. The caller makes it atomic."""
+    with WRITERS[path.suffix.lower()](path, _skeleton(run, embedding)) as sink:
+        done = 0
+        for chunk in chunks:
+            sink(done, chunk)
+            done += len(chunk)
+            if progress:
+                progress(done / run.shape[0])
+
+
+def write(
+    run: Run,
+    path: PathLike,
+    *,
+    overwrite: bool = False,
+    chunk_size: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = None,
+    **options: Any,
+) -> Embedding:
+    """Simulate ``run`` into a .nc, .zarr or .npz file that records how to repeat it.
+
+    An ensemble is written ``chunk_size`` members at a time, drawn here or by the ``dask.distributed``
+    cluster at ``scheduler``. Only this process writes, so workers need no shared disk. ``options`` go to
+    the simulator.
+    """
+    checks.instance("run", run, Run, "a Run")
+    path = Path(path)
+    checks.choice("the file's extension", path.suffix.lower(), WRITERS)
+    if scheduler is not None and run.size is None:
+        raise InputError("a scheduler shares out the members of an ensemble: give a size")
+    with atomic_path(path, overwrite) as partial, ExitStack() as stack:
+        run.check_memory(options.get("memory_budget"))
+        needed, free = 8 * math.prod(run.shape), shutil.disk_usage(partial.parent).free
+        if needed > free:
+            raise OSError(
+                errno.ENOSPC, f"{path} needs {format_bytes(needed)}, but the disk has {format_bytes(free)} free"
+            )
+        if run.size is None:
+            simulator = run.simulator(progress=span(progress, 0, 0.8), **options)
+            embedding = simulator.embedding
+            store(partial, run, embedding, [run.sample(simulator, progress=span(progress, 0.8, 1))])
+        else:
+            client = stack.enter_context(scheduled(scheduler))
+            members, embedding = lazy_members(run, chunk_size, options)
+            store(partial, run, embedding, chunks_in_order(members, client), progress)
+    return embedding
+
+
+def _stored(path: Path) -> tuple[Any, dict[str, Array]]:
+    """The record, and any conditioning data."""
+    if path.is_dir():
+        import zarr
+
+        record = json.loads((path / ".zattrs").read_text("utf-8")).get("spherefields_run")
+        group: Any = zarr.open_group(path, mode="r")
+        return record, {key: group[key][...] for key in _GIVEN if key in group and group[key].size <= MAX_CELLS}
+    if first_bytes(path).startswith(b"PK"):
+        with np.load(path, allow_pickle=False) as archive:
+            small = [key for key in archive.files if archive.zip.getinfo(f"{key}.npy").file_size <= 9 * MAX_CELLS]
+            record = str(archive["spherefields_run"]) if "spherefields_run" in small else None
+            return record, {key: archive[key] for key in _GIVEN if key in small}
+    with opened(path) as file:
+        record = file.getncattr("spherefields_run") if "spherefields_run" in file.ncattrs() else None
+        return record, {key: read_values(file[key]) for key in _GIVEN if key in file.variables}
+
+
+def read_run(path: PathLike) -> Run:
+    """The run that made a data file."""
+    try:
+        record, arrays = _stored(Path(path))
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, MemoryError, zipfile.BadZipFile) as error:
+        raise InputError(f"the file is not a readable spherefields data file ({error})") from None
+    if not isinstance(record, str):
+        raise InputError("the file holds no record of a spherefields run")
+
+    def given(grid: Any) -> Data | None:
+        if "observed" in arrays:
+            return GriddedField(arrays["observed"], grid)
+        return Stations(*(arrays[f"station_{key}"] for key in _STATION_KEYS)) if arrays else None
+
+    return from_record(record, given)

@@ -1,0 +1,3 @@
+from .options import main
+
+__all__ = ["main"]

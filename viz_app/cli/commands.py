@@ -1,0 +1,139 @@
+"""What each ``spherefields`` subcommand does."""
+
+import contextlib
+import dataclasses
+import math
+import os
+import webbrowser
+from argparse import Namespace
+from typing import Any
+
+from tqdm import tqdm
+
+import simcore as sc
+from simcore.runs.files import WRITERS
+from simcore.support import checks
+from simcore.support.atomic import atomic_path
+from simcore.support.memory import BUDGET_VARIABLE
+from simcore.support.parallel import Progress, span
+
+MOVIES = (".mp4", ".gif")
+FORMATS = (*WRITERS, ".png", ".svg", ".pdf", *MOVIES)
+_TIME_OPTIONS = ("n_times", "time_step", "kappa", "blend")
+
+
+def serve(options: Namespace) -> None:
+    from viz_app.serving.server import start_server
+
+    if options.memory_budget:
+        os.environ[BUDGET_VARIABLE] = str(sc.memory_budget(options.memory_budget))
+    port = checks.integer("--port", options.port, 0, 65535)
+    try:
+        server = start_server(port, options.address, options.allow_origin)
+    except OSError as error:
+        raise OSError(f"cannot listen on {options.address}:{port} ({error.strerror}); try another --port") from None
+    url = f"http://{'localhost' if options.address in ('127.0.0.1', '0.0.0.0') else options.address}:{server.port}/"
+    print(f"spherefields is at {url} (Ctrl-C stops it)", flush=True)
+    if not options.no_browser:
+        server.io_loop.run_in_executor(None, webbrowser.open, url)
+    with contextlib.suppress(KeyboardInterrupt):
+        server.io_loop.start()
+
+
+def models(options: Namespace) -> None:
+    groups: dict[str, Any] = {
+        "On the sphere": sc.SpatialModel,
+        "On sphere × time": sc.SpaceTimeModel,
+        "In time: --param temporal=NAME, then --param temporal.scale=VALUE": sc.TemporalModel,
+    }
+    if options.name:
+        checks.choice("family", options.name, [name for kind in groups.values() for name in sc.families(kind)])
+    for heading, kind in groups.items():
+        chosen = {name: family for name, family in sc.families(kind).items() if options.name in (None, name)}
+        if chosen:
+            print(f"{heading}\n")
+        for name, family in chosen.items():
+            print(f"  {name}: {str(family.__doc__).splitlines()[0]}")
+            specs = family().parameters()
+            for key, value in sc.model_values(family()).items():
+                if key in specs:
+                    wider = f"; {specs[key].chordal} if chordal" if specs[key].chordal else ""
+                    valid = "(0, tau)" if (family, key) == (sc.Dagum, "alpha") else specs[key].valid
+                    print(f"    {f'{key}={value:g}':<28}in {valid}{wider}")
+                elif "." not in key:
+                    allowed = "or chordal" if key == "distance" else f"or another, with its parameters as {key}.NAME"
+                    print(f"    {f'{key}={value}':<28}{allowed}")
+            print()
+
+
+def _requested_run(options: Namespace) -> sc.Run:
+    run = (
+        sc.read_run(options.source)
+        if options.source
+        else sc.Run(sc.Exponential(), sc.Grid(180, 360), n_times=16, time_step=0.1)
+    )
+    changes = {}
+    for pair in options.param:
+        key, equals, value = (text.strip() for text in pair.partition("="))
+        if not equals:
+            raise checks.refusal("--param", pair, "NAME=VALUE, such as scale=0.4")
+        changes[key] = value
+    stored = sc.model_values(run.model) if options.model in (None, run.model.name) else {}
+    stored = {key: value for key, value in stored.items() if key.partition(".")[0] not in changes}
+    model = sc.make_model(options.model or run.model.name, stored | changes)
+
+    def given(*names: str) -> dict[str, Any]:
+        return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
+
+    if given(*_TIME_OPTIONS) and not isinstance(model, sc.SpaceTimeModel):
+        raise sc.InputError(
+            f"--{next(iter(given(*_TIME_OPTIONS))).replace('_', '-')} needs a space-time model, "
+            f"and {model.name} is not one: use {', '.join(sc.families(sc.SpaceTimeModel))}"
+        )
+    grid = dataclasses.replace(run.grid, **given("n_lat", "n_lon", "layout"))
+    changed = run.replace(model=model, grid=grid, **given("seed", "size", *_TIME_OPTIONS))
+    if changed.replace(seed=run.seed, size=run.size) != run:  # a stored κ was found for the stored run only
+        changed = changed.replace(**{"kappa": "auto", "blend": None} | given("kappa", "blend"))
+    return changed
+
+
+def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Embedding:
+    from viz_app.export.figures import View
+    from viz_app.export.pictures import save_map
+    from viz_app.maps.colours import run_scale
+
+    if run.size or options.scheduler:
+        raise sc.InputError(f"an ensemble cannot be a picture: write it to {', '.join(WRITERS)}")
+    if options.output.suffix.lower() in MOVIES and not run.has_time:
+        raise sc.InputError(f"{options.output.suffix} is a movie, which needs a space-time model")
+    with atomic_path(options.output, options.overwrite) as partial:
+        simulator = run.simulator(
+            threads=options.threads, memory_budget=options.memory_budget, progress=span(progress, 0, 0.4)
+        )
+        values, view = run.sample(simulator), View(options.projection)
+        save_map(partial, run, values, simulator.embedding, run_scale(run), view, progress=span(progress, 0.4, 1))
+    return simulator.embedding
+
+
+def simulate(options: Namespace) -> None:
+    run, suffix = (
+        _requested_run(options),
+        checks.choice("the output's extension", options.output.suffix.lower(), FORMATS),
+    )
+    style = "{percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} left"
+    with tqdm(total=1.0, delay=1, leave=False, disable=options.quiet or None, bar_format=style) as bar:
+
+        def progress(done: float) -> None:
+            bar.update(min(done, 1) - bar.n)
+
+        if suffix in WRITERS:
+            passed = {
+                name: getattr(options, name)
+                for name in ("overwrite", "chunk_size", "scheduler", "threads", "memory_budget")
+            }
+            embedding = sc.write(run, options.output, progress=progress, **passed)
+        else:
+            embedding = _write_picture(run, options, progress)
+    if not options.quiet:
+        padding = f", kappa={embedding.kappa}" * run.has_time
+        print(f"{options.output}: {math.prod(run.shape):,} values, shape {run.shape}{padding}, {embedding}")

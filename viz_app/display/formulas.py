@@ -1,0 +1,44 @@
+"""A model's formula as inline SVG. Matplotlib typesets it, so the page needs no font and no network."""
+
+import functools
+import html
+
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.textpath import TextPath
+
+import simcore as sc
+from viz_app.export.figures import MATPLOTLIB
+
+from .captions import model_parts, symbol
+
+_COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
+
+
+@functools.cache
+def _typeset(tex: str) -> str:
+    with MATPLOTLIB:
+        path = TextPath((0, 0), f"${tex}$", size=190, prop=FontProperties(math_fontfamily="stix"))
+    steps = [
+        _COMMANDS[code] + " ".join(f"{number:.0f}" for number in points) if code in _COMMANDS else "Z"
+        for points, code in path.iter_segments(simplify=False)
+    ]
+    box = path.get_extents().padded(5)
+    return (
+        f'<svg role="img" aria-label="{html.escape(tex)}" width="{box.width / 10:.0f}" '
+        f'viewBox="{box.x0:.0f} {-box.y1:.0f} {box.width:.0f} {box.height:.0f}">'
+        f'<path transform="scale(1,-1)" d="{"".join(steps)}"/></svg>'
+    )
+
+
+def model_card(model: sc.Model) -> str:
+    """The formulas of a model and its parts, and the valid range of each parameter."""
+    parts = model_parts(model)
+    formulas, ranges = [], []
+    for part in parts:
+        lag = {"great-circle": r",\quad h = \theta/c", "chordal": r",\quad h = 2\sin(\theta/2)/c"}
+        formulas.append(_typeset(part.formula + lag.get(getattr(part, "distance", ""), "")))
+        shapes = [spec for name, spec in part.parameters().items() if name not in ("variance", "nugget")]
+        ranges += [f"{symbol(spec.label)} ∈ {spec.valid}".replace(" ", "&nbsp;") for spec in shapes]
+    valid = f'<p class="muted">Valid for {", ".join(ranges)}</p>'
+    return f'<div title="{html.escape(model.citation)}">{"".join(formulas)}{valid}</div>'

@@ -1,0 +1,73 @@
+"""A draw's variograms beside its model's, ready to plot on the page or in a file."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+import simcore as sc
+from simcore.support.parallel import Progress
+
+#: Each unit's name on an axis, and its number per radian.
+UNITS = {"degrees": ("°", 180 / np.pi), "radians": ("rad", 1.0), "km": ("km", sc.EARTH_RADIUS_KM)}
+
+
+def distance_label(units: str) -> str:
+    return f"Distance θ ({UNITS[units][0]})"
+
+
+@dataclass(frozen=True)
+class Bins:
+    count: int = 30
+    reach: float = np.pi
+
+    @property
+    def edges(self) -> np.ndarray:
+        return np.linspace(0, self.reach, self.count + 1)
+
+
+@functools.lru_cache(maxsize=64)
+def bin_distances(grid: sc.Grid, bins: Bins) -> np.ndarray:
+    """Where each bin is plotted: at the mean distance of its pairs, or its centre if it has none."""
+    means, edges = sc.mean_distances(grid, bins.edges), bins.edges
+    return np.where(np.isnan(means), (edges[1:] + edges[:-1]) / 2, means)
+
+
+@dataclass(frozen=True, eq=False)
+class Margin:
+    """Estimates ``gamma`` from ``pairs`` pairs at ``x``, and the model's curve."""
+
+    x: np.ndarray
+    gamma: np.ndarray
+    pairs: np.ndarray
+    model_x: np.ndarray
+    model_gamma: np.ndarray
+
+
+def model_curve(model: sc.Model, grid: sc.Grid, bins: Bins) -> tuple[np.ndarray, np.ndarray]:
+    """γ(θ); for a model that is not isotropic, each bin's true expected value on this grid."""
+    if isinstance(model, sc.IsotropicModel | sc.SpaceTimeModel):
+        theta = bins.reach * np.linspace(1e-4, 1, 120) ** 2
+        return theta, model.variogram(theta)
+    assert isinstance(model, sc.SpatialModel)
+    return bin_distances(grid, bins), sc.expected_variogram(model, grid, bins.edges)
+
+
+def time_curve(run: sc.Run) -> tuple[np.ndarray, np.ndarray]:
+    assert isinstance(run.model, sc.SpaceTimeModel)
+    lags = run.time_step * max(run.n_times - 1, 1) * np.linspace(1e-4, 1, 200) ** 2
+    return lags, run.model.variogram(0.0, lags)
+
+
+def margins(run: sc.Run, values: np.ndarray, bins: Bins, progress: Progress = None) -> list[Margin]:
+    """The variogram in space, followed for a movie by that in time."""
+    x, curve = bin_distances(run.grid, bins), model_curve(run.model, run.grid, bins)
+    if not run.has_time:
+        found = sc.empirical_variogram(values, run.grid, bins.edges, progress=progress)
+        return [Margin(x, found.gamma, found.counts, *curve)]
+    both = sc.spacetime_variogram(values, run.grid, bins.edges, [0], progress=progress)
+    lags = run.time_step * np.arange(1, run.n_times)
+    return [
+        Margin(x, both.gamma[0], both.counts[0], *curve),
+        Margin(lags, both.temporal[1:], both.temporal_counts[1:], *time_curve(run)),
+    ]

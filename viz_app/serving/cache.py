@@ -1,0 +1,145 @@
+"""What all pages of a server share: one memory budget and one cache of factors."""
+
+import math
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import simcore as sc
+from simcore.support.memory import format_bytes
+
+#: The most values that one picture may send to a browser (4 bytes each).
+MAX_PICTURE = 30 * 10**6
+_MAX_CACHED = 24
+_SMALL = 100 * 10**6
+#: Called while waiting and while working. It raises if the work is no longer wanted.
+Pulse = Callable[[float], None]
+
+
+def check_fits(run: sc.Run) -> None:
+    run.check_memory()
+    if math.prod(run.shape) > MAX_PICTURE:
+        raise sc.InputError(
+            f"{math.prod(run.shape):,} values are more than the {MAX_PICTURE:,} that a page can show. "
+            "Lower M, N or T, or use 'spherefields simulate'."
+        )
+
+
+@dataclass
+class _Entry:
+    simulator: Any = None  # None while it is being built
+    users: int = 0
+
+
+class Claim:
+    """Memory set aside for one job."""
+
+    def __init__(self, engine: "Engine", pulse: Pulse) -> None:
+        self._engine, self._pulse, self.size = engine, pulse, 0
+
+    def resize(self, size: int) -> None:
+        """Wait for room. The old size is given up first, so two growing jobs cannot block each other."""
+        engine = self._engine
+        with engine.changed:
+            self.size = 0
+            engine.changed.notify_all()
+            while not engine.make_room(size):
+                if not any(claim.size for claim in engine.claims):
+                    raise sc.MemoryBudgetError(
+                        f"This needs about {format_bytes(size)}, but only {format_bytes(max(0, engine.free()))} of "
+                        f"the server's {format_bytes(sc.memory_budget())} budget is free. Lower M, N or T."
+                    )
+                self._pulse(0)
+                engine.changed.wait(0.1)
+            self.size = size
+
+
+class Engine:
+    """The budget covers the cached factors, the running jobs' claims, and what open pages hold."""
+
+    def __init__(self) -> None:
+        self.changed = threading.Condition()
+        self.claims: set[Claim] = set()
+        self._cache: OrderedDict[sc.Run, _Entry] = OrderedDict()
+        self._held: dict[tuple[int, str], int] = {}
+
+    def hold(self, page: object, name: str, size: int) -> None:
+        with self.changed:
+            self._held[id(page), name] = size
+            self.make_room(0)
+
+    def release(self, page: object) -> None:
+        """Forget a closed page, and factors that were conditioned on anyone's data."""
+        with self.changed:
+            self._held = {key: size for key, size in self._held.items() if key[0] != id(page)}
+            for run in self._idle():
+                if run.given is not None:
+                    del self._cache[run]
+
+    def free(self) -> int:
+        cached = sum(entry.simulator.nbytes for entry in self._cache.values() if entry.simulator)
+        return sc.memory_budget() - cached - sum(self._held.values()) - sum(claim.size for claim in self.claims)
+
+    def _idle(self) -> list[sc.Run]:
+        return [run for run, entry in self._cache.items() if entry.simulator and not entry.users]
+
+    def make_room(self, size: int) -> bool:
+        # A dragged slider leaves many small entries. They push out each other, not a movie that took seconds.
+        for run in [run for run in self._idle() if self._cache[run].simulator.nbytes < _SMALL][:-_MAX_CACHED]:
+            del self._cache[run]
+        for run in self._idle():
+            if self.free() < size:
+                del self._cache[run]
+        return self.free() >= size
+
+    @contextmanager
+    def claim(self, size: int, pulse: Pulse) -> Iterator[Claim]:
+        claim = Claim(self, pulse)
+        with self.changed:
+            self.claims.add(claim)
+        try:
+            claim.resize(size)
+            yield claim
+        finally:
+            with self.changed:
+                self.claims.discard(claim)
+                self.changed.notify_all()
+
+    @contextmanager
+    def simulator(self, run: sc.Run, pulse: Pulse, copies: int = 0) -> Iterator[Any]:
+        """The run's simulator, built at most once however many pages ask, with room claimed to use it.
+
+        The room covers a draw and its variogram, and ``copies`` more sets of factors.
+        """
+        check_fits(run)
+        key = run.replace(seed=0, statistic="draw", mean=0.0 if run.given is None else run.mean)
+        working = 48 * math.prod(run.shape)
+        with self.changed:
+            while (entry := self._cache.get(key)) and entry.simulator is None:
+                pulse(0)
+                self.changed.wait(0.1)
+            entry = self._cache.setdefault(key, _Entry())
+            self._cache.move_to_end(key)
+            entry.users += 1
+            available = max(1, sc.memory_budget() - sum(self._held.values()) - working)
+        try:
+            with self.claim(0 if entry.simulator else run.memory(), pulse) as claim:
+                if entry.simulator is None:
+                    options = {"reserve": claim.resize, "memory_budget": available} if run.has_time else {}
+                    simulator = key.simulator(progress=pulse, **options)
+                    with self.changed:
+                        entry.simulator, claim.size = simulator, 0
+                claim.resize(working + entry.simulator.working_bytes + copies * entry.simulator.nbytes)
+                yield entry.simulator
+        finally:
+            with self.changed:
+                entry.users -= 1
+                if entry.simulator is None:
+                    del self._cache[key]
+                self.changed.notify_all()
+
+
+ENGINE = Engine()

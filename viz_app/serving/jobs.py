@@ -1,0 +1,176 @@
+"""The one place where work leaves the event loop, and where its results come back."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from panel.io import hold
+from panel.io.state import set_curdoc, state
+from tornado.websocket import WebSocketClosedError
+
+import simcore as sc
+
+from .cache import ENGINE
+
+# Long jobs have threads of their own, so that a slider never queues behind someone's movie.
+_QUICK, _LONG = ThreadPoolExecutor(4, "quick"), ThreadPoolExecutor(4, "long")
+_PROGRESS_AFTER, _PROGRESS_EVERY = 0.4, 0.2
+_log = logging.getLogger("spherefields")
+# When a page closes in the middle of a message, Panel leaves the failed write for asyncio to report at length.
+logging.getLogger("asyncio").addFilter(
+    lambda record: not (record.exc_info and record.exc_info[0] is WebSocketClosedError)
+)
+
+
+class Cancelled(Exception):
+    """Raised inside work that is no longer wanted."""
+
+
+class Session:
+    """A page's link to its document, which ends when the page closes."""
+
+    def __init__(self, document: Any) -> None:
+        self._document, self._ended, self._was_connected = document, False, False
+        self.on_close: list[Callable[[], None]] = []
+        self._early: list[Callable[[], None]] | None = []
+        self._lock = threading.Lock()
+        document.on_session_destroyed(lambda context: self.close())
+        state.onload(self._loaded)
+
+    def _loaded(self) -> None:
+        """Panel drops changes made while the browser is still building the page, so they wait until now."""
+        with self._lock:
+            for callback in self._early or ():
+                self._document.add_next_tick_callback(callback)
+            self._early = None
+
+    def close(self) -> None:
+        self._ended = True
+        ENGINE.release(self)
+        while self.on_close:
+            self.on_close.pop()()
+
+    @property
+    def closed(self) -> bool:
+        """True as soon as the browser goes, which is well before the server discards the session."""
+        session = None if self._ended else getattr(self._document.session_context, "session", None)
+        connected = bool(session and session.connection_count)
+        self._was_connected |= connected
+        return self._ended or (self._was_connected and not connected) or not threading.main_thread().is_alive()
+
+    def soon(self, callback: Callable[[], None], delay_ms: int = 0) -> None:
+        """Run ``callback`` on the event loop, with its changes sent to the browser together."""
+
+        def batched() -> None:
+            with set_curdoc(self._document), hold(self._document):
+                callback()
+
+        with self._lock:
+            if self._early is not None:
+                self._early.append(batched)
+            elif self.closed:
+                return
+            elif delay_ms:
+                self._document.add_timeout_callback(batched, delay_ms)
+            else:
+                self._document.add_next_tick_callback(batched)
+
+
+class Job:
+    """What running work sees. It reports through :meth:`progress`, which is also where it is cancelled."""
+
+    def __init__(self, runner: "Runner") -> None:
+        self._runner, self.started = runner, time.perf_counter()
+        self._next_report = self.started + _PROGRESS_AFTER
+        self.deadline: float | None = None
+
+    @property
+    def _unwanted(self) -> bool:
+        return self._runner.session.closed or (self.deadline is not None and time.perf_counter() >= self.deadline)
+
+    def progress(self, done: float) -> None:
+        if self._unwanted:
+            raise Cancelled
+        if time.perf_counter() > self._next_report:
+            self._next_report = time.perf_counter() + _PROGRESS_EVERY
+            self.show(self._runner.on_progress, done)
+
+    def part(self, start: float, stop: float) -> Callable[[float], None]:
+        return lambda done: self.progress(start + (stop - start) * done)
+
+    def show(self, callback: Callable[..., None], *arguments: Any) -> None:
+        """Call ``callback`` on the event loop, unless the work is unwanted by then."""
+        self._runner.session.soon(lambda: None if self._unwanted else callback(*arguments))
+
+
+class Runner:
+    """Runs one job at a time, and the latest request wins.
+
+    A job that is overtaken may still finish within ``grace`` seconds of its start. Without that, a slider
+    dragged faster than the work would show nothing until it stopped.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        on_error: Callable[[Exception | None], None],
+        on_progress: Callable[[float | None], None] = lambda done: None,
+        grace: float = 0.0,
+    ) -> None:
+        self.session, self._on_error, self.on_progress, self._grace = session, on_error, on_progress, grace
+        self._running: Job | None = None
+        self._waiting: tuple[Callable[[Job], None], bool] | None = None
+
+    def submit(self, work: Callable[[Job], None], *, long: bool = False) -> None:
+        self._waiting = work, long
+        if self._running is None:
+            self._start()
+        elif self._running.deadline is None:
+            self._running.deadline = self._running.started + self._grace
+            if self._future.cancel():  # it was still queued, perhaps behind other pages' long jobs
+                self._start()
+
+    def cancel(self) -> None:
+        self._waiting = None
+        if self._running:
+            self._running.deadline = 0.0
+            self.on_progress(None)
+
+    def _start(self) -> None:
+        assert self._waiting
+        (work, long), self._waiting = self._waiting, None
+        job = self._running = Job(self)
+
+        def attempt() -> None:
+            failure: Exception | None = None
+            try:
+                job.progress(0)
+                work(job)
+            except Cancelled:
+                pass
+            except Exception as error:
+                if not isinstance(error, sc.InputError):
+                    _log.exception("A job failed")
+                failure = error.with_traceback(None)
+                failure.__context__ = None
+            self.session.soon(lambda: self._finish(job, failure))
+
+        self._future = (_LONG if long else _QUICK).submit(attempt)
+        if long:
+            self.on_progress(0.0)
+
+    def _finish(self, job: Job, failure: Exception | None) -> None:
+        self._running = None
+        if self._waiting:
+            self._start()
+        elif job.deadline is None:
+            self.on_progress(None)
+            self._on_error(failure)
+
+
+def is_long(run: sc.Run) -> bool:
+    """Whether a run takes more than about a third of a second, too long to follow a dragged slider."""
+    return run.memory() > 80 * 10**6
