@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 import simcore as sc
-from simcore.reading.global_grid import on_global_grid
-from simcore.support import checks
+from simcore._for_app import checks, on_global_grid
 from viz_app.export.figures import MATPLOTLIB, MapFigure, Picture, View
 from viz_app.maps.colours import DIVERGING, Scale
 from viz_app.maps.projections import PROJECTIONS

@@ -11,11 +11,7 @@ from typing import Any
 from tqdm import tqdm
 
 import simcore as sc
-from simcore.runs.files import WRITERS
-from simcore.support import checks
-from simcore.support.atomic import atomic_path
-from simcore.support.memory import BUDGET_VARIABLE
-from simcore.support.parallel import Progress, span
+from simcore._for_app import BUDGET_VARIABLE, WRITERS, Progress, atomic_path, checks, span
 
 MOVIES = (".mp4", ".gif")
 FORMATS = (*WRITERS, ".png", ".svg", ".pdf", *MOVIES)

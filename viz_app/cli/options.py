@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import simcore as sc
-from simcore.grid import LAYOUTS
+from simcore._for_app import LAYOUTS
 from viz_app.maps.projections import PROJECTIONS
 
 from . import commands

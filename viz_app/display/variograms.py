@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import simcore as sc
-from simcore.support.parallel import Progress
+from simcore._for_app import Progress
 
 #: Each unit's name on an axis, and its number per radian.
 UNITS = {"degrees": ("°", 180 / np.pi), "radians": ("rad", 1.0), "km": ("km", sc.EARTH_RADIUS_KM)}

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import simcore as sc
-from simcore.support.parallel import Progress
+from simcore._for_app import Progress
 from viz_app.display.captions import describe
 from viz_app.maps.colours import Scale
 

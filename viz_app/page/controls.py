@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 
 import simcore as sc
-from simcore.models.spatial import DISTANCES
+from simcore._for_app import DISTANCES
 from viz_app.components import widgets as w
 from viz_app.serving.jobs import is_long
 from viz_app.state.settings import RUN, Settings

@@ -8,7 +8,7 @@ from pathlib import Path
 import panel as pn
 
 import simcore as sc
-from simcore.runs.files import store
+from simcore._for_app import store
 from viz_app.browser.upload import Upload
 from viz_app.components import widgets as w
 from viz_app.display.captions import describe

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import simcore as sc
-from simcore.support.memory import format_bytes
+from simcore._for_app import format_bytes
 
 #: The most values that one picture may send to a browser (4 bytes each).
 MAX_PICTURE = 30 * 10**6

@@ -13,7 +13,7 @@ from urllib.parse import urlencode
 import param
 
 import simcore as sc
-from simcore.support import checks
+from simcore._for_app import checks
 from viz_app.serving.cache import check_fits
 
 from .lessons import LESSONS

@@ -8,8 +8,7 @@ import numpy as np
 import panel as pn
 
 import simcore as sc
-from simcore.inference.fitting import data_extent
-from simcore.reading.netcdf import MAX_CELLS
+from simcore._for_app import MAX_CELLS, data_extent
 from viz_app.browser.upload import MAX_UPLOAD_BYTES, Upload
 from viz_app.components import widgets as w
 from viz_app.serving.cache import ENGINE

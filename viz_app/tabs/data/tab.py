@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 import simcore as sc
-from simcore.inference.fitting import data_extent, data_variogram
-from simcore.inference.observations import MAX_STATIONS, Data, prepare
+from simcore._for_app import MAX_STATIONS, Data, data_extent, data_variogram, prepare
 from viz_app.browser.map_canvas import pack_field, pack_marks
 from viz_app.components import widgets as w
 from viz_app.components.variogram_chart import VariogramChart
