@@ -28,7 +28,6 @@ from .inference.observations import GriddedField, Stations, station_variogram
 from .models.axial import LatitudeVarying
 from .models.base import IsotropicModel, Model, SpaceTimeModel, SpatialModel
 from .models.catalogue import PAPER_MODELS, families, make_model, model_values
-from .models.composite import AxiallySymmetric, Isotropic
 from .models.parameters import Parameter
 from .models.spacetime import NegativeBinomial, Poisson, Separable, SpaceTimeMultiquadric, SpaceTimeSinePower
 from .models.spatial import (
@@ -46,6 +45,7 @@ from .models.spatial import (
 )
 from .models.spectrum import angular_spectrum, solve_scale
 from .models.temporal import CauchyTime, DampedCosineTime, ExponentialTime, GaussianTime, TemporalModel
+from .models.user_functions import AxiallySymmetric, Isotropic
 from .reading.any_file import read_data, read_field, read_stations
 from .runs.files import read_run, write
 from .runs.labelled import label, to_xarray

@@ -39,12 +39,12 @@ class Model(Parametric):
     )  # fmt: skip
 
     def __add__(self, other: "Model") -> Any:
-        from .composite import combine
+        from .user_functions import combine
 
         return combine("+", self, other) if isinstance(other, Model) else NotImplemented
 
     def __mul__(self, other: "Model | float") -> Any:
-        from .composite import combine
+        from .user_functions import combine
 
         if isinstance(other, Model):
             return combine("*", self, other)
@@ -135,6 +135,6 @@ class SpaceTimeModel(Model):
 
     def spatial_margin(self) -> IsotropicModel:
         """C(θ, 0): the model of a single frame."""
-        from .composite import Isotropic
+        from .user_functions import Isotropic
 
         return Isotropic(self.covariance)
