@@ -26,7 +26,9 @@ from .inference.conditioning import ConditionalSimulator, Kriging, krige
 from .inference.fitting import Fit, fit
 from .inference.observations import GriddedField, Stations, station_variogram
 from .models.axial import LatitudeVarying
-from .models.base import IsotropicModel, Model, SpaceTimeModel, SpatialModel
+from .models.base import Model
+from .models.base_spacetime import SpaceTimeModel
+from .models.base_sphere import IsotropicModel, SpatialModel
 from .models.catalogue import PAPER_MODELS, families, make_model, model_values
 from .models.parameters import Parameter
 from .models.spacetime import NegativeBinomial, Poisson, Separable, SpaceTimeMultiquadric, SpaceTimeSinePower

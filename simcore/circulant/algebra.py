@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
 from simcore.grid import Grid
-from simcore.models.base import SpatialModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, SingularCovarianceError

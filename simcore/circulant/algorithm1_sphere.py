@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.grid import Grid, check_grid
-from simcore.models.base import SpatialModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks, memory
 from simcore.support.checks import Array
 from simcore.support.errors import NotPositiveDefiniteError

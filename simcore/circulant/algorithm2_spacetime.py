@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import toeplitz
 
 from simcore.grid import Grid, check_grid, great_circle
-from simcore.models.base import SpaceTimeModel
+from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.spacetime import Separable
 from simcore.support import checks, memory
 from simcore.support.checks import Array

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from simcore.grid import great_circle
-from simcore.models.base import IsotropicModel, SpatialModel
+from simcore.models.base_sphere import IsotropicModel, SpatialModel, bulk_covariance, unchecked_covariance
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.support.parallel import Progress, parallel_map, slices
@@ -17,6 +17,8 @@ from .rings import Rings
 
 #: Numbers handled at once: few enough to stay in the cache, many enough that threads seldom meet at the GIL.
 CHUNK = 120_000
+#: For fewer distances than this, a lookup table costs more than it saves.
+_WORTH_A_TABLE = 30_000
 #: Given latitudes ``(pairs, 1)``, the covariances ``(pairs, time lags, longitude lags)`` of those rings,
 #: followed, for split rings, by the covariances with the second ring mirrored.
 RingCovariance = Callable[[Array, Array], list[Array]]
@@ -35,12 +37,12 @@ def ring_distances(rings: Rings, lat1: Array, lat2: Array) -> list[Array]:
 
 def spatial_covariance(model: SpatialModel, rings: Rings) -> RingCovariance:
     if isinstance(model, IsotropicModel):
-        shape: Callable[[Array], Array] = model._shape
-        if len(rings.pairs[0]) * rings.n_freq > 30_000:  # below this a table costs more than it saves
+        covariance = unchecked_covariance(model)
+        if len(rings.pairs[0]) * rings.n_freq > _WORTH_A_TABLE:
             steps = great_circle(rings.lat, rings.lat, 360 / rings.n_lon)
             shortest = min(steps[steps > 0].min(initial=np.pi), np.radians(np.diff(rings.lat).min()))
-            shape = model._bulk_shape(shortest)
-        return lambda a, b: [model._evaluate(shape, theta) for theta in ring_distances(rings, a, b)]
+            covariance = bulk_covariance(model, shortest)
+        return lambda a, b: [covariance(theta) for theta in ring_distances(rings, a, b)]
     dlon = 360 * np.arange(rings.n_freq if model.symmetric else rings.n_lon) / rings.n_lon
     if model.symmetric:
         return lambda a, b: [model.between(a, side * b, dlon)[:, None] for side in (1, -1)[: rings.parts]]

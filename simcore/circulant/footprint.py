@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from simcore.grid import Grid, check_grid
-from simcore.models.base import Model, SpaceTimeModel, SpatialModel
+from simcore.models.base import Model
+from simcore.models.base_spacetime import SpaceTimeModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.models.spacetime import Separable
 from simcore.support import checks
 from simcore.support.memory import Budget, require_memory

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import fft
 
-from simcore.models.base import SpatialModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
 from simcore.support.parallel import Progress, parallel_map, slices, span
 

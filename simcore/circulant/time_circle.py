@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from simcore.models.base import SpaceTimeModel
+from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.support.checks import Array
 from simcore.support.parallel import Progress, span
 

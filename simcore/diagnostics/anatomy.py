@@ -8,7 +8,8 @@ from simcore.circulant.footprint import footprint
 from simcore.circulant.rings import Rings
 from simcore.circulant.time_circle import TimeWrap
 from simcore.grid import Grid, check_grid
-from simcore.models.base import SpaceTimeModel, SpatialModel
+from simcore.models.base_spacetime import SpaceTimeModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError

@@ -5,7 +5,7 @@ from scipy import linalg
 
 from simcore.circulant.sampler import Seed, member_stream, seed_entropy
 from simcore.grid import Grid, check_grid
-from simcore.models.base import SpatialModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, NotPositiveDefiniteError

@@ -11,7 +11,7 @@ from simcore.circulant.algorithm1_sphere import Simulator
 from simcore.circulant.algorithm2_spacetime import SpaceTimeSimulator
 from simcore.circulant.sampler import Seed, seed_entropy
 from simcore.grid import Grid
-from simcore.models.base import SpatialModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.models.catalogue import PAPER_MODELS
 from simcore.support import checks
 from simcore.support.parallel import Progress, slices, span

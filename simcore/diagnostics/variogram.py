@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.grid import Grid, great_circle
-from simcore.models.base import SpaceTimeModel, SpatialModel
+from simcore.models.base_spacetime import SpaceTimeModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError

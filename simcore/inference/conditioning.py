@@ -11,7 +11,7 @@ from simcore.circulant.algorithm1_sphere import Simulator
 from simcore.circulant.footprint import Footprint, footprint
 from simcore.circulant.sampler import Sampler
 from simcore.grid import Grid, check_grid
-from simcore.models.base import SpatialModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks, memory
 from simcore.support.checks import Array
 from simcore.support.parallel import Progress, span, thread_count

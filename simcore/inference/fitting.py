@@ -12,7 +12,7 @@ from scipy import optimize
 from simcore.circulant.algebra import GridCovariance
 from simcore.diagnostics.variogram import Variogram, empirical_variogram
 from simcore.grid import Grid, great_circle
-from simcore.models.base import IsotropicModel, SpatialModel
+from simcore.models.base_sphere import IsotropicModel, SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, SingularCovarianceError

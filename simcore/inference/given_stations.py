@@ -10,7 +10,7 @@ from simcore.circulant.algebra import SINGULAR, solve_lower
 from simcore.circulant.blocks import CHUNK, unpack_lower
 from simcore.circulant.factors import Factors
 from simcore.grid import Grid, great_circle
-from simcore.models.base import IsotropicModel, SpatialModel
+from simcore.models.base_sphere import IsotropicModel, SpatialModel, bulk_covariance
 from simcore.support.checks import Array
 from simcore.support.errors import SingularCovarianceError
 from simcore.support.parallel import Progress, parallel_map, slices, span
@@ -24,8 +24,8 @@ _SNAP = 1e-7
 def _bulk_between(model: SpatialModel) -> Callable[[Array, Array, Array], Array]:
     if not isinstance(model, IsotropicModel):
         return model.between
-    shape = model._bulk_shape(1e-12)
-    return lambda lat1, lat2, dlon: model._evaluate(shape, great_circle(lat1, lat2, dlon))
+    covariance = bulk_covariance(model, shortest=1e-12)
+    return lambda lat1, lat2, dlon: covariance(great_circle(lat1, lat2, dlon))
 
 
 class StationSystem:

@@ -8,7 +8,7 @@ from scipy.special import sindg
 from simcore.grid import great_circle
 from simcore.support.checks import Array
 
-from .base import SpatialModel
+from .base_sphere import SpatialModel
 from .parameters import parameter
 
 
@@ -38,7 +38,7 @@ class LatitudeVarying(SpatialModel):
         slider=(0.1, 10), log=True,
     )  # fmt: skip
 
-    def _between(self, lat1: Array, lat2: Array, dlon: Array) -> Array:
+    def kernel_between(self, lat1: Array, lat2: Array, dlon: Array) -> Array:
         p1, p2 = sindg(lat1) ** 2, sindg(lat2) ** 2
         c1, c2 = (self.scale ** (1 - p) * self.polar_scale**p for p in (p1, p2))
         mean = np.hypot(c1, c2) / np.sqrt(2)

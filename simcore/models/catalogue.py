@@ -10,7 +10,7 @@ The flat form is what links, files and the command line store. Parts take a dott
 import dataclasses
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import Any, get_type_hints
 
 from simcore.support import checks
 from simcore.support.errors import InputError
@@ -40,12 +40,12 @@ def families(kind: type[Parametric] = Model) -> dict[str, type[Any]]:
     return dict(sorted(chosen.items(), key=lambda item: item[1] is axial.LatitudeVarying))
 
 
-def make_model(name: str, values: Mapping[str, Any] | None = None) -> Any:
+def make_model(name: str, values: Mapping[str, object] | None = None) -> Any:
     """The model of a named family. Numbers may be text; whatever is left out takes its default."""
     return _make("model", Model, name, values or {})
 
 
-def _make(role: str, kind: type[Parametric], name: Any, values: Mapping[str, Any]) -> Any:
+def _make(role: str, kind: type[Parametric], name: object, values: Mapping[str, object]) -> Parametric:
     known = families(kind)
     if isinstance(name, str):
         name = name.lower().replace("_", "-").replace("é", "e")
@@ -61,12 +61,13 @@ def _make(role: str, kind: type[Parametric], name: Any, values: Mapping[str, Any
             arguments[key] = _number(value) if key in numbers else value
     for key, field in parts.items():
         inner = {k.removeprefix(f"{key}."): v for k, v in values.items() if k.startswith(f"{key}.")}
-        part_kind: Any = field.type
+        # A family's module may postpone its annotations, which leaves them as text.
+        part_kind = field.type if isinstance(field.type, type) else get_type_hints(family)[key]
         arguments[key] = _make(key, part_kind, values.get(key, getattr(family, key).name), inner)
     return family(**arguments)
 
 
-def _number(value: Any) -> Any:
+def _number(value: object) -> object:
     try:
         return float(value) if isinstance(value, str) else value
     except ValueError:

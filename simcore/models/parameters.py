@@ -3,12 +3,15 @@
 import copy
 import dataclasses
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 from simcore.support import checks
 from simcore.support.checks import POSITIVE, Interval
 
+#: The listed families by name. Defining a class with a ``name`` adds it.
 REGISTRY: dict[str, type["Parametric"]] = {}
+#: The methods that a family supplies, and the names under which families written for release 1.0.0 supply them.
+_FORMER_NAMES = {"kernel": "_shape", "kernel_between": "_between", "complement": "_complement"}
 
 
 @dataclass(frozen=True)
@@ -23,10 +26,37 @@ class Parameter:
     log: bool = False
 
 
-def parameter(default: float, label: str, help: str, **ranges: Any) -> Any:
-    """A dataclass field that carries its :class:`Parameter`."""
-    spec = Parameter(label, help, **ranges)
+def parameter(
+    default: float,
+    label: str,
+    help: str,
+    *,
+    slider: tuple[float, float],
+    valid: Interval = POSITIVE,
+    chordal: Interval | None = None,
+    log: bool = False,
+) -> float:
+    """Declare one number of a family, as a field of its frozen dataclass.
+
+    A value outside ``valid`` is refused. The dashboard shows ``label`` and ``help`` on a slider that spans
+    ``slider``, on a log scale if ``log``; :func:`fit` searches around that span. ``chordal`` is the valid range
+    with ``distance="chordal"``, for a subclass of a built-in family that has that option.
+    """
+    spec = Parameter(label, help, slider, valid, chordal, log)
     return dataclasses.field(default=default, metadata={"parameter": spec})
+
+
+def _answer_to_both_names(family: type, name: str, former: str) -> None:
+    """Whichever of the two names a family defines its method under, let the other reach it too."""
+    defined = next((vars(base) for base in family.__mro__ if name in vars(base) or former in vars(base)), None)
+    if defined is None:
+        return
+    if name not in defined or former not in defined:
+        method = defined[name] if name in defined else defined[former]
+        setattr(family, name, method)
+        setattr(family, former, method)
+    elif defined[name] is not defined[former]:
+        raise TypeError(f"{family.__name__} defines both {name} and {former}, two names for one method: rename one")
 
 
 @dataclass(frozen=True)
@@ -39,6 +69,9 @@ class Parametric:
     citation: ClassVar[str] = ""
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        for name, former in _FORMER_NAMES.items():
+            _answer_to_both_names(cls, name, former)
         if "name" in cls.__dict__:
             REGISTRY[cls.name] = cls
 
@@ -56,7 +89,7 @@ class Parametric:
         return {field.name: field.metadata["parameter"] for field in fields if "parameter" in field.metadata}
 
     def _valid(self, name: str, spec: Parameter) -> Interval:
-        """The range of one parameter, which may depend on those declared before it."""
+        """The range of one parameter. A family overrides this where it depends on those declared before it."""
         return spec.valid
 
     def parameters(self) -> dict[str, Parameter]:
@@ -70,13 +103,13 @@ class Parametric:
             found[name] = dataclasses.replace(spec, valid=valid, slider=(low, high))
         return found
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self, **changes: object) -> Self:
         """A copy with some parameters changed."""
         for name in changes:
             checks.choice("parameter", name, (field.name for field in dataclasses.fields(self)))
         return dataclasses.replace(self, **changes)
 
-    def nearest(self, **changes: Any) -> Self:
+    def nearest(self, **changes: object) -> Self:
         """Like :meth:`replace`, but other parameters that the change leaves invalid move back into range."""
         trial = copy.copy(self)
         for name, value in changes.items():

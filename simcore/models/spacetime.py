@@ -1,5 +1,6 @@
 """The families on sphere × time. In the formulas z = g(u) cos θ, for any temporal correlation g."""
 
+from abc import abstractmethod
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,9 +8,11 @@ import numpy as np
 from simcore.support import checks
 from simcore.support.checks import Array
 
-from .base import IsotropicModel, SpaceTimeModel
+from .base_spacetime import SpaceTimeModel
+from .base_sphere import IsotropicModel
+from .common_parameters import UP_TO_2, concentration, decay, roughness
 from .parameters import parameter
-from .spatial import UP_TO_2, Exponential, concentration, decay, inverse_power, roughness
+from .spatial import Exponential, inverse_power
 from .temporal import ExponentialTime, TemporalModel
 
 PORCU = "Porcu, Bevilacqua and Genton (2016), JASA 111, 888–898"
@@ -32,12 +35,13 @@ class PowerSeriesFamily(TemporalFamily):
 
     citation = PORCU
 
+    @abstractmethod
     def _profile(self, gap: Array) -> Array:
         """The correlation as a function of 1 − z."""
         raise NotImplementedError
 
-    def _shape(self, theta: Array, u: Array) -> Array:
-        gap = self.temporal._complement(u) * np.cos(theta)
+    def kernel(self, theta: Array, u: Array) -> Array:
+        gap = self.temporal.complement(u) * np.cos(theta)
         gap += 2 * np.sin(theta / 2) ** 2
         return self._profile(np.abs(gap))  # rounding can leave −1e-16 where g = −1 and θ = π
 
@@ -108,5 +112,5 @@ class Separable(TemporalFamily):
         checks.instance("spatial", self.spatial, IsotropicModel, "an isotropic model, such as Exponential()")
         super().__post_init__()
 
-    def _shape(self, theta: Array, u: Array) -> Array:
+    def kernel(self, theta: Array, u: Array) -> Array:
         return self.spatial.covariance(theta) * self.temporal.correlation(u)

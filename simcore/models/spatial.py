@@ -1,8 +1,7 @@
 """The isotropic families on the sphere. In the formulas h = θ/c, or 2 sin(θ/2)/c with chordal distance."""
 
-from collections.abc import Callable
+from abc import abstractmethod
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from scipy import special
@@ -10,43 +9,27 @@ from scipy import special
 from simcore.support import checks
 from simcore.support.checks import POSITIVE, Array, Interval
 
-from .base import IsotropicModel
-from .lookup_table import tabulate
+from .base_sphere import IsotropicModel
+from .common_parameters import UP_TO_1, UP_TO_2, concentration, decay, roughness
 from .parameters import Parameter, parameter
 
 DISTANCES = ("great-circle", "chordal")
 GNEITING = "Gneiting (2013), Bernoulli 19, 1327–1349"
-UP_TO_1, UP_TO_2 = Interval(0, 1, "(]"), Interval(0, 2, "(]")
 
 
-def _scale(default: float) -> Any:
+def _scale(default: float) -> float:
     help = "The distance, in radians, over which correlation fades: larger values give broader features."
     return parameter(default, "Scale c", help, slider=(0.02, 5), log=True)
 
 
-def _support(default: float, **ranges: Interval) -> Any:
+def _support(default: float, *, valid: Interval = POSITIVE, chordal: Interval | None = None) -> float:
     help = "The distance, in radians, beyond which values are independent."
-    return parameter(default, "Support c", help, slider=(0.05, 5), log=True, **ranges)
+    return parameter(default, "Support c", help, slider=(0.05, 5), log=True, valid=valid, chordal=chordal)
 
 
-def roughness(default: float, symbol: str, **ranges: Interval) -> Any:
-    help = "How fast correlation drops at short distances: low values are rough, high values smooth."
-    return parameter(default, f"Smoothness {symbol}", help, slider=(0.05, 2), **ranges)
-
-
-def _taper(lowest: float) -> Any:
+def _taper(lowest: float) -> float:
     help = "How early correlation falls inside the support: larger values give smaller features."
     return parameter(lowest, "Shape τ", help, slider=(lowest, 20), valid=Interval(lowest, ends="[)"))
-
-
-def concentration(default: float) -> Any:
-    help = "How much variance lies in fine detail: values near 1 give small features."
-    return parameter(default, "Concentration δ", help, slider=(0.01, 0.99), valid=Interval(0, 1))
-
-
-def decay(default: float, symbol: str) -> Any:
-    help = "How quickly correlation dies away at long distances: low values link far-apart places."
-    return parameter(default, f"Decay {symbol}", help, slider=(0.05, 10), log=True)
 
 
 def inverse_power(x: Array, power: float) -> Array:
@@ -69,10 +52,12 @@ class ScaledFamily(IsotropicModel):
     def _valid(self, name: str, spec: Parameter) -> Interval:
         return spec.chordal if spec.chordal and self.distance == "chordal" else spec.valid
 
+    @abstractmethod
     def _profile(self, h: Array) -> Array:
+        """The correlation as a function of h ≥ 0."""
         raise NotImplementedError
 
-    def _shape(self, theta: Array) -> Array:
+    def kernel(self, theta: Array) -> Array:
         return self._profile((2 * np.sin(theta / 2) if self.distance == "chordal" else theta) / self.scale)
 
 
@@ -108,6 +93,7 @@ class Matern(ScaledFamily):
 
     name, title = "matern", "Matérn"
     formula = r"r = \dfrac{2^{1-\nu}}{\Gamma(\nu)}\, h^{\nu} K_{\nu}(h)"
+    _costly = True
     scale: float = _scale(0.7079)
     nu: float = parameter(
         0.25, "Smoothness ν", "Low values are rough; above 1 the field has a slope everywhere.",
@@ -130,9 +116,6 @@ class Matern(ScaledFamily):
         for nu in order + np.arange(steps):
             below, current = current, current + h * h / (4 * nu * (nu - 1)) * below
         return current
-
-    def _bulk_shape(self, shortest: float) -> Callable[[Array], Array]:
-        return tabulate(self._shape, shortest)
 
 
 @dataclass(frozen=True)
@@ -177,7 +160,7 @@ class Multiquadric(IsotropicModel):
     delta: float = concentration(0.5)
     tau: float = decay(1.0, "τ")
 
-    def _shape(self, theta: Array) -> Array:
+    def kernel(self, theta: Array) -> Array:
         return inverse_power(4 * self.delta / (1 - self.delta) ** 2 * np.sin(theta / 2) ** 2, self.tau)
 
 
@@ -189,7 +172,7 @@ class SinePower(IsotropicModel):
     formula = r"r = 1 - \sin^{\alpha}(\theta/2)"
     alpha: float = roughness(1.0, "α", valid=UP_TO_2)
 
-    def _shape(self, theta: Array) -> Array:
+    def kernel(self, theta: Array) -> Array:
         return 1 - np.sin(theta / 2) ** self.alpha
 
 
@@ -199,7 +182,9 @@ class CompactFamily(ScaledFamily):
 
     scale: float = _support(1.5)
 
+    @abstractmethod
     def _inside(self, h: Array) -> Array:
+        """The correlation for h in [0, 1], which must reach 0 at 1."""
         raise NotImplementedError
 
     def _profile(self, h: Array) -> Array:

@@ -7,7 +7,7 @@ from simcore.support import checks
 from simcore.support.checks import Array, Interval
 from simcore.support.errors import InputError
 
-from .base import IsotropicModel
+from .base_sphere import IsotropicModel, kinks
 
 _ISOTROPIC = "an isotropic model on the sphere, such as Exponential()"
 
@@ -26,8 +26,8 @@ def angular_spectrum(model: IsotropicModel, l_max: int) -> Array:
     l_max = checks.integer("l_max", l_max, 0, 10_000)
     # Gauss-Legendre panels, halved again and again towards the cusp at 0, and broken at any kink.
     even = np.linspace(0, np.pi, max(64, l_max // 2) + 1)
-    kinks = [kink for kink in model._kinks() if kink < np.pi]
-    edges = np.unique(np.concatenate([even, even[1] / 2.0 ** np.arange(1, 40), kinks]))
+    breaks = [kink for kink in kinks(model) if kink < np.pi]
+    edges = np.unique(np.concatenate([even, even[1] / 2.0 ** np.arange(1, 40), breaks]))
     nodes, weights = np.polynomial.legendre.leggauss(20)
     half = np.diff(edges)[:, None] / 2
     theta = (edges[:-1, None] + half * (nodes + 1)).ravel()

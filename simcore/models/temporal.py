@@ -1,7 +1,7 @@
 """Correlations g(u) in time, for the space-time families."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,24 +15,26 @@ PAPER = "Cuevas, Allard and Porcu (2018), arXiv:1807.04145"
 YAGLOM = "Yaglom (1987), Correlation Theory of Stationary and Related Random Functions"
 
 
-def _time_scale(default: float) -> Any:
+def _time_scale(default: float) -> float:
     help = "How long the field remembers: larger values give a slower movie."
     return parameter(default, "Time scale cₜ", help, slider=(0.1, 10), log=True)
 
 
 @dataclass(frozen=True)
 class TemporalModel(Parametric):
-    """A stationary correlation in time. Families give 1 − g, which keeps its digits at short lags."""
+    """A stationary correlation in time. A family supplies :meth:`complement`."""
 
     scale: float = _time_scale(1.5)
 
-    def _complement(self, u: Array) -> Array:
+    @abstractmethod
+    def complement(self, u: Array) -> Array:
+        """1 − g(u), for an unchecked array of lags u ≥ 0. Unlike g, it keeps its digits at short lags."""
         raise NotImplementedError
 
     def correlation(self, u: ArrayLike) -> Array:
         """g(u), for lags in the unit of ``time_step``."""
         with np.errstate(all="ignore"):
-            return 1 - self._complement(np.abs(checks.real_array("u", u)))
+            return 1 - self.complement(np.abs(checks.real_array("u", u)))
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class ExponentialTime(TemporalModel):
     name, title, formula, citation = "exponential-time", "Exponential", r"g = e^{-u/c_t}", PAPER
     scale: float = _time_scale(1.8951)
 
-    def _complement(self, u: Array) -> Array:
+    def complement(self, u: Array) -> Array:
         return -np.expm1(-u / self.scale)
 
 
@@ -53,7 +55,7 @@ class CauchyTime(TemporalModel):
     name, title, formula, citation = "cauchy-time", "Cauchy", r"g = 1/(1 + (u/c_t)^2)", PAPER
     scale: float = _time_scale(1.525)
 
-    def _complement(self, u: Array) -> Array:
+    def complement(self, u: Array) -> Array:
         return 1 / (1 + (self.scale / u) ** 2)
 
 
@@ -63,7 +65,7 @@ class GaussianTime(TemporalModel):
 
     name, title, formula, citation = "gaussian-time", "Gaussian", r"g = \exp(-(u/c_t)^2)", YAGLOM
 
-    def _complement(self, u: Array) -> Array:
+    def complement(self, u: Array) -> Array:
         return -np.expm1(-((u / self.scale) ** 2))
 
 
@@ -78,5 +80,5 @@ class DampedCosineTime(TemporalModel):
         slider=(0, 10), valid=NON_NEGATIVE,
     )  # fmt: skip
 
-    def _complement(self, u: Array) -> Array:
+    def complement(self, u: Array) -> Array:
         return -np.expm1(-u / self.scale) + 2 * np.exp(-u / self.scale) * np.sin(self.omega * u / 2) ** 2

@@ -1,25 +1,23 @@
-"""Models that users make: their own functions, and sums and products.
+"""Models made from a user's own function.
 
 No range can be declared for a user's function, so the simulator checks it on the grid.
 """
 
-import operator
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 
-from .base import IsotropicModel, Model, SpaceTimeModel, SpatialModel
+from .base import Model
+from .base_sphere import IsotropicModel, SpatialModel
 
-_OPERATIONS = {"+": operator.add, "*": operator.mul}
 
-
-def _call(function: Callable[..., Any], *arguments: Array) -> Array:
+def _call(function: Callable[..., ArrayLike], *arguments: Array) -> Array:
     """The user's function, given full arrays of its own, which it may index or overwrite."""
     copies = [np.array(argument) for argument in np.broadcast_arrays(*arguments)]
     values = checks.real_array("the function's result", function(*copies))
@@ -30,7 +28,7 @@ def _call(function: Callable[..., Any], *arguments: Array) -> Array:
 
 @dataclass(frozen=True)
 class _UserFunction(Model):
-    function: Callable[..., Any]
+    function: Callable[..., ArrayLike]
 
     def __post_init__(self) -> None:
         if not callable(self.function):
@@ -46,7 +44,7 @@ class Isotropic(_UserFunction, IsotropicModel):
     -2.0
     """
 
-    def _shape(self, theta: Array) -> Array:
+    def kernel(self, theta: Array) -> Array:
         return _call(self.function, theta)
 
 
@@ -59,57 +57,5 @@ class AxiallySymmetric(_UserFunction, SpatialModel):
 
     symmetric = False
 
-    def _between(self, lat1: Array, lat2: Array, dlon: Array) -> Array:
+    def kernel_between(self, lat1: Array, lat2: Array, dlon: Array) -> Array:
         return _call(self.function, lat1, lat2, dlon - 360 * np.round(dlon / 360))
-
-
-@dataclass(frozen=True)
-class _Combination(Model):
-    operation: str
-    left: Any
-    right: Any
-
-    def _join(self, evaluate: Callable[[Any], Array]) -> Array:
-        return _OPERATIONS[self.operation](evaluate(self.left), evaluate(self.right))
-
-
-@dataclass(frozen=True)
-class IsotropicCombination(_Combination, IsotropicModel):
-    def _shape(self, theta: Array) -> Array:
-        return self._join(lambda part: part.covariance(theta))
-
-    def _bulk_shape(self, shortest: float) -> Callable[[Array], Array]:
-        shapes = {id(part): part._bulk_shape(shortest) for part in (self.left, self.right)}
-        return lambda theta: self._join(lambda part: part._evaluate(shapes[id(part)], theta))
-
-    def _kinks(self) -> tuple[float, ...]:
-        return self.left._kinks() + self.right._kinks()
-
-
-@dataclass(frozen=True)
-class SpatialCombination(_Combination, SpatialModel):
-    symmetric = False
-
-    def _between(self, lat1: Array, lat2: Array, dlon: Array) -> Array:
-        return self._join(lambda part: part.between(lat1, lat2, dlon))
-
-
-@dataclass(frozen=True)
-class SpaceTimeCombination(_Combination, SpaceTimeModel):
-    def _shape(self, theta: Array, u: Array) -> Array:
-        return self._join(lambda part: part.covariance(theta, u))
-
-
-def combine(operation: str, left: Model, right: Model) -> Model:
-    """The sum or the product of two covariances, which is again a covariance."""
-    for kind, combination in (
-        (IsotropicModel, IsotropicCombination),
-        (SpatialModel, SpatialCombination),
-        (SpaceTimeModel, SpaceTimeCombination),
-    ):
-        if isinstance(left, kind) and isinstance(right, kind):
-            return combination(operation, left, right)
-    raise InputError(
-        f"{type(left).__name__} {operation} {type(right).__name__} mixes a model on the sphere with one on "
-        "sphere × time: wrap the spatial one in Separable"
-    )

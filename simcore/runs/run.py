@@ -12,7 +12,8 @@ from simcore.circulant.time_circle import Embedding
 from simcore.grid import Grid, check_grid
 from simcore.inference.conditioning import ConditionalSimulator, conditional_footprint
 from simcore.inference.observations import MAX_STATIONS, Data, GriddedField, Stations
-from simcore.models.base import SpaceTimeModel, SpatialModel
+from simcore.models.base_spacetime import SpaceTimeModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.models.spacetime import Separable
 from simcore.support import checks
 from simcore.support.checks import Array
