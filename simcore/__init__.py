@@ -4,10 +4,9 @@ The method is that of Cuevas, Allard and Porcu, arXiv:1807.04145. Distances are 
 coordinates in degrees. The names in ``__all__`` are the public interface; the modules are not.
 """
 
-from .circulant.algorithm1_sphere import Simulator
-from .circulant.algorithm2_spacetime import SpaceTimeSimulator
-from .circulant.footprint import estimate_memory
-from .circulant.time_circle import Embedding
+from .circulant.embedding import Embedding
+from .circulant.planning import estimate_memory
+from .circulant.simulators import Simulator, SpaceTimeSimulator
 from .diagnostics.anatomy import block_diagonal, embedding_eigenvalues, partial_fields, wrapped_covariance
 from .diagnostics.dense import MAX_DENSE_POINTS, DenseSimulator, covariance_matrix
 from .diagnostics.envelopes import Envelope, envelope_test, extreme_rank_length, permutation_test, rank_envelope
@@ -22,8 +21,9 @@ from .diagnostics.variogram import (
     spacetime_variogram,
 )
 from .grid import EARTH_RADIUS_KM, Grid, great_circle
-from .inference.conditioning import ConditionalSimulator, Kriging, krige
+from .inference.conditioning import ConditionalSimulator, krige
 from .inference.fitting import Fit, fit
+from .inference.kriging import Kriging
 from .inference.observations import GriddedField, Stations, station_variogram
 from .models.axial import LatitudeVarying
 from .models.base import Model

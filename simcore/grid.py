@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import cosdg, sindg
 
+from simcore.support import checks
 from simcore.support.checks import Array
-
-from .support import checks
 
 LAYOUTS = ("centred", "poles", "paper")
 EARTH_RADIUS_KM = 6371.0
@@ -55,8 +54,11 @@ class Grid:
 
     @property
     def lat(self) -> Array:
-        steps = self.n_lat - (self.layout == "poles")
-        return 90 * (2 * np.arange(self.n_lat) + (self.layout == "centred") - steps) / steps
+        steps = self.n_lat - 1 if self.layout == "poles" else self.n_lat
+        half_steps = 2 * np.arange(self.n_lat)  # from the south pole
+        if self.layout == "centred":
+            half_steps += 1
+        return 90 * (half_steps - steps) / steps
 
     @property
     def lon(self) -> Array:
@@ -77,8 +79,10 @@ class Grid:
         return np.asarray(np.searchsorted((rings[1:] + rings[:-1]) / 2, lat)), column
 
 
-def check_grid(grid: object) -> None:
-    checks.instance("grid", grid, Grid, "a Grid, such as Grid(n_lat=90, n_lon=180)")
+def check_grid(grid: object) -> Grid:
+    if not isinstance(grid, Grid):
+        raise checks.refusal("grid", grid, "a Grid, such as Grid(n_lat=90, n_lon=180)")
+    return grid
 
 
 def great_circle(lat1: ArrayLike, lat2: ArrayLike, dlon: ArrayLike) -> Array:

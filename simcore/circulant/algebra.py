@@ -8,17 +8,18 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import solve_triangular
 
 from simcore.grid import Grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, SingularCovarianceError
-from simcore.support.memory import Budget, require_memory
-from simcore.support.parallel import parallel_map, serial_blas, slices
+from simcore.support.memory import COMPLEX, REAL
+from simcore.support.parallel import serial_blas, slices
+from simcore.support.work import Work
 
-from .blocks import CHUNK, largest_variance, spatial_blocks, unpack
+from .blocks import CHUNK, assemble, largest_variance, spatial_covariance, unpack
+from .factors import solve_lower
 from .fourier import multiplicity
 from .rings import Rings
 
@@ -39,22 +40,11 @@ def check_field(name: str, field: ArrayLike, grid: Grid) -> Array:
     return values
 
 
-def solve_lower(root: Array, coefficients: Array) -> None:
-    """Overwrite one block's ``coefficients`` ``(batch, 2, height)`` with ``root``⁻¹ times them."""
-    if np.iscomplexobj(root):
-        solved = solve_triangular(root, (coefficients[:, 0] + 1j * coefficients[:, 1]).T, lower=True).T
-        coefficients[:, 0], coefficients[:, 1] = solved.real, solved.imag
-    else:
-        columns = coefficients.reshape(-1, len(root)).T
-        solved = solve_triangular(root, columns, lower=True, check_finite=False)
-        coefficients[...] = solved.T.reshape(coefficients.shape)
-
-
 class GridCovariance:
     """Σ for one model and grid. Its blocks, their roots and their inverses are each made on first use."""
 
-    def __init__(self, model: SpatialModel, grid: Grid, threads: int | None = None, budget: Budget = None) -> None:
-        self.model, self.grid, self._threads, self._budget = model, grid, threads, budget
+    def __init__(self, model: SpatialModel, grid: Grid, work: Work) -> None:
+        self.model, self.grid, self._work = model, grid, work.quiet()
         self._stacks = 0
 
     @cached_property
@@ -62,25 +52,30 @@ class GridCovariance:
         return Rings.of(self.grid, self.model.symmetric)
 
     def _reserve(self) -> None:
+        """Count one more stack of whole blocks against the budget, with room for another while it is made."""
         parts, height = Rings.layout(self.grid, self.model.symmetric)
-        stack = (self.grid.n_lon // 2 + 1) * parts * height**2 * (8 if self.model.symmetric else 16)
+        stack = (self.grid.n_lon // 2 + 1) * parts * height**2 * (REAL if self.model.symmetric else COMPLEX)
         what = f"Exact algebra on the {self.grid.n_lon}×{self.grid.n_lat} grid"
-        require_memory((self._stacks + 2) * stack, self._budget, what, "Lower n_lat (M)")
+        self._work.require((self._stacks + 2) * stack, what, "Lower n_lat (M)")
         self._stacks += 1
 
     def _chunks(self) -> list[slice]:
         return slices(self.rings.n_freq, 2 * CHUNK // (self.rings.parts * self.rings.height**2))
 
+    def _packed_blocks(self) -> Array:
+        covariance = spatial_covariance(self.model, self.rings)
+        return assemble(self.rings, covariance, self._work, hermitian=not self.model.symmetric)[:, 0]
+
     @cached_property
     def _blocks(self) -> Array:
         self._reserve()
-        return unpack(spatial_blocks(self.model, self.rings, self._threads)[:, 0], self.rings.height)
+        return unpack(self._packed_blocks(), self.rings.height)
 
     @cached_property
     def _roots(self) -> Array:
         self._reserve()
         rings, variance = self.rings, largest_variance(self.model, self.rings)
-        packed = spatial_blocks(self.model, rings, self._threads)[:, 0]
+        packed = self._packed_blocks()
         roots = np.empty((*packed.shape[:2], rings.height, rings.height), packed.dtype)
 
         def factor(chunk: slice) -> None:
@@ -89,7 +84,7 @@ class GridCovariance:
             roots[chunk] = np.linalg.cholesky(blocks)
 
         try:
-            parallel_map(factor, self._chunks(), self._threads)
+            self._work.map(factor, self._chunks())
             singular = np.einsum("...ii->...i", roots).real.min() ** 2 < SINGULAR * variance
         except np.linalg.LinAlgError:
             singular = True
@@ -108,7 +103,7 @@ class GridCovariance:
             inverse = np.linalg.inv(roots[chunk])
             inverses[chunk] = inverse.conj().swapaxes(-1, -2) @ inverse
 
-        parallel_map(invert, self._chunks(), self._threads)
+        self._work.map(invert, self._chunks())
         return inverses
 
     def multiply(self, fields: Array, power: int) -> Array:
@@ -117,11 +112,11 @@ class GridCovariance:
             return fields.copy()
         blocks = self._blocks if power > 0 else self._inverses
         columns = np.ascontiguousarray(self.rings.analyse(fields).transpose(1, 3, 4, 0, 2))
-        work = columns.view(blocks.dtype).reshape(*columns.shape[:3], -1)  # pairs (re, im), if complex
+        product = columns.view(blocks.dtype).reshape(*columns.shape[:3], -1)  # pairs (re, im), if complex
         with serial_blas():
             for _ in range(abs(power)):
-                work = blocks @ work
-        return self.rings.synthesise(work.view(float).reshape(columns.shape).transpose(3, 0, 4, 1, 2))
+                product = blocks @ product
+        return self.rings.synthesise(product.view(float).reshape(columns.shape).transpose(3, 0, 4, 1, 2))
 
     def whiten(self, fields: Array) -> Array:
         """Rows whose inner products are xᵀΣ⁻¹y."""

@@ -10,13 +10,16 @@ from simcore.grid import great_circle
 from simcore.models.base_sphere import IsotropicModel, SpatialModel, bulk_covariance, unchecked_covariance
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
-from simcore.support.parallel import Progress, parallel_map, slices
+from simcore.support.parallel import slices
+from simcore.support.work import Work
 
 from .fourier import even_transform
 from .rings import Rings
 
 #: Numbers handled at once: few enough to stay in the cache, many enough that threads seldom meet at the GIL.
 CHUNK = 120_000
+#: Ring pairs handled at once at the least, so that each write fills a cache line.
+MIN_PAIRS = 8
 #: For fewer distances than this, a lookup table costs more than it saves.
 _WORTH_A_TABLE = 30_000
 #: Given latitudes ``(pairs, 1)``, the covariances ``(pairs, time lags, longitude lags)`` of those rings,
@@ -45,7 +48,8 @@ def spatial_covariance(model: SpatialModel, rings: Rings) -> RingCovariance:
         return lambda a, b: [covariance(theta) for theta in ring_distances(rings, a, b)]
     dlon = 360 * np.arange(rings.n_freq if model.symmetric else rings.n_lon) / rings.n_lon
     if model.symmetric:
-        return lambda a, b: [model.between(a, side * b, dlon)[:, None] for side in (1, -1)[: rings.parts]]
+        sides = (1, -1) if rings.split else (1,)
+        return lambda a, b: [model.between(a, side * b, dlon)[:, None] for side in sides]
 
     def checked(a: Array, b: Array) -> list[Array]:
         values, allowed = model.between(a, b, dlon), 1e-10 * largest_variance(model, rings)
@@ -69,11 +73,10 @@ def largest_variance(model: SpatialModel, rings: Rings) -> float:
 def assemble(
     rings: Rings,
     covariance: RingCovariance,
+    work: Work,
     *,
     circle: int = 1,
     hermitian: bool = False,
-    threads: int | None = None,
-    progress: Progress = None,
 ) -> Array:
     """The blocks' lower triangles as ``(n_freq, time frequencies, parts, pairs)``.
 
@@ -96,18 +99,11 @@ def assemble(
                 raise InputError("the model's covariance is NaN or infinite at some distance on this grid")
             packed[:, :, part, chunk] = spectrum.T
 
-    # At least 8 pairs, so that each write fills a cache line.
-    parallel_map(fill, slices(len(first), max(8, CHUNK // (rings.n_freq * n_lags))), threads, progress)
+    work.map(fill, slices(len(first), max(MIN_PAIRS, CHUNK // (rings.n_freq * n_lags))))
     for pair in np.flatnonzero(weights != 1):
         alive = ~(rings.dead[..., first[pair]] | rings.dead[..., second[pair]])
-        packed[..., pair] *= weights[pair] * alive[:, None]
+        packed[..., pair] *= np.where(alive[:, None], weights[pair], 0)
     return packed
-
-
-def spatial_blocks(model: SpatialModel, rings: Rings, threads: int | None = None, progress: Progress = None) -> Array:
-    """:func:`assemble` for a model on the sphere."""
-    covariance = spatial_covariance(model, rings)
-    return assemble(rings, covariance, hermitian=not model.symmetric, threads=threads, progress=progress)
 
 
 @functools.lru_cache(maxsize=8)

@@ -4,17 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
+from scipy.linalg import solve_triangular
 
+from simcore.grid import Grid
+from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
-from simcore.support.errors import InputError
-from simcore.support.parallel import Progress, parallel_map, slices
+from simcore.support.errors import InputError, NotPositiveDefiniteError
+from simcore.support.parallel import slices
+from simcore.support.work import Work
 
 from .blocks import CHUNK, pack, unpack, unpack_lower
+from .embedding import EXACT
 from .fourier import multiplicity
 from .rings import Rings
 
-#: "Exact" means that no realised covariance is further than this, times the variance, from the model's.
-EXACT = 1e-9
 # Each block's diagonal is raised by _FLOOR · variance + _RELATIVE · its largest entry. That carries
 # Cholesky through blocks that are singular to rounding. Unlike pivoting, it is continuous in the
 # parameters, so a seed keeps its picture while a slider moves. The shift is counted in max_error.
@@ -49,9 +52,23 @@ def _shifted_cholesky(matrices: Array, variance: float) -> tuple[Array, Array, f
     return matrices, added, lowest
 
 
+def solve_lower(root: Array, coefficients: Array) -> None:
+    """Overwrite one block's ``coefficients`` ``(batch, 2, height)`` with ``root``⁻¹ times them."""
+    if np.iscomplexobj(root):
+        solved = solve_triangular(root, (coefficients[:, 0] + 1j * coefficients[:, 1]).T, lower=True).T
+        coefficients[:, 0], coefficients[:, 1] = solved.real, solved.imag
+    else:
+        columns = coefficients.reshape(-1, len(root)).T
+        solved = solve_triangular(root, columns, lower=True, check_finite=False)
+        coefficients[...] = solved.T.reshape(coefficients.shape)
+
+
 @dataclass(frozen=True, eq=False)
 class Factors:
-    """Lower Cholesky factors, packed as ``blocks.assemble`` packs the blocks."""
+    """Lower Cholesky factors, packed as ``blocks.assemble`` packs the blocks.
+
+    ``packed`` is for this folder alone. Other folders multiply and solve through the methods.
+    """
 
     rings: Rings
     packed: Array
@@ -59,7 +76,7 @@ class Factors:
     max_error: float
     min_eigenvalue: float
 
-    def colour(self, noise: Array, n_times: int, threads: int | None, progress: Progress = None) -> Array:
+    def colour(self, noise: Array, n_times: int, work: Work) -> Array:
         """White coefficients ``(batch, circle, *rings.shape)`` to correlated ones at the first ``n_times``.
 
         Works in place, and returns a view.
@@ -87,19 +104,20 @@ class Factors:
             noise[:, :n_times, chunk] = coloured.transpose(4, 1, 0, 5, 2, 3)
 
         step = min(at_once // n_lags, 4 * CHUNK // noise[:, :, 0].size)
-        parallel_map(on_sphere if self.circle == 1 else in_time, slices(self.rings.n_freq, step), threads, progress)
+        work.map(on_sphere if self.circle == 1 else in_time, slices(self.rings.n_freq, step))
         return noise[:, :n_times]
 
+    def whiten(self, coefficients: Array, work: Work) -> None:
+        """Undo :meth:`colour` on the sphere alone, in place, for ``coefficients`` ``(batch, *rings.shape)``."""
 
-def factorise(
-    rings: Rings,
-    packed: Array,
-    variance: float,
-    *,
-    circle: int = 1,
-    threads: int | None = None,
-    progress: Progress = None,
-) -> Factors:
+        def solve(freq: int) -> None:
+            for part, root in enumerate(unpack_lower(self.packed[freq, 0], self.rings.height)):
+                solve_lower(root, coefficients[:, freq, :, part])
+
+        work.map(solve, range(self.rings.n_freq))
+
+
+def factorise(rings: Rings, packed: Array, variance: float, work: Work, *, circle: int = 1) -> Factors:
     """Turn assembled blocks into their factors, in place."""
     if not 1e-150 < abs(variance) < 1e150:
         raise InputError(f"the model's variance is {variance:g}: it must lie between 1e-150 and 1e150")
@@ -112,7 +130,18 @@ def factorise(
         freq, lag, part = np.unravel_index(np.arange(chunk.start, chunk.stop), packed.shape[:3])
         return share[freq, lag] @ np.where(rings.dead[freq, part], 0, added), lowest
 
-    done = parallel_map(factor, slices(len(flat), 2 * CHUNK // rings.height**2), threads, progress)
+    done = work.map(factor, slices(len(flat), 2 * CHUNK // rings.height**2))
     # What was added to the blocks is itself a covariance, so its largest entry is one of its variances.
     excess = sum(added for added, _ in done) / rings.weights**2
     return Factors(rings, packed, circle, float(excess.max()), min(lowest for _, lowest in done))
+
+
+def require_positive_definite(factors: Factors, model: SpatialModel, grid: Grid, variance: float) -> None:
+    """Refuse factors that had to be mended. On the sphere nothing is padded, so the fault is the model's."""
+    rounding = (1e-10 + 8 * np.finfo(float).eps * grid.size) * abs(variance)
+    if factors.min_eigenvalue < -rounding or factors.max_error > EXACT * abs(variance):
+        raise NotPositiveDefiniteError(
+            f"{type(model).__name__} is not positive definite on the {grid.n_lon}×{grid.n_lat} grid: the most "
+            f"negative eigenvalue of its covariance matrix is {factors.min_eigenvalue:.6g}",
+            factors.min_eigenvalue,
+        )

@@ -1,17 +1,27 @@
-"""How much memory a simulation will take, from its sizes alone."""
+"""How much memory the block factors and their draws take, from the sizes alone.
+
+The estimates decide which κ "auto" can afford, so changing a number here can change a seed's movie.
+"""
 
 from dataclasses import dataclass
 
-from simcore.grid import Grid, check_grid
-from simcore.models.base import Model
-from simcore.models.base_spacetime import SpaceTimeModel
-from simcore.models.base_sphere import SpatialModel
-from simcore.models.spacetime import Separable
-from simcore.support import checks
-from simcore.support.memory import Budget, require_memory
-from simcore.support.parallel import thread_count
+from simcore.grid import Grid
+from simcore.support.memory import COMPLEX, REAL
+from simcore.support.work import Work
 
+from .blocks import CHUNK, MIN_PAIRS
 from .rings import Rings
+
+#: For each covariance being assembled: its distance, the model's temporaries and its transforms.
+_BYTES_PER_COVARIANCE = 100
+#: Whole M × M matrices while one block is factored: the block, its factor, its eigenvectors and their copies.
+_SQUARES_PER_BLOCK = 6
+#: Copies of one frequency's noise while it is transformed in time and multiplied.
+_NOISE_COPIES = 5
+#: Copies of one frame while it is transformed along the rings.
+_FRAME_COPIES = 5
+#: For each pair of rings: the indices and weights that pack and unpack a block.
+_BYTES_PER_PAIR = 80
 
 
 @dataclass(frozen=True)
@@ -26,49 +36,59 @@ class Footprint:
     request: str
     remedy: str
 
-    def require(self, budget: Budget) -> None:
-        require_memory(self.total(), budget, self.request, self.remedy)
+    def require(self, work: Work) -> None:
+        work.require(self.total(), self.request, self.remedy)
 
     def total(self, size: int = 1) -> int:
         return self.factors + self.scratch + self.noise + size * self.field
 
 
-def footprint(model: Model, grid: Grid, n_times: int, kappa: int, threads: int | None) -> Footprint:
-    symmetric = model.symmetric if isinstance(model, SpatialModel) else True
+@dataclass(frozen=True)
+class TimeSizes:
+    """What time adds to a footprint. The defaults are those of the sphere alone."""
+
+    #: Frames in one draw.
+    frames: int = 1
+    #: Frequencies in time, each with blocks of its own.
+    frequencies: int = 1
+    #: Frames of noise held for one draw.
+    noise_frames: int = 1
+    #: Bytes for a root in time that is kept beside the blocks.
+    root_bytes: int = 0
+
+
+def _footprint(grid: Grid, symmetric: bool, time: TimeSizes, work: Work, request: str, remedy: str) -> Footprint:
     parts, height = Rings.layout(grid, symmetric)
-    n_freq, pairs, entry = grid.n_lon // 2 + 1, height * (height + 1) // 2, 8 if symmetric else 16
-    n_lags, noise_times, in_time = 1, 1, 0
-    if isinstance(model, Separable):
-        noise_times, in_time = 3 * n_times, 8 * (6 * n_times**2 + 12 * kappa * n_times)
-    elif isinstance(model, SpaceTimeModel):
-        n_lags, noise_times = kappa * n_times + 1, 2 * kappa * n_times
+    n_freq, pairs = grid.n_lon // 2 + 1, height * (height + 1) // 2
+    entry = REAL if symmetric else COMPLEX
+    entries = n_freq * time.frequencies * parts * pairs
+    one_frequency_of_noise = COMPLEX * time.noise_frames * parts * height
+    # A thread assembles a chunk of covariances at once, and never fewer than those of MIN_PAIRS ring pairs.
+    assembled = min(CHUNK, entries) + MIN_PAIRS * n_freq * time.frequencies
     per_thread = (
-        min(12 * 10**6, 100 * n_freq * n_lags * parts * pairs)  # cache-sized chunks
-        + 800 * n_freq * n_lags  # eight ring pairs
-        + 6 * entry * height**2  # a block, its factor and its eigenvectors
-        + 80 * noise_times * parts * height  # one frequency of the noise
-        + 40 * grid.size  # one frame's Fourier transform
+        _BYTES_PER_COVARIANCE * assembled
+        + _SQUARES_PER_BLOCK * entry * height**2
+        + _NOISE_COPIES * one_frequency_of_noise
+        + _FRAME_COPIES * REAL * grid.size
     )
-    request = f"A grid of n_lat={grid.n_lat} by n_lon={grid.n_lon}"
-    remedy = "Lower n_lat (M), since memory grows as N·M², or n_lon (N)"
-    if isinstance(model, SpaceTimeModel):
-        request += f" with n_times={n_times} and kappa={kappa}"
-        remedy = "Lower n_lat (M), n_lon (N), n_times (T) or kappa (κ), since memory grows as κ·T·N·M²"
     return Footprint(
+        factors=entry * entries + time.root_bytes,
+        scratch=work.n_threads * per_thread + _BYTES_PER_PAIR * pairs,
+        noise=n_freq * one_frequency_of_noise,
+        field=REAL * time.frames * grid.size,
         request=request,
         remedy=remedy,
-        factors=entry * n_freq * n_lags * parts * pairs + in_time,
-        scratch=thread_count(threads) * per_thread + 80 * pairs,
-        noise=16 * noise_times * n_freq * parts * height,
-        field=8 * n_times * grid.size,
     )
 
 
-def estimate_memory(
-    model: Model, grid: Grid, *, n_times: int = 1, kappa: int = 1, size: int = 1, threads: int | None = None
-) -> int:
-    """The peak bytes needed to set up a simulator and draw ``size`` fields. Allocates nothing."""
-    checks.instance("model", model, Model, "a covariance model, such as Exponential()")
-    check_grid(grid)
-    n_times, kappa = checks.integer("n_times", n_times, 1), checks.integer("kappa", kappa, 1)
-    return footprint(model, grid, n_times, kappa, threads).total(checks.integer("size", size, 0))
+def sphere_footprint(grid: Grid, symmetric: bool, work: Work, frames: int = 1) -> Footprint:
+    """For Algorithm 1. The blocks of a model that is not ``symmetric`` are complex, and do not split."""
+    request = f"A grid of n_lat={grid.n_lat} by n_lon={grid.n_lon}"
+    remedy = "Lower n_lat (M), since memory grows as N·M², or n_lon (N)"
+    return _footprint(grid, symmetric, TimeSizes(frames), work, request, remedy)
+
+
+def movie_footprint(grid: Grid, time: TimeSizes, kappa: int, work: Work) -> Footprint:
+    request = f"A grid of n_lat={grid.n_lat} by n_lon={grid.n_lon} with n_times={time.frames} and kappa={kappa}"
+    remedy = "Lower n_lat (M), n_lon (N), n_times (T) or kappa (κ), since memory grows as κ·T·N·M²"
+    return _footprint(grid, True, time, work, request, remedy)

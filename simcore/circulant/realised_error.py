@@ -7,9 +7,10 @@ from scipy import fft
 
 from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
-from simcore.support.parallel import Progress, parallel_map, slices, span
+from simcore.support.parallel import slices
+from simcore.support.work import Work
 
-from .blocks import CHUNK, pack, unpack_lower
+from .blocks import CHUNK, MIN_PAIRS, pack, unpack_lower
 from .factors import Factors
 from .fourier import even_transform
 
@@ -17,7 +18,7 @@ from .fourier import even_transform
 Comparison = Callable[[Array, Array, Array, Array], Array]
 
 
-def largest_error(factors: Factors, compare: Comparison, threads: int | None, progress: Progress) -> float:
+def largest_error(factors: Factors, compare: Comparison, work: Work) -> float:
     """Multiply the factors out, transform back to every pair of points, and ``compare``."""
     rings = factors.rings
     flat = factors.packed.reshape(-1, factors.packed.shape[-1])
@@ -27,13 +28,14 @@ def largest_error(factors: Factors, compare: Comparison, threads: int | None, pr
         roots = unpack_lower(flat[chunk], rings.height)
         products[chunk] = pack(roots @ roots.conj().swapaxes(-1, -2))
 
-    parallel_map(multiply, slices(len(flat), 2 * CHUNK // rings.height**2), threads, span(progress, 0, 0.3))
+    work.part(0, 0.3).map(multiply, slices(len(flat), 2 * CHUNK // rings.height**2))
     blocks = products.reshape(factors.packed.shape)
 
     def measure(chunk: slice) -> float:
         first, second = (index[chunk] for index in rings.pairs)
         alive = ~(rings.dead[..., first] | rings.dead[..., second])[:, None]
-        spectra = (blocks[..., chunk] * alive / (rings.weights[first] * rings.weights[second])).transpose(2, 3, 1, 0)
+        weights = rings.weights[first] * rings.weights[second]
+        spectra = (np.where(alive, blocks[..., chunk], 0) / weights).transpose(2, 3, 1, 0)
         if np.iscomplexobj(spectra):
             values = fft.irfft(spectra, rings.n_lon)
         else:
@@ -44,14 +46,9 @@ def largest_error(factors: Factors, compare: Comparison, threads: int | None, pr
         dlon = 360 * np.arange(values.shape[-1]) / rings.n_lon
         return max(np.abs(compare(lat1, side * lat2, dlon, realised)).max() for side, realised in sides.items())
 
-    chunks = slices(flat.shape[-1], max(8, 2 * CHUNK // len(flat)))
-    return float(max(parallel_map(measure, chunks, threads, span(progress, 0.3, 1))))
+    chunks = slices(flat.shape[-1], max(MIN_PAIRS, 2 * CHUNK // len(flat)))
+    return float(max(work.part(0.3, 1).map(measure, chunks)))
 
 
-def spatial_error(factors: Factors, model: SpatialModel, threads: int | None, progress: Progress) -> float:
-    return largest_error(
-        factors,
-        lambda lat1, lat2, dlon, realised: realised - model.between(lat1, lat2, dlon),
-        threads,
-        progress,
-    )
+def spatial_error(factors: Factors, model: SpatialModel, work: Work) -> float:
+    return largest_error(factors, lambda lat1, lat2, dlon, realised: realised - model.between(lat1, lat2, dlon), work)

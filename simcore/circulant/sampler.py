@@ -1,4 +1,4 @@
-"""What both simulators share: seeds, batches, and the linear map from noise to fields."""
+"""What every circulant simulator offers: draws for a seed, in batches that fit the memory budget."""
 
 import math
 
@@ -9,47 +9,38 @@ from simcore.grid import Grid
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
-from simcore.support.memory import require_memory
-from simcore.support.parallel import Progress, parallel_map, slices, span
+from simcore.support.parallel import Progress, slices
+from simcore.support.seeds import Seed, member_stream, seed_entropy
+from simcore.support.work import Work
 
-from .blocks import CHUNK
-from .factors import Factors
+from .embedding import Embedding
 from .footprint import Footprint
-from .time_circle import Embedding
+from .noise_map import NoiseMap
 
-Seed = int | np.random.Generator | None
 #: Noise coloured at once. Large enough that each block meets many draws in one matrix product.
 _BATCH_BYTES = 32 * 10**6
-
-
-def seed_entropy(seed: Seed) -> int:
-    """The integer that stands for ``seed``. A Generator is advanced, and None is fresh entropy."""
-    if seed is None or isinstance(seed, np.random.Generator):
-        return int.from_bytes(np.random.default_rng(seed).bytes(16), "little")
-    try:
-        return checks.integer("seed", seed, 0)
-    except InputError:
-        raise checks.refusal("seed", seed, "an integer ≥ 0, a numpy.random.Generator or None") from None
-
-
-def member_stream(entropy: int, member: int) -> np.random.Generator:
-    """Each member has a stream of its own, so it depends on neither the batch nor the thread."""
-    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(member,))))
 
 
 class Sampler:
     """Factors, made once, that turn white noise into any number of fields."""
 
-    grid: Grid
-    embedding: Embedding
-    #: The shape of one draw.
-    shape: tuple[int, ...]
-    #: The number of standard normal deviates behind one draw.
-    noise_size: int
-    _factors: Factors
-    _footprint: Footprint
-    _threads: int | None
-    _budget: int
+    def __init__(
+        self,
+        noise_map: NoiseMap,
+        grid: Grid,
+        shape: tuple[int, ...],
+        embedding: Embedding,
+        footprint: Footprint,
+        work: Work,
+    ) -> None:
+        self.grid, self.embedding = grid, embedding
+        #: The shape of one draw.
+        self.shape = shape
+        #: The number of standard normal deviates behind one draw.
+        self.noise_size = noise_map.noise_size
+        self._noise_map, self._footprint = noise_map, footprint
+        #: The threads and the budget, for subclasses too. Each call brings its own ``progress``.
+        self._work = work.quiet()
 
     @property
     def nbytes(self) -> int:
@@ -61,27 +52,11 @@ class Sampler:
         """The memory that one draw takes beside the factors."""
         return self._footprint.total() - self.nbytes
 
-    def _colour(self, noise: Array, out: Array, progress: Progress) -> None:
-        """Fill ``out`` from ``noise`` ``(batch, noise_size)``, which is used up."""
-        raise NotImplementedError
-
-    def _synthesise(self, coefficients: Array, out: Array, progress: Progress) -> None:
-        """Coefficients ``(batch, times, *rings.shape)`` into ``out``, a few frames at a time."""
-        batch, n_times = coefficients.shape[:2]
-        frames = out.reshape(batch, n_times, *self.grid.shape)
-        step = CHUNK // self.grid.size
-
-        def fill(where: tuple[slice, slice]) -> None:
-            frames[where] = self._factors.rings.synthesise(coefficients[where])
-
-        chunks = [(members, times) for members in slices(batch, step // n_times) for times in slices(n_times, step)]
-        parallel_map(fill, chunks, self._threads, progress)
-
     def _batches(self, size: int) -> list[slice]:
         """Slices of ``size`` draws whose noise fits beside the result, which must itself fit the budget."""
         needed = self._footprint.total(size)
-        require_memory(needed, self._budget, f"Drawing size={size} fields", "Lower size and draw in turns")
-        room = min(_BATCH_BYTES, (self._budget - needed) // 2)
+        self._work.require(needed, f"Drawing size={size} fields", "Lower size and draw in turns")
+        room = min(_BATCH_BYTES, (self._work.allowed_bytes - needed) // 2)
         return slices(size, room // self._footprint.noise)
 
     def transform(self, noise: ArrayLike) -> Array:
@@ -95,7 +70,7 @@ class Sampler:
         batches = self._batches(size)
         rows, out = white.reshape(size, self.noise_size), np.empty((size, *self.shape))
         for batch in batches:
-            self._colour(rows[batch].copy(), out[batch], None)
+            self._noise_map.colour(rows[batch].copy(), out[batch], self._work)
         return out.reshape(*white.shape[:-1], *self.shape)
 
     def sample(self, size: int | None = None, *, seed: Seed = None, start: int = 0, progress: Progress = None) -> Array:
@@ -107,6 +82,7 @@ class Sampler:
         count = 1 if size is None else checks.integer("size", size, 0)
         start = checks.integer("start", start, 0)
         batches, entropy = self._batches(count), seed_entropy(seed)
+        work = self._work.reporting_to(progress)
         out = np.empty((count, *self.shape))
         buffer = np.empty((batches[0].stop if batches else 0, self.noise_size))
 
@@ -115,6 +91,6 @@ class Sampler:
 
         for batch in batches:
             noise = buffer[: batch.stop - batch.start]
-            parallel_map(draw, list(enumerate(noise, start + batch.start)), self._threads)
-            self._colour(noise, out[batch], span(progress, batch.start / count, batch.stop / count))
+            self._work.map(draw, list(enumerate(noise, start + batch.start)))
+            self._noise_map.colour(noise, out[batch], work.part(batch.start / count, batch.stop / count))
         return out[0] if size is None else out

@@ -3,19 +3,23 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.circulant.blocks import unpack
-from simcore.circulant.footprint import footprint
+from simcore.circulant.blocks import assemble, unpack
+from simcore.circulant.movie_wrapped import WrappedMovie
 from simcore.circulant.rings import Rings
-from simcore.circulant.time_circle import TimeWrap
+from simcore.circulant.time_circle import TimeWrap, wrapped_ring_covariance
 from simcore.grid import Grid, check_grid
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
-from simcore.support.memory import require_memory
+from simcore.support.memory import COMPLEX, require_memory
+from simcore.support.work import Work
 
 from .dense import covariance_matrix
+
+#: Packed blocks, whole blocks of twice their size, and room for the eigenvalues, in simulators' footprints.
+_FOOTPRINTS = 4
 
 
 def block_diagonal(model: SpatialModel, grid: Grid) -> Array:
@@ -30,7 +34,7 @@ def partial_fields(field: ArrayLike) -> Array:
     values = checks.real_array("field", field)
     if values.ndim != 2:
         raise InputError(f"field has shape {values.shape}: it must be (n_lat, n_lon)")
-    require_memory(16 * values.size * values.shape[1], None, "The build-up", "Use a smaller grid")
+    require_memory(COMPLEX * values.size * values.shape[1], None, "The build-up", "Use a smaller grid")
     spectrum = np.fft.rfft(values)
     return np.fft.irfft(spectrum * np.tri(spectrum.shape[1])[:, None], values.shape[1])
 
@@ -39,7 +43,7 @@ def _wrap(model: SpaceTimeModel, grid: Grid, n_times: int, time_step: float, kap
     checks.instance("model", model, SpaceTimeModel, "a space-time model")
     check_grid(grid)
     n_times, kappa = checks.integer("n_times", n_times, 1), checks.integer("kappa", kappa, 1)
-    needed = 4 * footprint(model + model, grid, n_times, kappa, 1).total()  # a sum is never taken as separable
+    needed = _FOOTPRINTS * WrappedMovie.footprint(grid, n_times, kappa, Work(threads=1)).total()
     require_memory(needed, None, "The wrapped covariance", "Lower n_times or kappa")
     return TimeWrap(n_times, checks.real("time_step", time_step, checks.POSITIVE), kappa, blend)
 
@@ -56,4 +60,5 @@ def embedding_eigenvalues(
 ) -> Array:
     """The eigenvalues of the distinct blocks of the wrapped space-time covariance, in ascending order."""
     wrap, rings = _wrap(model, grid, n_times, time_step, kappa, blend), Rings.of(grid)
-    return np.sort(np.linalg.eigvalsh(unpack(wrap.blocks(model, rings, 1, None), rings.height)), axis=None)
+    blocks = assemble(rings, wrapped_ring_covariance(model, rings, wrap), Work(threads=1), circle=wrap.circle)
+    return np.sort(np.linalg.eigvalsh(unpack(blocks, rings.height)), axis=None)

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import linalg
 
-from simcore.circulant.sampler import Seed, member_stream, seed_entropy
 from simcore.grid import Grid, check_grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, NotPositiveDefiniteError
 from simcore.support.parallel import Progress
+from simcore.support.seeds import Seed, member_stream, seed_entropy
 
 #: Covers the paper's largest dense grid, 120 × 40. The matrix then takes 200 MB.
 MAX_DENSE_POINTS = 5000

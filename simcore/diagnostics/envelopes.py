@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.circulant.sampler import Seed, seed_entropy
 from simcore.support import checks
 from simcore.support.checks import Array, Interval
 from simcore.support.errors import InputError
+from simcore.support.seeds import Seed, seed_entropy
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ products at every lag is a circular cross-correlation, which the FFT gives.
 
 import functools
 from collections.abc import Callable
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,8 +17,10 @@ from simcore.grid import Grid, check_grid
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
-from simcore.support.parallel import Progress, parallel_map, slices
+from simcore.support.parallel import slices
+from simcore.support.work import Work
 
+R = TypeVar("R")
 MAX_BINS = 10_000
 #: A distance this close to a bin's edge counts as on it, so that rounding never decides the bin.
 EDGE_TOLERANCE = 1e-11
@@ -64,25 +66,25 @@ _remembered_cuts, _REMEMBERED_SIZE = functools.lru_cache(maxsize=64)(_cuts), 50_
 class PairBins:
     """The ordered pairs of a grid's cells, each cell with itself included, sorted into distance bins."""
 
-    def __init__(self, grid: Grid, bin_edges: ArrayLike, threads: int | None = None) -> None:
+    def __init__(self, grid: Grid, bin_edges: ArrayLike) -> None:
         check_grid(grid)
-        self.grid, self.edges, self._threads = grid, check_edges(bin_edges), threads
+        self.grid, self.edges = grid, check_edges(bin_edges)
         self._n_freq = grid.n_lon // 2 + 1
         self._lags = multiplicity(grid.n_lon)
         #: Which bin holds distance 0, as a row of ones and zeros.
         self.at_zero = np.diff(effective_edges(self.edges) > 0).astype(float)
 
-    def _over_rows(self, work: Callable[[slice, Array, Array], Any], width: int, progress: Progress) -> list[Any]:
-        """``work(rows, cuts, weights)`` over strips of the upper triangle of ring pairs."""
+    def _over_rows(self, function: Callable[[slice, Array, Array], R], width: int, work: Work) -> list[R]:
+        """``function(rows, cuts, weights)`` over strips of the upper triangle of ring pairs."""
         n_lat, edges = self.grid.n_lat, tuple(self.edges.tolist())
         step = min(8, 150_000 // (n_lat * max(self._n_freq, len(edges)) * width))
         cuts = _remembered_cuts if max(step, 1) * n_lat * len(edges) <= _REMEMBERED_SIZE else _cuts
 
-        def strip(rows: slice) -> Any:
+        def strip(rows: slice) -> R:
             ahead = np.arange(rows.start, n_lat) - np.arange(rows.start, rows.stop)[:, None]
-            return work(rows, cuts(self.grid, edges, rows.start, rows.stop), 1.0 + np.sign(ahead).ravel())
+            return function(rows, cuts(self.grid, edges, rows.start, rows.stop), 1.0 + np.sign(ahead).ravel())
 
-        return parallel_map(strip, slices(n_lat, step), self._threads, progress)
+        return work.map(strip, slices(n_lat, step))
 
     def _binned(self, by_lag: Array, cuts: Array, weights: Array) -> Array:
         """``(batch, lags, ring pairs)`` summed into ``(batch, bins)``."""
@@ -94,7 +96,7 @@ class PairBins:
         at_edges = running.reshape(batch, -1).take(cuts * n_pairs + np.arange(n_pairs), axis=1)
         return np.diff(at_edges, axis=1) @ weights
 
-    def neighbours(self) -> Array:
+    def neighbours(self, work: Work) -> Array:
         """``(n_lat, bins)``: how many cells lie in each bin around one cell of each ring."""
         running = np.append(0, np.cumsum(self._lags))
         found = np.zeros((self.grid.n_lat, len(self.edges) - 1))
@@ -104,12 +106,12 @@ class PairBins:
             counts = counts.reshape(len(counts), rows.stop - rows.start, -1)
             return rows, counts.sum(axis=2).T, counts.sum(axis=1).T
 
-        for rows, across, down in self._over_rows(count, 1, None):
+        for rows, across, down in self._over_rows(count, 1, work):
             found[rows] += across
             found[rows.start :] += down
         return found
 
-    def products(self, left: Array, right: Array, progress: Progress = None) -> Array:
+    def products(self, left: Array, right: Array, work: Work) -> Array:
         """Σ left(p)·right(q) over the pairs in each bin, from two :meth:`spectra`, as ``(batch, bins)``.
 
         The sum over terms must be symmetric in p and q, as only half of the ring pairs are visited.
@@ -120,14 +122,14 @@ class PairBins:
             by_lag = even_transform(cross.reshape(*cross.shape[:2], -1), self.grid.n_lon, axis=-2)
             return self._binned(by_lag, cuts, weights)
 
-        return np.sum(self._over_rows(total, len(left), progress), axis=0) / self.grid.n_lon
+        return np.sum(self._over_rows(total, len(left), work), axis=0) / self.grid.n_lon
 
     @staticmethod
     def spectra(terms: Array) -> Array:
         """``(batch, terms, n_lat, n_lon)`` as real ``(batch, n_freq, n_lat, 2·terms)``."""
         return np.ascontiguousarray(fft.rfft(terms).transpose(0, 3, 2, 1)).view(float)
 
-    def totals(self, function: Callable[[Array, Array, Array], Array], batch: int, progress: Progress) -> Array:
+    def totals(self, function: Callable[[Array, Array, Array], Array], batch: int, work: Work) -> Array:
         """Σ function(lat1, lat2, dlon) over the pairs in each bin. It must be even in dlon."""
         lat, dlon = self.grid.lat, 360 * np.arange(self._n_freq)[:, None, None] / self.grid.n_lon
 
@@ -135,4 +137,4 @@ class PairBins:
             values = function(lat[rows, None], lat[rows.start :], dlon)
             return self._binned(values.reshape(batch, self._n_freq, -1), cuts, weights)
 
-        return self.grid.n_lon * np.sum(self._over_rows(total, batch, progress), axis=0)
+        return self.grid.n_lon * np.sum(self._over_rows(total, batch, work), axis=0)

@@ -7,14 +7,13 @@ from types import MappingProxyType
 
 from numpy.typing import ArrayLike
 
-from simcore.circulant.algorithm1_sphere import Simulator
-from simcore.circulant.algorithm2_spacetime import SpaceTimeSimulator
-from simcore.circulant.sampler import Seed, seed_entropy
+from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
 from simcore.grid import Grid
 from simcore.models.base_sphere import SpatialModel
-from simcore.models.catalogue import PAPER_MODELS
+from simcore.models.catalogue import PAPER_EXPONENTIAL
 from simcore.support import checks
 from simcore.support.parallel import Progress, slices, span
+from simcore.support.seeds import Seed, seed_entropy
 
 from .dense import DenseSimulator
 from .variogram import Variogram, empirical_variogram, spacetime_variogram
@@ -64,11 +63,13 @@ def time_method(method: str, grid: Grid, model: SpatialModel | None = None) -> f
     Quick cases are run up to five times, and the best time counts. The default model is the paper's exponential.
     """
     checks.choice("method", method, METHODS)
-    chosen = model or PAPER_MODELS["exponential"]
-    assert isinstance(chosen, SpatialModel)
+    chosen = model or PAPER_EXPONENTIAL
     times: list[float] = []
     while len(times) < 5 and sum(times) < 0.5:
         start = time.perf_counter()
-        (Simulator(chosen, grid) if method == "circulant" else DenseSimulator(chosen, grid, method)).sample(seed=0)
+        if method == "circulant":
+            Simulator(chosen, grid).sample(seed=0)
+        else:
+            DenseSimulator(chosen, grid, method).sample(seed=0)
         times.append(time.perf_counter() - start)
     return min(times)

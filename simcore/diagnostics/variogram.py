@@ -11,7 +11,8 @@ from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
-from simcore.support.parallel import Progress, slices, span
+from simcore.support.parallel import Progress, slices
+from simcore.support.work import Work
 
 from .pair_sums import PairBins
 
@@ -52,7 +53,7 @@ def _centred(name: str, values: ArrayLike, grid: Grid, axes: int) -> tuple[Array
     """``(batch, times, n_lat, n_lon)`` less each member's mean, whose size would cancel the digits."""
     array = checks.real_array(name, values)
     if array.ndim < axes or array.shape[-2:] != grid.shape or array.size == 0:
-        wanted = f"({'n_times, ' * (axes - 2)}{grid.n_lat}, {grid.n_lon})"
+        wanted = f"(n_times, {grid.n_lat}, {grid.n_lon})" if axes == 3 else f"({grid.n_lat}, {grid.n_lon})"
         raise InputError(f"{name} has shape {array.shape}: on this grid its shape must end in {wanted}")
     if np.isinf(array).any():
         raise InputError(f"{name} holds infinite values: mark missing cells with NaN")
@@ -62,28 +63,30 @@ def _centred(name: str, values: ArrayLike, grid: Grid, axes: int) -> tuple[Array
     return stack - total / np.maximum(present.sum(axis=(1, 2, 3), keepdims=True), 1), array.shape[:-axes]
 
 
-def _at_lags(bins: PairBins, movies: Array, lags: Array, progress: Progress) -> tuple[Array, Array]:
+def _at_lags(bins: PairBins, movies: Array, lags: Array, work: Work) -> tuple[Array, Array]:
     """γ and counts ``(batch, lags, bins)``."""
-    n_times = movies.shape[1]
+    n_times, quiet = movies.shape[1], work.quiet()
     present = ~np.isnan(movies)
     complete = bool(present.all())
     if complete:
-        neighbours, squares = bins.neighbours(), np.einsum("btij,btij->bti", movies, movies)
+        neighbours, squares = bins.neighbours(quiet), np.einsum("btij,btij->bti", movies, movies)
     else:
         movies = np.where(present, movies, 0)
         mask, squared = bins.spectra(present.astype(float)), bins.spectra(movies**2)
     values = bins.spectra(movies)
 
-    def products(left: Array, right: Array, lag: int, report: Progress = None) -> Array:
+    def products(left: Array, right: Array, lag: int, work: Work) -> Array:
         """Σ left(p, t)·right(q, t ± lag) over ordered pairs."""
         if lag == 0 and left is right:
-            return bins.products(left, right, report)
+            return bins.products(left, right, work)
         early, late = slice(2 * (n_times - lag)), slice(2 * lag, None)
-        halves = [(left[..., early], right[..., late]), (left[..., late], right[..., early])][: 2 if lag else 1]
+        halves = [(left[..., early], right[..., late])]
+        if lag:
+            halves.append((left[..., late], right[..., early]))
         if left is not right:
             halves += [(b, a) for a, b in halves]
         first, second = (np.concatenate(side, axis=-1) for side in zip(*halves, strict=True))
-        return bins.products(first, second, report) / (1 if left is right else 2)
+        return bins.products(first, second, work) / (1 if left is right else 2)
 
     gamma, counts = np.empty((2, len(movies), len(lags), len(bins.at_zero)))
     for index, lag in enumerate(lags):
@@ -92,17 +95,17 @@ def _at_lags(bins: PairBins, movies: Array, lags: Array, progress: Progress) -> 
             ordered = len(times) * bins.grid.n_lon * neighbours.sum(axis=0)
             own = squares[:, times].sum(axis=1) @ neighbours
         else:
-            ordered, own = np.round(products(mask, mask, lag)), products(squared, mask, lag)
+            ordered, own = np.round(products(mask, mask, lag, quiet)), products(squared, mask, lag, quiet)
         if lag == 0:
             ordered = ordered - present.sum(axis=(1, 2, 3))[:, None] * bins.at_zero
-        cross = products(values, values, lag, span(progress, index / len(lags), (index + 1) / len(lags)))
+        cross = products(values, values, lag, work.part(index / len(lags), (index + 1) / len(lags)))
         gamma[:, index], counts[:, index] = _ratio(np.maximum(own - cross, 0), ordered), ordered / 2
     return gamma, counts.astype(np.int64)
 
 
-def _in_batches(bins: PairBins, movies: Array, lags: Array, progress: Progress) -> tuple[Array, Array]:
+def _in_batches(bins: PairBins, movies: Array, lags: Array, work: Work) -> tuple[Array, Array]:
     done = [
-        _at_lags(bins, movies[some], lags, span(progress, some.start / len(movies), some.stop / len(movies)))
+        _at_lags(bins, movies[some], lags, work.part(some.start / len(movies), some.stop / len(movies)))
         for some in slices(len(movies), min(10**6 // movies[0].size, 200_000 // bins.grid.size))
     ]
     return np.concatenate([gamma for gamma, _ in done]), np.concatenate([counts for _, counts in done])
@@ -124,9 +127,9 @@ def empirical_variogram(
     >>> v.gamma.round(9), v.counts
     (array([1., 2.]), array([4, 2]))
     """
-    bins = PairBins(grid, bin_edges, threads)
+    bins = PairBins(grid, bin_edges)
     fields, leading = _centred("field", field, grid, 2)
-    gamma, counts = _in_batches(bins, fields, np.zeros(1, int), progress)
+    gamma, counts = _in_batches(bins, fields, np.zeros(1, int), Work(threads, progress=progress))
     return Variogram(bins.edges, gamma.reshape(*leading, -1), counts.reshape(*leading, -1))
 
 
@@ -143,12 +146,12 @@ def spacetime_variogram(
 
     Lag 0 is the spatial margin, so ``lags=[0]`` gives both margins at little cost.
     """
-    bins = PairBins(grid, bin_edges, threads)
+    bins = PairBins(grid, bin_edges)
     movies, leading = _centred("movie", movie, grid, 3)
     batch, n_times = movies.shape[:2]
     wanted = range(n_times) if lags is None else np.ravel(lags)
     steps = np.array([checks.integer("lags", lag, 0, n_times - 1) for lag in wanted], int)
-    gamma, counts = _in_batches(bins, movies, steps, progress)
+    gamma, counts = _in_batches(bins, movies, steps, Work(threads, progress=progress))
 
     series = movies.reshape(batch, n_times, -1)
     present = ~np.isnan(series)
@@ -173,13 +176,13 @@ def spacetime_variogram(
 
 
 def _distinct_pairs(bins: PairBins) -> Array:
-    return bins.grid.n_lon * bins.neighbours().sum(axis=0) - bins.grid.size * bins.at_zero
+    return bins.grid.n_lon * bins.neighbours(Work()).sum(axis=0) - bins.grid.size * bins.at_zero
 
 
 def mean_distances(grid: Grid, bin_edges: ArrayLike, *, progress: Progress = None) -> Array:
     """The mean distance of the pairs in each bin: where on the axis a bin's estimate belongs."""
     bins = PairBins(grid, bin_edges)
-    return _ratio(bins.totals(great_circle, 1, progress)[0], _distinct_pairs(bins))
+    return _ratio(bins.totals(great_circle, 1, Work(progress=progress))[0], _distinct_pairs(bins))
 
 
 def expected_variogram(
@@ -208,5 +211,6 @@ def expected_variogram(
             cross = (cross + model.between(lat1, lat2, -dlon)) / 2
         return (model.between(lat1, lat1, 0.0) + model.between(lat2, lat2, 0.0)) / 2 - cross
 
-    pairs = _distinct_pairs(bins) + (lags.reshape(-1, 1) != 0) * grid.size * bins.at_zero
-    return _ratio(bins.totals(gamma, lags.size, progress), pairs).reshape(*lags.shape, -1)
+    # At another time, a cell also pairs with itself.
+    pairs = _distinct_pairs(bins) + np.where(lags.reshape(-1, 1) != 0, grid.size * bins.at_zero, 0)
+    return _ratio(bins.totals(gamma, lags.size, Work(progress=progress)), pairs).reshape(*lags.shape, -1)

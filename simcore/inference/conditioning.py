@@ -1,63 +1,30 @@
 """Kriging and conditional simulation, from stations or from a grid with gaps."""
 
-from collections.abc import Callable
-from functools import cached_property
-
-import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.circulant.algebra import GridCovariance
-from simcore.circulant.algorithm1_sphere import Simulator
-from simcore.circulant.footprint import Footprint, footprint
+from simcore.circulant.algorithm1_sphere import Algorithm1
+from simcore.circulant.footprint import Footprint, sphere_footprint
 from simcore.circulant.sampler import Sampler
 from simcore.grid import Grid, check_grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks, memory
-from simcore.support.checks import Array
-from simcore.support.parallel import Progress, span, thread_count
+from simcore.support.parallel import Progress
+from simcore.support.work import Work
 
-from .given_gaps import GapSystem
-from .given_stations import StationSystem
+from .given import REMEDY, Given
+from .given_gaps import GivenGaps
+from .given_stations import GivenStations, StationSystem, kriging_bytes
+from .kriging import Kriging
 from .observations import MAX_STATIONS, Data, Stations, prepare
 
-#: Conditional draws behind a variance that is too large a problem to compute exactly.
-VARIANCE_DRAWS = 20
+
+def _given_class(data: Data) -> type[Given]:
+    """How to condition on ``data``. Too many stations count as a grid with gaps, since they are averaged to cells."""
+    return GivenStations if isinstance(data, Stations) and len(data) <= MAX_STATIONS else GivenGaps
 
 
-class Kriging:
-    """The best linear prediction ``mean`` of a field, its ``variance``, and the constant ``level`` used.
-
-    With more than 5,000 observed cells, ``variance`` is estimated on first use from ``variance_draws``
-    conditional draws, and each value has a relative standard error of √(2 / variance_draws). Otherwise
-    it is exact and ``variance_draws`` is 0.
-    """
-
-    def __init__(
-        self, mean: Array, variance: Callable[[], Array], level: float, notices: tuple[str, ...], draws: int = 0
-    ) -> None:
-        self.mean, self._variance, self.level, self.variance_draws = mean, variance, level, draws
-        estimated = (
-            f"The variance is approximate: it is estimated from {draws} conditional draws, with a standard error "
-            f"of {np.sqrt(2 / max(draws, 1)):.0%} in each cell."
-        )
-        self.notices = (*notices, estimated) if draws else notices
-
-    @cached_property
-    def variance(self) -> Array:
-        return self._variance()
-
-
-def conditional_footprint(model: SpatialModel, grid: Grid, stations: int | None, threads: int | None) -> Footprint:
-    """For conditioning on so many ``stations``, or with None on a grid with gaps."""
-    base = footprint(model, grid, 1, 1, threads)
-    if stations is None:
-        held, scratch = 6 * base.factors, base.factors + thread_count(threads) * 128 * base.field
-    else:
-        held, scratch = stations * base.noise + 24 * stations**2, 24 * stations**2
-        scratch += thread_count(threads) * 48 * stations * grid.n_lon
-    request = f"Conditioning the {grid.n_lon}×{grid.n_lat} grid" + (f" on {stations:,} stations" if stations else "")
-    remedy = "Use a coarser grid or fewer stations"
-    return Footprint(base.factors + held, base.scratch + scratch, 4 * base.noise, base.field, request, remedy)
+def conditional_footprint(model: SpatialModel, grid: Grid, data: Data, work: Work) -> Footprint:
+    return _given_class(data).footprint(sphere_footprint(grid, model.symmetric, work), grid, data, work)
 
 
 def _checked_mean(model: SpatialModel, grid: Grid, mean: float | None) -> float | None:
@@ -87,64 +54,22 @@ class ConditionalSimulator(Sampler):
     ) -> None:
         self.mean = _checked_mean(model, grid, mean)
         max_iterations = checks.integer("max_iterations", max_iterations, 1)
-        self.model, self.grid, self.shape = model, grid, grid.shape
-        self._threads, self._budget = threads, memory.memory_budget(memory_budget)
-        self._prior = Simulator(
-            model, grid, threads=threads, memory_budget=self._budget, progress=span(progress, 0, 0.1)
-        )
-        self._factors, self.embedding = self._prior._factors, self._prior.embedding
-        self._data = ready = prepare(data, grid)
+        self.model = model
+        work = Work(threads, memory.memory_budget(memory_budget), progress)
+        sphere_footprint(grid, model.symmetric, work).require(work)
+        prior = Algorithm1(model, grid, work.part(0, 0.1))
+        ready = prepare(data, grid)
         self.notices = ready.notices
-        count = len(ready) if isinstance(ready, Stations) else None
-        self._footprint = conditional_footprint(model, grid, count, threads)
-        self._footprint.require(self._budget)
-        self.noise_size = self._prior.noise_size + (count or 0)
-        self._system: StationSystem | GapSystem
-        if isinstance(ready, Stations):
-            self._system = StationSystem(model, grid, ready, threads, span(progress, 0.1, 0.2))
-            self._coupling, self._rest = self._system.coupling(self._factors, span(progress, 0.2, 1))
-        else:
-            self._system = GapSystem(GridCovariance(model, grid, threads, self._budget), ready, max_iterations, threads)
-        self._base = float(self._system.values.mean()) if self.mean is None else self.mean
-
-    def _colour(self, noise: Array, out: Array, progress: Progress) -> None:
-        """An unconditional draw, plus the kriged difference between the data and that draw."""
-        system, unknown = self._system, self.mean is None
-        if isinstance(system, StationSystem):
-            white, extra = noise[:, : self._prior.noise_size], noise[:, self._prior.noise_size :]
-            drawn = white @ self._coupling.T + extra @ self._rest
-            level, weights = system.weights(system.values - self._base - drawn, unknown)
-            self._prior._colour(white + weights @ self._coupling, out, progress)  # since Σgs·w = A·W·w
-            out += level[:, None, None]
-        else:
-            self._prior._colour(noise, out, None)
-            out += system.krige(system.values - self._base - out[:, system.cells], unknown, progress)[0]
-        out += self._base
-        system.honour(out)
+        footprint = conditional_footprint(model, grid, ready, work)
+        footprint.require(work)
+        self._given = _given_class(ready)(prior, ready, self.mean, max_iterations, work.part(0.1, 1))
+        super().__init__(self._given, grid, grid.shape, prior.embedding, footprint, work)
 
     def kriging(self, *, progress: Progress = None) -> Kriging:
         """The mean and variance of the draws."""
-        system = self._system
-        if isinstance(system, StationSystem):
-            return _from_stations(system, self.mean, self.notices, progress)
-        fields, level = system.krige(system.values[None] - self._base, self.mean is None, progress)
-        prediction = fields[0] + self._base
-        system.honour(prediction)
-        draws = VARIANCE_DRAWS if len(system.values) > MAX_STATIONS else 0
-
-        def variance() -> Array:
-            if draws:
-                return np.mean((self.sample(draws, seed=0, progress=progress) - prediction) ** 2, axis=0)
-            assert not isinstance(self._data, Stations)
-            dense = StationSystem(self.model, self.grid, self._data.to_stations(), self._threads, progress)
-            return dense.krige(self.mean, progress)[1]
-
-        return Kriging(prediction, variance, self._base + float(level[0]), self.notices, draws)
-
-
-def _from_stations(system: StationSystem, mean: float | None, notices: tuple[str, ...], progress: Progress) -> Kriging:
-    prediction, variance, level = system.krige(mean, progress)
-    return Kriging(prediction, lambda: variance, level, notices)
+        return self._given.kriging(
+            lambda size: self.sample(size, seed=0, progress=progress), self._work.reporting_to(progress)
+        )
 
 
 def krige(
@@ -164,12 +89,11 @@ def krige(
     """
     mean = _checked_mean(model, grid, mean)
     count = min(len(stations), MAX_STATIONS) if isinstance(stations, Stations) else 1
-    needed = 64 * grid.size + 32 * count**2 + thread_count(threads) * 48 * count * grid.n_lon
-    memory.require_memory(needed, memory_budget, "Kriging", "Use a coarser grid or fewer stations")
+    work = Work(threads, memory_budget, progress)
+    work.require(kriging_bytes(grid, count, work), "Kriging", REMEDY)
     ready = prepare(stations, grid)
-    if isinstance(ready, Stations):
-        system = StationSystem(model, grid, ready, threads, span(progress, 0, 0.1))
-        return _from_stations(system, mean, ready.notices, span(progress, 0.1, 1))
+    if isinstance(ready, Stations):  # these need no draws, so the grid is not factored
+        return StationSystem(model, grid, ready, work.part(0, 0.1)).krige(mean, work.part(0.1, 1))
     simulator = ConditionalSimulator(
         model, grid, ready, mean, max_iterations=max_iterations, threads=threads, memory_budget=memory_budget
     )

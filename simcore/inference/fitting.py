@@ -4,6 +4,7 @@ import dataclasses
 import itertools
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,12 +17,14 @@ from simcore.models.base_sphere import IsotropicModel, SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, SingularCovarianceError
-from simcore.support.parallel import Progress, span
+from simcore.support.parallel import Progress
+from simcore.support.work import Work
 
 from .observations import Data, GriddedField, Stations, prepare, station_variogram
 
 _BINS, _SUB_BINS = 20, 20
 _NUGGET_RATIOS = (1e-10, 100.0)
+Family = TypeVar("Family", bound=SpatialModel)
 
 
 @dataclass(frozen=True)
@@ -53,18 +56,18 @@ def data_variogram(data: Data, bin_edges: ArrayLike, *, progress: Progress = Non
     return empirical_variogram(data.values, data.grid, bin_edges, progress=progress)
 
 
-class _Search:
+class _Search(Generic[Family]):
     """The unit cube mapped, on log scales, onto a family's free parameters and last the nugget's ratio."""
 
-    def __init__(self, start: SpatialModel, fixed: Collection[str], nugget: bool) -> None:
+    def __init__(self, start: Family, fixed: Collection[str], nugget: bool) -> None:
         shapes = [name for name in start.parameters() if name not in ("variance", "nugget")]
         for name in fixed:
             checks.choice("fixed", name, shapes)
         self.start, self.nugget = start.replace(variance=1.0, nugget=0.0), nugget
         self.free = [name for name in shapes if name not in fixed]
-        self.size = len(self.free) + nugget
+        self.size = len(self.free) + 1 if nugget else len(self.free)
 
-    def model(self, point: Array) -> SpatialModel:
+    def model(self, point: Array) -> Family:
         model = self.start
         for name, x in zip(self.free, point, strict=False):
             spec = model.parameters()[name]
@@ -78,7 +81,9 @@ class _Search:
 
     def starts(self) -> list[Array]:
         levels = [np.linspace(0.1, 0.95, 7 if len(self.free) < 3 else 5)] * len(self.free)
-        return [np.array(point) for point in itertools.product(*levels, *[(0.5, 0.75, 0.85)] * self.nugget)]
+        if self.nugget:
+            levels.append(np.array([0.5, 0.75, 0.85]))
+        return [np.array(point) for point in itertools.product(*levels)]
 
     def notices(self, point: Array) -> tuple[str, ...]:
         edge = [name for name, x in zip(self.free, point, strict=False) if not 1e-3 < x < 1 - 1e-3]
@@ -96,11 +101,11 @@ def _evenly_spread(field: GriddedField) -> GriddedField:
     )
 
 
-def _least_squares(search: _Search, data: Data, progress: Progress) -> tuple[Array, float]:
+def _least_squares(search: _Search[IsotropicModel], data: Data, work: Work) -> tuple[Array, float]:
     """The best point and its variance. Residuals are relative, and weighted by pairs over distance²."""
     data = _evenly_spread(data) if isinstance(data, GriddedField) else data
     fine_edges = np.linspace(0, max(data_extent(data) / 2, 1e-9), _BINS * _SUB_BINS + 1)
-    fine = data_variogram(data, fine_edges, progress=progress)
+    fine = data_variogram(data, fine_edges, progress=work.progress)
     counts, theta = fine.counts.reshape(_BINS, -1), fine.centres.reshape(_BINS, -1)
     used = counts.sum(axis=1) > 0
     if used.sum() < search.size + 1:
@@ -116,7 +121,6 @@ def _least_squares(search: _Search, data: Data, progress: Progress) -> tuple[Arr
 
     def ratios(point: Array) -> tuple[Array, float]:
         model = search.model(point)
-        assert isinstance(model, IsotropicModel)
         ratio = gamma / np.maximum((share * model.variogram(theta[used])).sum(axis=1), 1e-100)
         return ratio, float(weights @ ratio)
 
@@ -134,7 +138,7 @@ def _least_squares(search: _Search, data: Data, progress: Progress) -> tuple[Arr
 
 
 def _likelihood(
-    search: _Search, field: GriddedField, start: Array, progress: Progress
+    search: _Search, field: GriddedField, start: Array, work: Work
 ) -> tuple[Array, float, float, float, bool]:
     """The best point with its variance, mean and log-likelihood, and whether the search converged.
 
@@ -143,7 +147,7 @@ def _likelihood(
     both, evaluations = np.stack([field.values, np.ones(field.grid.shape)]), 0
 
     def profile(point: Array) -> tuple[float, float, float]:
-        covariance = GridCovariance(search.model(point), field.grid)
+        covariance = GridCovariance(search.model(point), field.grid, work)
         values, ones = covariance.whiten(both)
         mean = float((values * ones).sum() / np.square(ones).sum())
         variance = float(np.square(values - mean * ones).sum()) / covariance.n_points
@@ -156,8 +160,7 @@ def _likelihood(
     def cost(point: Array) -> float:
         nonlocal evaluations
         evaluations += 1
-        if progress:
-            progress(evaluations / (evaluations + 30 * search.size))
+        work.report(evaluations / (evaluations + 30 * search.size))
         try:
             return -profile(point)[2]
         except SingularCovarianceError:
@@ -187,7 +190,8 @@ def fit(
     are estimated. The data are standardised first, so their units and offset do not matter.
     """
     checks.instance("model", model, SpatialModel, "a model on the sphere")
-    search, ready = _Search(model, [fixed] if isinstance(fixed, str) else fixed, nugget), prepare(data, grid)
+    search: _Search = _Search(model, [fixed] if isinstance(fixed, str) else fixed, nugget)
+    ready, work = prepare(data, grid), Work(progress=progress)
     observed = ready.value if isinstance(ready, Stations) else ready.values[ready.distinct]
     centre, spread = float(observed.mean()), float(observed.std())
     if np.ptp(observed) == 0:
@@ -204,14 +208,15 @@ def fit(
     if complete and isinstance(ready, GriddedField):
         start = np.full(search.size, 0.7)
         if isinstance(model, IsotropicModel) and min(ready.grid.shape) >= 16:
-            start = np.clip(_least_squares(search, ready, span(progress, 0, 0.05))[0], 0.05, 0.95)
+            start = np.clip(_least_squares(search, ready, work.part(0, 0.05))[0], 0.05, 0.95)
         if nugget:
             start[-1] = max(start[-1], 0.6)  # the likelihood is flat in the ratio's logarithm below this
-        point, variance, mean, log_likelihood, converged = _likelihood(search, ready, start, span(progress, 0.05, 1))
+        point, variance, mean, log_likelihood, converged = _likelihood(search, ready, start, work.part(0.05, 1))
         log_likelihood = float(log_likelihood - len(observed) * np.log(spread))
-        notices += () if converged else ("The search for the maximum stopped before it converged.",)
+        if not converged:
+            notices += ("The search for the maximum stopped before it converged.",)
     else:
-        point, variance = _least_squares(search, ready, progress)
+        point, variance = _least_squares(search, ready, work)
         weights = ready.grid.area_weights[ready.distinct] if isinstance(ready, GriddedField) else None
         mean = float(np.average((observed - centre) / spread, weights=weights))
     return Fit(

@@ -13,13 +13,15 @@ from simcore.grid import Grid, check_grid, great_circle
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import DataNotice, InputError
-from simcore.support.parallel import Progress, parallel_map, slices
+from simcore.support.parallel import Progress, slices
+from simcore.support.work import Work
 
 #: Up to this many places are handled one by one. More are averaged to cells.
 MAX_STATIONS = 5000
 MAX_ROWS = 1_000_000
 #: Coordinates that agree to this many decimals of a degree (about a centimetre) are one place.
 _DECIMALS = 7
+_PAIRS_AT_ONCE = 200_000
 
 
 def _frozen(values: Array) -> Array:
@@ -120,11 +122,13 @@ class GriddedField:
         values, notices = self.values.copy(), self.notices
         for ring in np.flatnonzero(np.abs(self.grid.lat) == 90):
             given = values[ring][~np.isnan(values[ring])]
-            if given.size:
-                values[ring] = given.mean() if np.ptp(given) else given[0]
-                notices += ("The values along a pole's ring differ, and were merged into their mean.",) * bool(
-                    np.ptp(given)
-                )
+            if not given.size:
+                continue
+            if np.ptp(given):
+                values[ring] = given.mean()
+                notices += ("The values along a pole's ring differ, and were merged into their mean.",)
+            else:
+                values[ring] = given[0]
         return dataclasses.replace(self, values=values, notices=tuple(dict.fromkeys(notices)))
 
     def to_stations(self) -> Stations:
@@ -143,8 +147,7 @@ def prepare(data: Data | ArrayLike, grid: Grid | None) -> Data:
     Whatever that changes is issued as a :class:`DataNotice`, and added to the result's ``notices``.
     """
     if not isinstance(data, Stations | GriddedField):
-        check_grid(grid)
-        assert grid is not None
+        grid = check_grid(grid)
         data = GriddedField(checks.real_array("field", data), grid)
     if isinstance(data, GriddedField) and grid not in (None, data.grid):
         raise InputError(f"the field lies on {data.grid}, not on {grid}: use its to_stations() to change grids")
@@ -181,6 +184,6 @@ def station_variogram(stations: Stations, bin_edges: ArrayLike, *, progress: Pro
         halves = (value[rows, None] - value[rest])[later] ** 2 / 2
         return np.stack([np.bincount(which, weights, len(edges) + 1)[1:-1] for weights in (halves, None)])
 
-    sums, counts = np.sum(parallel_map(strip, slices(len(lon), 200_000 // len(lon)), None, progress), axis=0)
+    sums, counts = np.sum(Work(progress=progress).map(strip, slices(len(lon), _PAIRS_AT_ONCE // len(lon))), axis=0)
     with np.errstate(invalid="ignore"):
         return Variogram(edges, sums / counts, counts.astype(np.int64))

@@ -22,10 +22,11 @@ from .spacetime import NegativeBinomial
 from .spatial import Exponential, GeneralizedCauchy, Matern
 from .temporal import CauchyTime, ExponentialTime
 
+PAPER_EXPONENTIAL = Exponential(scale=0.5243)
 #: The five models of the paper's simulation study.
 PAPER_MODELS: Mapping[str, Model] = MappingProxyType(
     {
-        "exponential": Exponential(scale=0.5243),
+        "exponential": PAPER_EXPONENTIAL,
         "generalized-cauchy": GeneralizedCauchy(scale=1.0, alpha=0.75, beta=2.5626),
         "matern": Matern(scale=0.7079, nu=0.25),
         "exponential-time": NegativeBinomial(delta=0.95, tau=0.25, temporal=ExponentialTime(scale=1.8951)),

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from simcore.circulant.embedding import Embedding
 from simcore.circulant.sampler import Sampler
-from simcore.circulant.time_circle import Embedding
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 
-from .run import Run
+from .run import Run, add_mean
 
 _CHUNK_BYTES = 32 * 10**6
 _lock = threading.Lock()
@@ -45,7 +45,7 @@ class _Source:
     def __call__(self, block_info: Any) -> Array:
         start, stop = block_info[None]["array-location"][0]
         members = self.simulator().sample(stop - start, seed=self.run.seed, start=start)
-        return self.run._shifted(members)
+        return add_mean(self.run, members)
 
 
 def lazy_members(run: Run, chunk_size: int | None, options: Mapping[str, Any]) -> tuple[Any, Embedding]:

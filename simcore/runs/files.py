@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from simcore.circulant.time_circle import Embedding
+from simcore.circulant.embedding import Embedding
 from simcore.inference.observations import Data, GriddedField, Stations
 from simcore.reading.any_file import PathLike, first_bytes
 from simcore.reading.netcdf import LOCK, MAX_CELLS, opened, read_values

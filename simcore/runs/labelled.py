@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from simcore.circulant.time_circle import Embedding
+from simcore.circulant.embedding import Embedding
 from simcore.grid import Grid, check_grid
 from simcore.support.errors import InputError
 from simcore.version import __version__

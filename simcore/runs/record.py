@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from simcore.circulant.time_circle import Embedding
+from simcore.circulant.embedding import Embedding
 from simcore.grid import Grid
 from simcore.inference.observations import Data, Stations
 from simcore.models.catalogue import make_model, model_values

@@ -4,22 +4,23 @@ import dataclasses
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from simcore.circulant.algorithm1_sphere import Simulator
-from simcore.circulant.algorithm2_spacetime import Kappa, SpaceTimeSimulator, check_kappa
-from simcore.circulant.footprint import Footprint, footprint
+from simcore.circulant.embedding import Embedding
+from simcore.circulant.footprint import Footprint
+from simcore.circulant.planning import footprint, movie_class
 from simcore.circulant.sampler import Sampler
-from simcore.circulant.time_circle import Embedding
+from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
+from simcore.circulant.time_circle import Kappa, check_kappa
 from simcore.grid import Grid, check_grid
 from simcore.inference.conditioning import ConditionalSimulator, conditional_footprint
-from simcore.inference.observations import MAX_STATIONS, Data, GriddedField, Stations
+from simcore.inference.observations import Data, GriddedField, Stations
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
-from simcore.models.spacetime import Separable
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.support.memory import Budget
 from simcore.support.parallel import Progress
+from simcore.support.work import Work
 
 
 @dataclass(frozen=True)
@@ -72,16 +73,21 @@ class Run:
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of the run's array: ``([size,] [n_times,] n_lat, n_lon)``."""
-        return (*[self.size or 0] * bool(self.size), *[self.n_times] * self.has_time, *self.grid.shape)
+        shape: tuple[int, ...] = self.grid.shape
+        if self.has_time:
+            shape = (self.n_times, *shape)
+        if self.size is not None:
+            shape = (self.size, *shape)
+        return shape
 
     def replace(self, **changes: Any) -> "Run":
         return dataclasses.replace(self, **changes)
 
     def pinned(self, embedding: Embedding) -> "Run":
         """The run with the κ that "auto" found, so that it repeats under any memory budget."""
-        if not self.has_time or self.kappa != "auto" or isinstance(self.model, Separable):
-            return self
-        return self.replace(kappa=embedding.kappa, blend=embedding.blended)
+        if isinstance(self.model, SpaceTimeModel) and self.kappa == "auto" and movie_class(self.model).searches_kappa:
+            return self.replace(kappa=embedding.kappa, blend=embedding.blended)
+        return self
 
     def simulator(self, **options: Any) -> Sampler:
         """The simulator, given any of ``threads``, ``memory_budget`` and ``progress``."""
@@ -99,12 +105,7 @@ class Run:
         if isinstance(simulator, ConditionalSimulator) and self.statistic != "draw":
             kriging = simulator.kriging(progress=progress)
             return kriging.mean if self.statistic == "mean" else kriging.variance**0.5
-        return self._shifted(simulator.sample(self.size, seed=self.seed, progress=progress))
-
-    def _shifted(self, draws: Array) -> Array:
-        if self.mean and self.given is None:
-            draws += self.mean
-        return draws
+        return add_mean(self, simulator.sample(self.size, seed=self.seed, progress=progress))
 
     def memory(self) -> int:
         """The bytes needed for one draw; with ``kappa="auto"``, the least that it can need."""
@@ -112,12 +113,17 @@ class Run:
 
     def check_memory(self, budget: Budget = None) -> None:
         """Raise :class:`MemoryBudgetError` if :meth:`memory` is past the budget."""
-        self._footprint().require(budget)
+        self._footprint().require(Work(budget=budget))
 
     def _footprint(self) -> Footprint:
         if isinstance(self.model, SpatialModel) and self.given is not None:
-            few = isinstance(self.given, Stations) and len(self.given) <= MAX_STATIONS
-            count = len(self.given.value) if few and isinstance(self.given, Stations) else None
-            return conditional_footprint(self.model, self.grid, count, None)
+            return conditional_footprint(self.model, self.grid, self.given, Work())
         kappa = 1 if self.kappa == "auto" else self.kappa
-        return footprint(self.model, self.grid, self.n_times if self.has_time else 1, kappa, None)
+        return footprint(self.model, self.grid, self.n_times if self.has_time else 1, kappa, Work())
+
+
+def add_mean(run: Run, draws: Array) -> Array:
+    """The simulator's ``draws`` about the run's mean, in place. Conditional draws hold it already."""
+    if run.mean and run.given is None:
+        draws += run.mean
+    return draws

@@ -49,15 +49,16 @@ def refusal(name: str, value: object, allowed: str) -> InputError:
     return InputError(f"{name}={reprlib.repr(shown)} is not allowed: it must be {allowed}")
 
 
-def integer(name: str, value: Any, minimum: int, maximum: int | None = None) -> int:
-    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    if not whole or value < minimum or (maximum is not None and value > maximum):
-        bounds = f"≥ {minimum}" if maximum is None else f"from {minimum} to {maximum}"
-        raise refusal(name, value, f"an integer {bounds}")
-    return int(value)
+def integer(name: str, value: object, minimum: int, maximum: int | None = None) -> int:
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        number = int(value)
+        if number >= minimum and (maximum is None or number <= maximum):
+            return number
+    bounds = f"≥ {minimum}" if maximum is None else f"from {minimum} to {maximum}"
+    raise refusal(name, value, f"an integer {bounds}")
 
 
-def real(name: str, value: Any, valid: Interval = FINITE, hint: str = "") -> float:
+def real(name: str, value: object, valid: Interval = FINITE, hint: str = "") -> float:
     try:
         number = float(value) if isinstance(value, numbers.Real) and not isinstance(value, bool) else math.nan
     except OverflowError:
@@ -67,7 +68,7 @@ def real(name: str, value: Any, valid: Interval = FINITE, hint: str = "") -> flo
     return number
 
 
-def choice(name: str, value: Any, options: Iterable[str]) -> str:
+def choice(name: str, value: object, options: Iterable[str]) -> str:
     options = list(options)
     if not isinstance(value, str) or value not in options:
         close = difflib.get_close_matches(str(value)[:80].lower(), options, n=1)
@@ -76,7 +77,7 @@ def choice(name: str, value: Any, options: Iterable[str]) -> str:
     return value
 
 
-def instance(name: str, value: Any, kind: type | tuple[type, ...], example: str) -> None:
+def instance(name: str, value: object, kind: type | tuple[type, ...], example: str) -> None:
     if not isinstance(value, kind):
         raise refusal(name, value, example)
 

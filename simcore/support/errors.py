@@ -1,5 +1,7 @@
 """The errors and warnings that simcore raises. Every error is a ``ValueError``."""
 
+_LISTED_CHOICES = 12
+
 
 class InputError(ValueError):
     """An argument or a file is not acceptable. The message says which, and what is allowed."""
@@ -53,6 +55,8 @@ class AmbiguousInputError(InputError):
         self.cause, self.option, self.choices, self.dimension = cause, option, choices, dimension
 
     def __str__(self) -> str:
-        listed = ", ".join(map(repr, self.choices[:12])) + ", …" * (len(self.choices) > 12)
+        listed = ", ".join(map(repr, self.choices[:_LISTED_CHOICES]))
+        if len(self.choices) > _LISTED_CHOICES:
+            listed += ", …"
         how = f"select={{{self.dimension!r}: index}}" if self.dimension else f"{self.option}="
         return f"{self.cause}: choose with {how} among {listed}"

@@ -10,6 +10,8 @@ from .errors import MemoryBudgetError
 BUDGET_VARIABLE = "SPHEREFIELDS_MEMORY_BUDGET"
 DEFAULT_BUDGET = 5 * 10**9
 Budget = float | str | None
+#: The bytes of one real and of one complex number.
+REAL, COMPLEX = 8, 16
 _UNITS = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
 _UNITS |= {"ki": 2**10, "mi": 2**20, "gi": 2**30, "ti": 2**40}
 

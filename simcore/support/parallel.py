@@ -4,8 +4,8 @@ import functools
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any, TypeVar
+from contextlib import ExitStack, contextmanager
+from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
@@ -18,7 +18,7 @@ R = TypeVar("R")
 
 _lock = threading.Lock()
 _users = 0
-_limit: Any = None
+_limit = ExitStack()
 _controller = functools.cache(ThreadpoolController)
 
 
@@ -33,10 +33,10 @@ def thread_count(threads: int | None) -> int:
 @contextmanager
 def serial_blas() -> Iterator[None]:
     """Hold BLAS to one thread. The setting is process-wide, so the last user to leave restores it."""
-    global _users, _limit
+    global _users
     with _lock:
         if _users == 0:
-            _limit = _controller().limit(limits=1, user_api="blas")
+            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
         _users += 1
     try:
         yield
@@ -44,7 +44,7 @@ def serial_blas() -> Iterator[None]:
         with _lock:
             _users -= 1
             if _users == 0:
-                _limit.restore_original_limits()
+                _limit.close()
 
 
 def slices(length: int, step: int) -> list[slice]:
@@ -58,10 +58,10 @@ def span(progress: Progress, start: float, stop: float) -> Progress:
 
 
 def parallel_map(
-    work: Callable[[T], R], items: Sequence[T], threads: int | None = None, progress: Progress = None
+    function: Callable[[T], R], items: Sequence[T], threads: int | None = None, progress: Progress = None
 ) -> list[R]:
-    """``[work(item) for item in items]``. Each call has its own threads, so a long job never queues a short one."""
-    results: list[Any] = [None] * len(items)
+    """``[function(item) for item in items]``. Each call has its own threads, so no job waits for a long one."""
+    results: dict[int, R] = {}
     failures: list[BaseException] = []
     waiting = iter(range(len(items)))
     guard = threading.Lock()
@@ -75,7 +75,7 @@ def parallel_map(
                     index = next(waiting, None)
                 if index is None:
                     return
-                results[index] = work(items[index])
+                results[index] = function(items[index])
                 if progress:
                     with guard:
                         finished += 1
@@ -95,4 +95,4 @@ def parallel_map(
             raise failures[0]
         finally:
             failures.clear()  # the traceback would otherwise keep the work's arrays alive in a cycle
-    return results
+    return [results[index] for index in range(len(items))]
