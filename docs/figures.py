@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 import simcore as sc
 from viz_app import plot_map
 from viz_app.display.theme import DRAW, PINNED
-from viz_app.display.variograms import Bins
 from viz_app.maps.projections import project, projection
+from viz_app.state.choices import Bins
 from viz_app.tabs.validate.study import Curves, Study, compare_with_dense, run_study
 
 SPATIAL = {"exponential": "Exponential", "generalized-cauchy": "Generalized Cauchy", "matern": "Matérn"}

@@ -10,9 +10,10 @@ import numpy as np
 
 import simcore as sc
 from simcore._for_app import checks, on_global_grid
-from viz_app.export.figures import MATPLOTLIB, MapFigure, Picture, View
-from viz_app.maps.colours import DIVERGING, Scale
-from viz_app.maps.projections import PROJECTIONS
+from viz_app.display.matplotlib_lock import MATPLOTLIB
+from viz_app.export.figures import MapFigure, Picture
+from viz_app.maps.colours import Scale
+from viz_app.state.choices import DIVERGING, PROJECTIONS, View
 
 
 def plot_map(
@@ -50,15 +51,17 @@ class Dashboard:
     """The dashboard, served on loopback from a background thread. A notebook shows it in a frame."""
 
     def __init__(self, port: int, height: int) -> None:
-        from viz_app.serving.server import start_server
+        from panel.io.server import Server
+
+        from viz_app.page.page import serve_pages
 
         self._height = checks.integer("height", height, 100)
-        started: Future[Any] = Future()
+        started: Future[Server] = Future()
 
         def serve() -> None:
             asyncio.set_event_loop(asyncio.new_event_loop())
             try:
-                server = start_server(port)
+                server = serve_pages(port)
             except Exception as error:
                 started.set_exception(error)
             else:

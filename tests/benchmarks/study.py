@@ -2,7 +2,7 @@
 
 import simcore as sc
 from tests.benchmarks.harness import report, seconds
-from viz_app.display.variograms import Bins
+from viz_app.state.choices import Bins
 from viz_app.tabs.validate.study import compare_with_dense, run_study
 
 

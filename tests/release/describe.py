@@ -101,5 +101,5 @@ def link(query):
     """Every setting of the page that a link opens, under the name that the link's version gives it."""
     settings, problems = from_query(dict(parse_qsl(query, keep_blank_values=True)))
     assert not problems
-    values = {name: _plain(value) for name, value in settings.param.values().items() if name != "name"}
+    values = {key: _plain(settings[key]) for key in settings.keys}
     return json.loads(json.dumps(values))

@@ -19,13 +19,13 @@ _TIME_OPTIONS = ("n_times", "time_step", "kappa", "blend")
 
 
 def serve(options: Namespace) -> None:
-    from viz_app.serving.server import start_server
+    from viz_app.page.page import serve_pages
 
     if options.memory_budget:
         os.environ[BUDGET_VARIABLE] = str(sc.memory_budget(options.memory_budget))
     port = checks.integer("--port", options.port, 0, 65535)
     try:
-        server = start_server(port, options.address, options.allow_origin)
+        server = serve_pages(port, options.address, options.allow_origin)
     except OSError as error:
         raise OSError(f"cannot listen on {options.address}:{port} ({error.strerror}); try another --port") from None
     url = f"http://{'localhost' if options.address in ('127.0.0.1', '0.0.0.0') else options.address}:{server.port}/"
@@ -37,7 +37,7 @@ def serve(options: Namespace) -> None:
 
 
 def models(options: Namespace) -> None:
-    groups: dict[str, Any] = {
+    groups: dict[str, type[sc.Model | sc.TemporalModel]] = {
         "On the sphere": sc.SpatialModel,
         "On sphere × time": sc.SpaceTimeModel,
         "In time: --param temporal=NAME, then --param temporal.scale=VALUE": sc.TemporalModel,
@@ -94,9 +94,9 @@ def _requested_run(options: Namespace) -> sc.Run:
 
 
 def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Embedding:
-    from viz_app.export.figures import View
     from viz_app.export.pictures import save_map
     from viz_app.maps.colours import run_scale
+    from viz_app.state.choices import View
 
     if run.size or options.scheduler:
         raise sc.InputError(f"an ensemble cannot be a picture: write it to {', '.join(WRITERS)}")
@@ -131,5 +131,5 @@ def simulate(options: Namespace) -> None:
         else:
             embedding = _write_picture(run, options, progress)
     if not options.quiet:
-        padding = f", kappa={embedding.kappa}" * run.has_time
+        padding = f", kappa={embedding.kappa}" if run.has_time else ""
         print(f"{options.output}: {math.prod(run.shape):,} values, shape {run.shape}{padding}, {embedding}")

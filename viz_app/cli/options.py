@@ -5,13 +5,13 @@ import difflib
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 import simcore as sc
 from simcore._for_app import LAYOUTS
-from viz_app.maps.projections import PROJECTIONS
+from viz_app.state.choices import PROJECTIONS
 
 from . import commands
 
@@ -97,7 +97,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"spherefields {sc.__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(action: Any, summary: str, **options: Any) -> argparse.ArgumentParser:
+    def command(action: Callable[[argparse.Namespace], None], summary: str, **options: Any) -> argparse.ArgumentParser:
         subparser = subparsers.add_parser(
             action.__name__, help=summary, description=f"{summary.capitalize()}.", **options
         )

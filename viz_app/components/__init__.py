@@ -1,0 +1,1 @@
+"""The building blocks of every tab: controls, text and charts."""

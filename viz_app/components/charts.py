@@ -15,8 +15,6 @@ from viz_app.browser.scripts import read
 from viz_app.display.theme import CHART
 from viz_app.state.settings import Settings
 
-from . import widgets as w
-
 _BLANK = ([1.0, 2.0], [1.0, 2.0])
 _KEEP_FITTED = read("chart.js")
 
@@ -114,7 +112,7 @@ class Chart(pn.viewable.Viewer):
         for name in layers:
             self._renderer(name).visible = False
         self._pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0, min_height=150)
-        w.watch(settings, ("theme",), lambda: self._colour(*CHART[settings.theme]))
+        settings.watch(("theme",), lambda: self._colour(*CHART[settings.page.theme]))
 
     def __panel__(self) -> pn.pane.Bokeh:
         return self._pane

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import simcore as sc
 from viz_app.display.theme import DRAW, FAINT, PINNED
-from viz_app.display.variograms import UNITS, Margin, distance_label
+from viz_app.display.variograms import Margin, distance_label
+from viz_app.state.choices import UNITS
 from viz_app.state.settings import Settings
 
 from .charts import Chart, band, band_data, ceiling, dots, line
@@ -22,7 +23,7 @@ class VariogramChart(Chart):
             "draw 0": dots(DRAW),
         }
         super().__init__(settings, layers, hover=("draw 0", "draw 1"), tooltips=PAIR_TOOLTIPS)
-        self._units, self._in_time = lambda: settings.units, in_time
+        self._units, self._in_time = lambda: settings.variogram.units, in_time
 
     def plot(
         self,
@@ -32,7 +33,7 @@ class VariogramChart(Chart):
         names: tuple[str, str] = ("This draw", "Model"),
     ) -> None:
         factor, label = (
-            (1.0, "Time lag u") if self._in_time else (UNITS[self._units()][1], distance_label(self._units()))
+            (1.0, "Time lag u") if self._in_time else (UNITS[self._units()].per_radian, distance_label(self._units()))
         )
         data = {"band": band_data(factor * margins[0].x, envelope.low, envelope.high)} if envelope else {}
         for index, margin in enumerate(margins):

@@ -38,7 +38,7 @@ def text(markup: str = "", style: str = "", **options: Any) -> pn.pane.HTML:
 
 
 def paragraph(words: object, style: str = "") -> str:
-    role = ' role="alert"' * (style == "error")
+    role = ' role="alert"' if style == "error" else ""
     return f'<p class="{style}"{role}>{html.escape(str(words))}</p>'
 
 
@@ -70,24 +70,18 @@ def menu(
 
 
 def select(settings: Settings, name: str, style: str = "inline", **options: Any) -> pn.widgets.Select:
-    return pn.widgets.Select.from_param(settings.param[name], **styled(style, **options))
+    return pn.widgets.Select.from_param(settings.spec(name), **styled(style, **options))
 
 
 def switch(settings: Settings, name: str, style: str = "", **options: Any) -> pn.widgets.RadioButtonGroup:
-    spec: Any = settings.param[name]
+    spec = settings.spec(name)
     return pn.widgets.RadioButtonGroup.from_param(spec, description=_tip(spec.doc), **styled(style, **options))
 
 
 def checkbox(settings: Settings, name: str, **options: Any) -> pn.Row:
-    spec: Any = settings.param[name]
+    spec = settings.spec(name)
     box = pn.widgets.Checkbox.from_param(spec, **styled(sizing_mode=None, align="center"))
     return row(box, pn.widgets.TooltipIcon(value=_tip(spec.doc), margin=0, align="center"), align="center", **options)
-
-
-def watch(settings: Settings, names: tuple[str, ...], action: Callable[[], None]) -> None:
-    """Call ``action`` now, and once after each batch of changes to the named settings."""
-    settings.param.watch(lambda *events: action(), list(names))
-    action()
 
 
 class Alerts:
@@ -179,19 +173,19 @@ class NumberControl:
 def slider(
     settings: Settings, name: str, alerts: Alerts, on_touch: Callable[[], None] | None = None, **options: Any
 ) -> Slider:
-    spec: Any = settings.param[name]
+    spec = settings.spec(name)
     whole = isinstance(spec, param.Integer)
 
     def assign(value: float) -> None:
         settings.check(name, value)
-        setattr(settings, name, int(value) if whole else float(value))
+        settings.apply(**{name: int(value) if whole else float(value)})
 
     control = NumberControl(assign, alerts, on_touch, **options)
 
     def show() -> None:
         ends = spec.softbounds or spec.bounds
-        control.show(getattr(settings, name), spec.label, spec.doc, ends, name in _LOG_SCALE, whole)
+        control.show(settings[name], spec.label, spec.doc, ends, name in _LOG_SCALE, whole)
 
-    watch(settings, (name,), show)
-    settings.param.watch(lambda event: show(), name, what="softbounds")
+    settings.watch((name,), show)
+    spec.owner.param.watch(lambda event: show(), name, what="softbounds")
     return control.slider

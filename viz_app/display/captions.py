@@ -1,7 +1,6 @@
 """Models and their accuracy in a few words, for titles and status lines."""
 
 import math
-from typing import Any
 
 import simcore as sc
 
@@ -19,7 +18,8 @@ def describe(model: sc.Model) -> str:
     title += "".join(
         f", {part.title} time" if isinstance(part, sc.TemporalModel) else f" {part.title}" for part in parts[1:]
     )
-    title += ", chordal" * any(getattr(part, "distance", "") == "chordal" for part in parts)
+    if any(getattr(part, "distance", "") == "chordal" for part in parts):
+        title += ", chordal"
     return f"{title}: {', '.join(numbers)}" if numbers else title
 
 
@@ -28,7 +28,7 @@ def symbol(label: str) -> str:
     return last if len(last) <= 2 else label.lower()
 
 
-def model_parts(model: sc.Model) -> list[Any]:
+def model_parts(model: sc.Model) -> list[sc.Model | sc.TemporalModel]:
     """The model, then its spatial and temporal parts where it has them."""
     return [model, *(getattr(model, name) for name in ("spatial", "temporal") if hasattr(model, name))]
 
@@ -38,7 +38,7 @@ def status_line(run: sc.Run, embedding: sc.Embedding, seconds: float) -> str:
     taken = f"{1000 * seconds:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
     line = f"{math.prod(run.shape):,} points · {taken} · "
     if run.has_time and not (isinstance(run.model, sc.Separable) and run.kappa == "auto"):
-        line += f"κ = {embedding.kappa}{', blended' * embedding.blended} · "
+        line += f"κ = {embedding.kappa}, blended · " if embedding.blended else f"κ = {embedding.kappa} · "
     if embedding.exact:
         return f"{line}<b>exact</b>"
     mend = "Shorten the time scale, lengthen Δt, or lower M" if run.kappa == "auto" else "Raise κ or choose Auto"

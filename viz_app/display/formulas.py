@@ -8,7 +8,7 @@ from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 
 import simcore as sc
-from viz_app.export.figures import MATPLOTLIB
+from viz_app.display.matplotlib_lock import MATPLOTLIB
 
 from .captions import model_parts, symbol
 

@@ -7,23 +7,11 @@ import numpy as np
 
 import simcore as sc
 from simcore._for_app import Progress
-
-#: Each unit's name on an axis, and its number per radian.
-UNITS = {"degrees": ("°", 180 / np.pi), "radians": ("rad", 1.0), "km": ("km", sc.EARTH_RADIUS_KM)}
+from viz_app.state.choices import UNITS, Bins
 
 
 def distance_label(units: str) -> str:
-    return f"Distance θ ({UNITS[units][0]})"
-
-
-@dataclass(frozen=True)
-class Bins:
-    count: int = 30
-    reach: float = np.pi
-
-    @property
-    def edges(self) -> np.ndarray:
-        return np.linspace(0, self.reach, self.count + 1)
+    return f"Distance θ ({UNITS[units].symbol})"
 
 
 @functools.lru_cache(maxsize=64)

@@ -1,8 +1,6 @@
 """Maps and variograms as Matplotlib figures. No pyplot, so no global state and no window."""
 
 import io
-import threading
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,23 +10,11 @@ from matplotlib.path import Path
 
 import simcore as sc
 from viz_app.display.theme import DRAW, PINNED
-from viz_app.display.variograms import UNITS, Margin, distance_label
+from viz_app.display.variograms import Margin, distance_label
 from viz_app.maps.coastlines import coastlines, join_lines
 from viz_app.maps.colours import Scale
 from viz_app.maps.projections import AZIMUTHAL, project, projection
-
-#: Matplotlib's fonts and its formula parser are shared between threads.
-MATPLOTLIB = threading.RLock()
-
-
-@dataclass(frozen=True)
-class View:
-    projection: str = "robinson"
-    lon: float = 0.0
-    lat: float = 20.0
-    zoom: float = 1.0
-    coastlines: bool = True
-    graticule: bool = True
+from viz_app.state.choices import UNITS, View
 
 
 class Picture(Figure):
@@ -96,9 +82,10 @@ class MapFigure:
 
     def _lines(self, points: np.ndarray, **style: Any) -> None:
         x, y = self._plane(*points.T)
-        seam = np.flatnonzero(np.abs(np.diff((points[:, 0] - self._view.lon + 180) % 360)) > 180) + 1
-        seam = seam[: 0 if self._view.projection in AZIMUTHAL else None]
-        self.axes.plot(np.insert(x, seam, np.nan), np.insert(y, seam, np.nan), transform=self.axes.transData, **style)
+        if self._view.projection not in AZIMUTHAL:
+            seam = np.flatnonzero(np.abs(np.diff((points[:, 0] - self._view.lon + 180) % 360)) > 180) + 1
+            x, y = np.insert(x, seam, np.nan), np.insert(y, seam, np.nan)
+        self.axes.plot(x, y, transform=self.axes.transData, **style)
 
     def mark(self, stations: sc.Stations) -> None:
         self.axes.plot(*self._plane(stations.lon, stations.lat), "k.", markersize=2, transform=self.axes.transData)
@@ -123,7 +110,7 @@ def variogram_figure(sets: dict[str, list[Margin]], units: str, title: str) -> F
     figure = Picture(figsize=(5.2 * count + 0.8, 4.2), layout="constrained")
     panels = figure.subplots(1, count, sharey=True, squeeze=False)[0]
     for (name, margins), colour in zip(sets.items(), (DRAW, PINNED), strict=False):
-        for panel, margin, factor in zip(panels, margins, (UNITS[units][1], 1), strict=False):
+        for panel, margin, factor in zip(panels, margins, (UNITS[units].per_radian, 1), strict=False):
             panel.plot(factor * margin.model_x, margin.model_gamma, color=colour, label=f"{name}: model")
             panel.plot(factor * margin.x, margin.gamma, "o", color=colour, markersize=4, label=f"{name}: empirical")
     for panel, label in zip(panels, (distance_label(units), "Time lag u"), strict=False):

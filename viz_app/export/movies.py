@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from .figures import MATPLOTLIB
+from viz_app.display.matplotlib_lock import MATPLOTLIB
 
 FRAMES_PER_SECOND = 10
 

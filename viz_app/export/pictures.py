@@ -9,9 +9,11 @@ from matplotlib.figure import Figure
 import simcore as sc
 from simcore._for_app import Progress
 from viz_app.display.captions import describe
+from viz_app.display.matplotlib_lock import MATPLOTLIB
 from viz_app.maps.colours import Scale
+from viz_app.state.choices import View
 
-from .figures import MATPLOTLIB, MapFigure, View
+from .figures import MapFigure
 from .movies import rasterise, write_gif, write_mp4
 
 
@@ -44,7 +46,7 @@ def save_map(
             drawing.mark(run.given)
 
     def figure(index: int) -> Figure:
-        moment = f"\nt = {index * run.time_step:.6g}" * run.has_time
+        moment = f"\nt = {index * run.time_step:.6g}" if run.has_time else ""
         return drawing.show(frames[index], title(run, embedding) + moment)
 
     def film() -> Iterator[np.ndarray]:

@@ -2,13 +2,10 @@
 
 import functools
 import json
-from pathlib import Path
 
 import numpy as np
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-#: A wheel carries the assets inside the package; a checkout has them beside it.
-ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
+from viz_app.bundled import ASSETS
 
 
 def join_lines(lines: list[np.ndarray]) -> np.ndarray:

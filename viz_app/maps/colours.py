@@ -4,15 +4,12 @@ import dataclasses
 import functools
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 import simcore as sc
 
-DIVERGING = {"vik": "Blue to red", "broc": "Blue to olive", "roma_r": "Blue to brown", "berlin": "Dark centre"}
 SEQUENTIAL = "batlowW_r"
-SHOW = {"gaussian": "Gaussian", "lognormal": "Lognormal", "threshold": "Thresholded"}
 _BELOW, _ABOVE = "#dfe6ee", "#c4551a"
 
 
@@ -57,7 +54,7 @@ class Scale:
             return np.exp(np.minimum(values - self.mean, 80))
         return (values > self.mean + self.level).astype(float) if self.show == "threshold" else values
 
-    def for_browser(self) -> dict[str, Any]:
+    def for_browser(self) -> dict[str, object]:
         return {**vars(self), "colours": "".join(colour[1:] for colour in self.palette)}
 
 

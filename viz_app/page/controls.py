@@ -36,20 +36,20 @@ class ModelControls(pn.viewable.Viewer):
         )
         self._domain.param.watch(lambda event: self._choose(lambda: self._other[event.new]), "value")
         self._layout = w.column(style="group")
-        w.watch(settings, (*RUN, "tab"), self._refresh)
+        settings.watch((*RUN, "tab"), self._refresh)
 
     def __panel__(self) -> pn.Column:
         return self._layout
 
     def _part(self, role: str) -> Any:
-        return getattr(self._settings.model, role) if role else self._settings.model
+        return getattr(self._settings.simulation.model, role) if role else self._settings.simulation.model
 
     def _with_part(self, role: str, part: Any) -> sc.Model:
-        return self._settings.model.replace(**{role: part}) if role else part
+        return self._settings.simulation.model.replace(**{role: part}) if role else part
 
     def _choose(self, make: Callable[[], sc.Model]) -> None:
         if not self._updating:
-            self._settings.model = make()
+            self._settings.simulation.model = make()
 
     def _in_family(self, role: str, name: str) -> sc.Model:
         """The named family at its defaults, keeping what does not belong to a family."""
@@ -92,13 +92,13 @@ class ModelControls(pn.viewable.Viewer):
 
     def _refresh(self) -> None:
         settings, self._updating = self._settings, True
-        live = settings.tab != "validate" and not is_long(settings.run())
-        self._other[settings.has_time] = settings.model
-        self._domain.param.update(value=settings.has_time, visible=settings.tab != "data")
+        live = settings.page.tab != "validate" and not is_long(settings.simulation.run())
+        self._other[settings.simulation.has_time] = settings.simulation.model
+        self._domain.param.update(value=settings.simulation.has_time, visible=settings.page.tab != "data")
         shown = [self._domain]
-        for role in [role for role in _MENUS if not role or hasattr(settings.model, role)]:
+        for role in [role for role in _MENUS if not role or hasattr(settings.simulation.model, role)]:
             part = self._part(role)
-            kind = _KINDS.get(role, sc.SpaceTimeModel if settings.has_time else sc.SpatialModel)
+            kind = _KINDS.get(role, sc.SpaceTimeModel if settings.simulation.has_time else sc.SpatialModel)
             shown.append(
                 self._menu(
                     role, "family", {family.title: name for name, family in sc.families(kind).items()}, part.name
@@ -127,7 +127,7 @@ class Controls(pn.viewable.Viewer):
         self._space = w.column(self._slider("n_lat"), self._slider("n_lon"), style="group")
         self._sizes = w.column(self._space, self._time, style="group ruled")
         self._fold = w.button("More ▸", self._toggle_more, "Grid layout, map and variogram options.", "fold")
-        seed = pn.widgets.IntInput.from_param(settings.param.seed, **w.styled("inline seed"))
+        seed = pn.widgets.IntInput.from_param(settings.spec("seed"), **w.styled("inline seed"))
         self._layout = w.column(
             alerts.pane,
             ModelControls(settings, alerts, explain),
@@ -142,21 +142,21 @@ class Controls(pn.viewable.Viewer):
             style="card sidebar",
             sizing_mode="stretch_height",
         )
-        w.watch(settings, ("model", "padding", "tab", "data", "result"), self._show_relevant)
+        settings.watch(("model", "padding", "tab", "data", "result"), self._show_relevant)
 
     def __panel__(self) -> pn.Column:
         return self._layout
 
     def _slider(self, name: str, live: bool = False) -> Any:
-        spec: Any = self._settings.param[name]
+        spec = self._settings.spec(name)
         return w.slider(self._settings, name, self._alerts, lambda: self._explain(spec.label, spec.doc), live=live)
 
     def _new_draw(self) -> None:
-        self._settings.seed = (self._settings.seed + 1) % 2**53
+        self._settings.simulation.seed = (self._settings.simulation.seed + 1) % 2**53
 
     def _show_relevant(self) -> None:
         settings = self._settings
-        if settings.has_time and not self._time.objects:
+        if settings.simulation.has_time and not self._time.objects:
             self._by_hand = w.column(self._slider("kappa"), w.checkbox(settings, "blend"), style="group")
             self._time.objects = [
                 self._slider("n_times"),
@@ -164,12 +164,12 @@ class Controls(pn.viewable.Viewer):
                 w.select(settings, "padding"),
                 self._by_hand,
             ]
-        on_own_grid = isinstance(settings.data, sc.GriddedField) and settings.result != "like"
-        self._space.visible = not (settings.tab == "how" or (settings.tab == "data" and on_own_grid))
-        self._time.visible = settings.has_time
+        on_own_grid = isinstance(settings.data.data, sc.GriddedField) and settings.data.result != "like"
+        self._space.visible = not (settings.page.tab == "how" or (settings.page.tab == "data" and on_own_grid))
+        self._time.visible = settings.simulation.has_time
         self._sizes.visible = self._space.visible or self._time.visible
-        if settings.has_time:
-            self._by_hand.visible = settings.padding == "manual"
+        if settings.simulation.has_time:
+            self._by_hand.visible = settings.simulation.padding == "manual"
 
     def _toggle_more(self) -> None:
         settings = self._settings

@@ -12,10 +12,12 @@ from simcore._for_app import store
 from viz_app.browser.upload import Upload
 from viz_app.components import widgets as w
 from viz_app.display.captions import describe
-from viz_app.export.figures import MATPLOTLIB, View, variogram_figure
+from viz_app.display.matplotlib_lock import MATPLOTLIB
+from viz_app.export.figures import variogram_figure
 from viz_app.export.pictures import save_figure, save_map
-from viz_app.serving.cache import ENGINE
+from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, Runner
+from viz_app.state.choices import View
 from viz_app.state.settings import run_settings
 from viz_app.tabs.base import Context, Shown
 
@@ -37,7 +39,7 @@ def export(name: str, shown: Shown, view: View, frame: int, units: str, job: Job
     run = shown.run
     with (
         tempfile.TemporaryDirectory(prefix="spherefields-") as folder,
-        ENGINE.simulator(run, job.part(0, 0.2)) as simulator,
+        SHARED.simulator(run, job.part(0, 0.2)) as simulator,
     ):
         path = Path(folder) / name
         if path.stem == "variogram":
@@ -68,15 +70,17 @@ class Downloads(pn.viewable.Viewer):
         )
         context.session.on_close.append(upload.close)
         self._layout = w.row(self._menu, self._button, upload, sizing_mode=None)
-        w.watch(context.settings, ("model", "tab"), self._offer)
+        context.settings.watch(("model", "tab"), self._offer)
 
     def __panel__(self) -> pn.Row:
         return self._layout
 
     def _offer(self) -> None:
         settings = self._context.settings
-        self._menu.options = {label: name for label, name in _KINDS.items() if settings.has_time or "movie" not in name}
-        self._menu.visible = self._button.visible = settings.tab in ("explore", "data")
+        self._menu.options = {
+            label: name for label, name in _KINDS.items() if settings.simulation.has_time or "movie" not in name
+        }
+        self._menu.visible = self._button.visible = settings.page.tab in ("explore", "data")
         self._report(None)
 
     def _progress(self, done: float | None) -> None:
@@ -91,7 +95,7 @@ class Downloads(pn.viewable.Viewer):
             self._announce(f"<pre>{html.escape(snippet)}</pre>")
             self._context.window.download(name, snippet.encode())
         else:
-            look = settings.view, settings.frame, settings.units
+            look = settings.map.view, settings.explore.frame, settings.variogram.units
             self._runner.submit(
                 lambda job: job.show(self._context.window.download, name, export(name, shown, *look, job)), long=True
             )

@@ -9,55 +9,47 @@ from dataclasses import dataclass
 from typing import Any
 
 import simcore as sc
-from simcore._for_app import format_bytes
+from simcore._for_app import Sampler, format_bytes
+from viz_app.state.limits import check_fits
 
-#: The most values that one picture may send to a browser (4 bytes each).
-MAX_PICTURE = 30 * 10**6
 _MAX_CACHED = 24
 _SMALL = 100 * 10**6
+#: A draw, its copy for the browser, and the variogram's spectra of it.
+_WORKING_BYTES_PER_VALUE = 48
 #: Called while waiting and while working. It raises if the work is no longer wanted.
 Pulse = Callable[[float], None]
 
 
-def check_fits(run: sc.Run) -> None:
-    run.check_memory()
-    if math.prod(run.shape) > MAX_PICTURE:
-        raise sc.InputError(
-            f"{math.prod(run.shape):,} values are more than the {MAX_PICTURE:,} that a page can show. "
-            "Lower M, N or T, or use 'spherefields simulate'."
-        )
-
-
 @dataclass
 class _Entry:
-    simulator: Any = None  # None while it is being built
+    simulator: Sampler | None = None  # None while it is being built
     users: int = 0
 
 
 class Claim:
     """Memory set aside for one job."""
 
-    def __init__(self, engine: "Engine", pulse: Pulse) -> None:
-        self._engine, self._pulse, self.size = engine, pulse, 0
+    def __init__(self, shared: "SharedCache", pulse: Pulse) -> None:
+        self._shared, self._pulse, self.size = shared, pulse, 0
 
     def resize(self, size: int) -> None:
         """Wait for room. The old size is given up first, so two growing jobs cannot block each other."""
-        engine = self._engine
-        with engine.changed:
+        shared = self._shared
+        with shared.changed:
             self.size = 0
-            engine.changed.notify_all()
-            while not engine.make_room(size):
-                if not any(claim.size for claim in engine.claims):
+            shared.changed.notify_all()
+            while not shared.make_room(size):
+                if not any(claim.size for claim in shared.claims):
                     raise sc.MemoryBudgetError(
-                        f"This needs about {format_bytes(size)}, but only {format_bytes(max(0, engine.free()))} of "
+                        f"This needs about {format_bytes(size)}, but only {format_bytes(max(0, shared.free()))} of "
                         f"the server's {format_bytes(sc.memory_budget())} budget is free. Lower M, N or T."
                     )
                 self._pulse(0)
-                engine.changed.wait(0.1)
+                shared.changed.wait(0.1)
             self.size = size
 
 
-class Engine:
+class SharedCache:
     """The budget covers the cached factors, the running jobs' claims, and what open pages hold."""
 
     def __init__(self) -> None:
@@ -83,12 +75,13 @@ class Engine:
         cached = sum(entry.simulator.nbytes for entry in self._cache.values() if entry.simulator)
         return sc.memory_budget() - cached - sum(self._held.values()) - sum(claim.size for claim in self.claims)
 
-    def _idle(self) -> list[sc.Run]:
-        return [run for run, entry in self._cache.items() if entry.simulator and not entry.users]
+    def _idle(self) -> dict[sc.Run, Sampler]:
+        return {run: entry.simulator for run, entry in self._cache.items() if entry.simulator and not entry.users}
 
     def make_room(self, size: int) -> bool:
         # A dragged slider leaves many small entries. They push out each other, not a movie that took seconds.
-        for run in [run for run in self._idle() if self._cache[run].simulator.nbytes < _SMALL][:-_MAX_CACHED]:
+        small = [run for run, simulator in self._idle().items() if simulator.nbytes < _SMALL]
+        for run in small[:-_MAX_CACHED]:
             del self._cache[run]
         for run in self._idle():
             if self.free() < size:
@@ -116,7 +109,7 @@ class Engine:
         """
         check_fits(run)
         key = run.replace(seed=0, statistic="draw", mean=0.0 if run.given is None else run.mean)
-        working = 48 * math.prod(run.shape)
+        working = _WORKING_BYTES_PER_VALUE * math.prod(run.shape)
         with self.changed:
             while (entry := self._cache.get(key)) and entry.simulator is None:
                 pulse(0)
@@ -142,4 +135,4 @@ class Engine:
                 self.changed.notify_all()
 
 
-ENGINE = Engine()
+SHARED = SharedCache()

@@ -7,13 +7,14 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+from bokeh.document import Document
 from panel.io import hold
 from panel.io.state import set_curdoc, state
 from tornado.websocket import WebSocketClosedError
 
 import simcore as sc
 
-from .cache import ENGINE
+from .cache import SHARED
 
 # Long jobs have threads of their own, so that a slider never queues behind someone's movie.
 _QUICK, _LONG = ThreadPoolExecutor(4, "quick"), ThreadPoolExecutor(4, "long")
@@ -32,7 +33,7 @@ class Cancelled(Exception):
 class Session:
     """A page's link to its document, which ends when the page closes."""
 
-    def __init__(self, document: Any) -> None:
+    def __init__(self, document: Document) -> None:
         self._document, self._ended, self._was_connected = document, False, False
         self.on_close: list[Callable[[], None]] = []
         self._early: list[Callable[[], None]] | None = []
@@ -49,7 +50,7 @@ class Session:
 
     def close(self) -> None:
         self._ended = True
-        ENGINE.release(self)
+        SHARED.release(self)
         while self.on_close:
             self.on_close.pop()()
 

@@ -1,0 +1,8 @@
+"""What a page is set to, as plain values. Nothing here draws, exports or knows a server.
+
+- ``choices``: the names that a user can choose among.
+- ``groups``: each setting, under its owner.
+- ``settings``: all groups of one page, changed and watched together.
+- ``links``, ``presets`` and ``lessons``: settings as a query string, and ready-made ones.
+- ``limits``: what a page can show.
+"""

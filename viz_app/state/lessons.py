@@ -19,8 +19,7 @@ class Lesson:
 
 
 def start_lesson(settings: Settings, key: str) -> None:
-    defaults = {name: Settings.param[name].default for name in _RESET}
-    settings.apply(**defaults | LESSONS[key].changes | {"lesson": key})
+    settings.apply(**settings.defaults(_RESET) | LESSONS[key].changes | {"lesson": key})
 
 
 LESSONS = {

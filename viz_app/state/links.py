@@ -5,6 +5,7 @@ change to those defaults, like a change to a name here, needs a new version and 
 """
 
 import contextlib
+import itertools
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -14,9 +15,9 @@ import param
 
 import simcore as sc
 from simcore._for_app import checks
-from viz_app.serving.cache import check_fits
 
 from .lessons import LESSONS
+from .limits import check_fits
 from .settings import RUN, Settings
 
 LINK_VERSION = 1
@@ -25,6 +26,9 @@ _TIME = ("n_times", "time_step", "padding", "kappa", "blend")
 _SIZES = ("n_lat", "n_lon", *_TIME)
 #: Observations placed by hand travel in the link, up to this many. Uploaded data never do.
 _MAX_OBSERVATIONS = 200
+#: One value may make room for another, as chordal distance does for ν, so each is tried this often.
+_PASSES = 3
+_MAX_PARAMETERS = 30
 BY_HAND = "placed by hand"
 
 
@@ -36,8 +40,8 @@ def _text(value: Any) -> str:
 
 def to_query(settings: Settings) -> str:
     pairs = {"v": str(LINK_VERSION)}
-    for name in Settings.param:
-        value = getattr(settings, name)
+    for name in settings.keys:
+        value = settings[name]
         if name in _MODELS and value is not None:
             pairs[name] = value.name
             pairs |= {_MODELS[name] + key: _text(item) for key, item in sc.model_values(value).items()}
@@ -46,9 +50,9 @@ def to_query(settings: Settings) -> str:
                 pairs[name] = ""
             elif value.name == BY_HAND and len(value) <= _MAX_OBSERVATIONS:
                 pairs[name] = "_".join(_text(row) for row in zip(value.lon, value.lat, value.value, strict=True))
-        elif name != "name" and value is not None:
-            always = name in RUN and (settings.has_time or name not in _TIME)
-            if always or value != Settings.param[name].default:
+        elif value is not None:
+            always = name in RUN and (settings.simulation.has_time or name not in _TIME)
+            if always or value != settings.spec(name).default:
                 pairs[name] = _text(value)
     return urlencode(pairs, safe=",")
 
@@ -64,7 +68,7 @@ def _numbers(name: str, text: str, count: int) -> tuple[float, ...]:
 
 
 def _parse(settings: Settings, name: str, text: str) -> Any:
-    spec = Settings.param[name]
+    spec = settings.spec(name)
     if name == "data":
         rows = [_numbers(name, row, 3) for row in text.split("_", _MAX_OBSERVATIONS - 1) if row]
         return sc.Stations(*zip(*rows, strict=True), name=BY_HAND) if rows else None  # type: ignore[arg-type]
@@ -73,6 +77,8 @@ def _parse(settings: Settings, name: str, text: str) -> Any:
         return checks.real(name, lon, sc.Interval(-180, 180, "[]")), checks.real(name, lat, sc.Interval(-90, 90, "[]"))
     if name == "lesson":
         return checks.choice(name, text, LESSONS)
+    if isinstance(spec, param.String):
+        return text
     if isinstance(spec, param.Selector):
         return checks.choice(name, text, spec.objects)
     if isinstance(spec, param.Boolean):
@@ -87,7 +93,7 @@ def _model(name: str, values: dict[str, str]) -> tuple[sc.Model, list[str]]:
     with contextlib.suppress(sc.InputError):
         return sc.make_model(name, values), []
     model, accepted, faults = sc.make_model(name), dict[str, str](), {}
-    for key in 3 * list(values)[:30]:  # one value may make room for another, as chordal distance does
+    for _, key in itertools.product(range(_PASSES), list(values)[:_MAX_PARAMETERS]):
         try:
             model = sc.make_model(name, accepted | {key: values[key]})
             accepted[key] = values[key]
@@ -101,21 +107,21 @@ def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
     settings, problems = Settings(), []
     if query.get("v", str(LINK_VERSION)) != str(LINK_VERSION):
         return settings, [f"it has format version {query['v'][:20]!r}, and this release reads version {LINK_VERSION}"]
-    for name in Settings.param:
+    for name in settings.keys:
         try:
             if name in _MODELS and (name in query or name == "model"):
                 prefix = _MODELS[name]
                 values = {key.removeprefix(prefix): text for key, text in query.items() if key.startswith(prefix)}
-                model, faults = _model(query.get(name, settings.model.name), values)
-                setattr(settings, name, model)
+                model, faults = _model(query.get(name, settings.simulation.model.name), values)
+                settings.apply(**{name: model})
                 problems += faults
-            elif name in query and name != "name":
-                setattr(settings, name, _parse(settings, name, query[name]))
+            elif name in query:
+                settings.apply(**{name: _parse(settings, name, query[name])})
         except sc.InputError as error:
             problems.append(str(error))
     try:
-        check_fits(settings.run())
+        check_fits(settings.simulation.run())
     except sc.InputError as error:
         problems.append(str(error).rstrip("."))
-        settings.param.update({name: Settings.param[name].default for name in _SIZES})
+        settings.apply(**settings.defaults(_SIZES))
     return settings, problems

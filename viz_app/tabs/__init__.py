@@ -1,1 +1,1 @@
-"""The four tabs of the page."""
+"""One folder for each tab of the page. ``base`` holds what they share."""

@@ -66,18 +66,18 @@ class Tab(pn.viewable.Viewer):
 
     def while_open(self, names: tuple[str, ...], action: Callable[[], None]) -> None:
         """Call ``action`` when the tab opens, and whenever one of the settings changes while it is open."""
-        w.watch(self.settings, (*names, "tab"), lambda: action() if self.settings.tab == self.key else None)
+        self.settings.watch((*names, "tab"), lambda: action() if self.settings.page.tab == self.key else None)
 
     def linked_map(self, on_pick: Callable[[float, float, int | None], None]) -> MapCanvas:
         settings = self.settings
-        canvas = MapCanvas(settings.projection, on_pick)
+        canvas = MapCanvas(settings.map.projection, on_pick)
 
         def to_map() -> None:
             canvas.param.update(
-                geometry=projection_table(settings.projection),
-                view={"lon": settings.centre_lon, "lat": settings.centre_lat, "zoom": settings.zoom},
-                coastlines=settings.coastlines,
-                graticule=settings.graticule,
+                geometry=projection_table(settings.map.projection),
+                view={"lon": settings.map.centre_lon, "lat": settings.map.centre_lat, "zoom": settings.map.zoom},
+                coastlines=settings.map.coastlines,
+                graticule=settings.map.graticule,
             )
 
         def from_map(event: Any) -> None:

@@ -9,10 +9,11 @@ from playwright.sync_api import expect
 from scipy import ndimage
 
 import simcore as sc
-from viz_app.export.figures import MapFigure, View
+from viz_app.export.figures import MapFigure
 from viz_app.export.movies import rasterise
 from viz_app.maps.colours import data_scale
-from viz_app.maps.projections import AZIMUTHAL, PROJECTIONS, project, projection
+from viz_app.maps.projections import AZIMUTHAL, project, projection
+from viz_app.state.choices import PROJECTIONS, View
 
 GRID = sc.Grid(18, 36)
 PATTERN = np.random.default_rng(0).uniform(-1, 1, GRID.shape)

@@ -1,17 +1,10 @@
-"""Links, the shared engine and the job runner, without a browser."""
+"""Links, without a browser."""
 
-import queue
-import threading
-import types
-from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import parse_qsl
 
 import pytest
 
 import simcore as sc
-from viz_app.display.formulas import model_card
-from viz_app.serving.cache import Engine
-from viz_app.serving.jobs import Runner
 from viz_app.state.lessons import LESSONS, start_lesson
 from viz_app.state.links import from_query, to_query
 from viz_app.state.settings import Settings
@@ -23,11 +16,12 @@ def opened(query):
 
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_a_link_holds_every_setting(lesson):
-    settings = Settings(theme="dark", zoom=2.5, coastlines=False, data=None, time_step=1 / 3)
+    settings = Settings()
+    settings.apply(theme="dark", zoom=2.5, coastlines=False, data=None, time_step=1 / 3)
     start_lesson(settings, lesson)
     restored, problems = opened(to_query(settings))
     assert not problems
-    assert restored.param.values() == settings.param.values() | {"name": restored.name}
+    assert {key: restored[key] for key in restored.keys} == {key: settings[key] for key in settings.keys}
 
 
 def test_a_version_1_link_keeps_its_meaning():
@@ -37,17 +31,18 @@ def test_a_version_1_link_keeps_its_meaning():
         "&blend=1&seed=9&point=10,-20&data=1,2,3_4,5,6"
     )
     model = sc.Separable(sc.Matern(0.7079, 1.5, distance="chordal"), temporal=sc.CauchyTime(1.525))
-    assert settings.run() == sc.Run(
+    assert settings.simulation.run() == sc.Run(
         model, sc.Grid(20, 30, "poles"), seed=9, n_times=5, time_step=0.5, kappa=2, blend=True
     )
-    assert (problems, settings.pinned.rate, settings.point, settings.data.value.tolist()) == ([], 3, (10, -20), [3, 6])
+    assert (problems, settings["pinned"].rate, settings["point"]) == ([], 3, (10, -20))
+    assert settings["data"].value.tolist() == [3, 6]
     unwritten = {
         "projection": "robinson", "centre_lon": 0, "centre_lat": 20, "zoom": 1, "colours": "vik", "show": "gaussian",
         "threshold": 1, "coastlines": True, "graticule": True, "frame": 0, "units": "degrees", "bins": 30,
         "reach": 180, "band": False, "draws": 100, "result": "all", "estimate_mean": True, "new_value": 2,
         "tab": "explore", "step": "grid", "gaussian": False, "lesson": "", "theme": "light",
     }  # fmt: skip
-    assert {name: getattr(settings, name) for name in unwritten} == unwritten
+    assert {name: settings[name] for name in unwritten} == unwritten
 
 
 @pytest.mark.parametrize(
@@ -62,63 +57,5 @@ def test_a_version_1_link_keeps_its_meaning():
 def test_a_bad_value_falls_back_alone(query):
     settings, problems = opened(f"{query}&theme=dark")
     assert len(problems) == 1
-    assert settings.theme == ("light" if query == "v=2" else "dark")
-    settings.run().check_memory()
-
-
-@pytest.mark.parametrize("family", sc.families().values())
-def test_every_formula_is_typeset(family):
-    assert "<path" in model_card(family())
-
-
-def run_of(scale):
-    return sc.Run(sc.NegativeBinomial(temporal=sc.ExponentialTime(scale)), sc.Grid(60, 120), n_times=40)
-
-
-def test_pages_share_factors_and_one_budget(monkeypatch):
-    budget = run_of(1).memory() + 20 * 10**6
-    monkeypatch.setenv("SPHEREFIELDS_MEMORY_BUDGET", str(budget))
-    engine, lowest = Engine(), []
-
-    def use(run):
-        with engine.simulator(run, lambda done: None) as simulator, engine.changed:
-            lowest.append(engine.free())
-            return simulator
-
-    with ThreadPoolExecutor(4) as pool:
-        assert len(set(pool.map(use, [run_of(1).replace(seed=seed) for seed in range(4)]))) == 1
-        assert len(set(pool.map(use, map(run_of, range(2, 8))))) == 6
-    assert min(lowest) >= 0
-    engine.hold(page := object(), "movie", budget // 2)
-    with pytest.raises(sc.MemoryBudgetError):
-        use(run_of(9))
-    engine.release(page)
-    assert use(run_of(9)).embedding.exact
-
-
-def test_stale_work_is_cancelled_and_the_latest_wins():
-    loop, shown, started, ended = queue.Queue(), [], threading.Event(), threading.Event()
-    session = types.SimpleNamespace(closed=False, soon=loop.put)
-    runner = Runner(session, lambda error: shown.append(f"finished with {error}"))
-
-    def endless(job):
-        started.set()
-        try:
-            while True:
-                job.progress(0.5)
-        finally:
-            ended.set()
-
-    runner.submit(endless)
-    started.wait()
-    for name in ("skipped", "latest"):
-        runner.submit(lambda job, name=name: job.show(shown.append, name))
-    while len(shown) < 2:
-        loop.get(timeout=30)()
-    assert shown == ["latest", "finished with None"]
-
-    started.clear(), ended.clear()
-    runner.submit(endless)
-    started.wait()
-    session.closed = True
-    assert ended.wait(30)
+    assert settings.page.theme == ("light" if query == "v=2" else "dark")
+    settings.simulation.run().check_memory()

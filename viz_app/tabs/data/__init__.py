@@ -1,0 +1,1 @@
+"""Your data: ``source`` takes observations in, and ``tab`` fits and conditions on them."""

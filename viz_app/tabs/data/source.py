@@ -11,9 +11,10 @@ import simcore as sc
 from simcore._for_app import MAX_CELLS, data_extent
 from viz_app.browser.upload import MAX_UPLOAD_BYTES, Upload
 from viz_app.components import widgets as w
-from viz_app.serving.cache import ENGINE
+from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, Runner
-from viz_app.state.settings import Settings, example_stations, grid_settings
+from viz_app.state.groups import example_stations
+from viz_app.state.settings import grid_settings
 from viz_app.tabs.base import Context
 
 _QUESTIONS = {
@@ -69,10 +70,7 @@ class DataSource(pn.viewable.Viewer):
         self._runner.cancel()
         self._keep_questions(0)
         self._report(None)
-        defaults = {
-            name: Settings.param[name].default
-            for name in ("result", "new_value", "mean", "n_lat", "n_lon", "layout", "lon_start")
-        }
+        defaults = self._settings.defaults(("result", "new_value", "mean", "n_lat", "n_lon", "layout", "lon_start"))
         self._settings.apply(data=data, **defaults, **_WHOLE_MAP)
 
     def _keep_questions(self, count: int) -> None:
@@ -95,7 +93,7 @@ class DataSource(pn.viewable.Viewer):
                 options["value" if question.option == "variable" else question.option] = question.choices[menu.value]
 
         def work(job: Job) -> None:
-            with ENGINE.claim(min(40 * MAX_CELLS, 10**7 + 200 * path.stat().st_size), job.progress):
+            with SHARED.claim(min(40 * MAX_CELLS, 10**7 + 200 * path.stat().st_size), job.progress):
                 changes = _settings_for(sc.read_data(path, **options))
             for name, value in changes.items():
                 self._settings.check(name, value)

@@ -12,12 +12,14 @@ from viz_app.browser.map_canvas import pack_field, pack_marks
 from viz_app.components import widgets as w
 from viz_app.components.variogram_chart import VariogramChart
 from viz_app.display.captions import describe, status_line
-from viz_app.display.variograms import Bins, Margin, model_curve
+from viz_app.display.variograms import Margin, model_curve
 from viz_app.maps.colours import Scale, data_scale, run_scale
-from viz_app.serving.cache import ENGINE
+from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, is_long
+from viz_app.state.choices import RESULTS, Bins
+from viz_app.state.groups import DataOptions, example_stations
 from viz_app.state.links import BY_HAND
-from viz_app.state.settings import RESULTS, RUN, Settings, example_stations
+from viz_app.state.settings import RUN
 from viz_app.tabs.base import Context, Shown, Tab
 
 from .source import DataSource
@@ -48,18 +50,18 @@ def _headline(data: Data | None) -> str:
     if isinstance(data, sc.GriddedField):
         return f"{data.name[:60]}: {data.distinct.sum():,} values on a {data.grid.n_lon}×{data.grid.n_lat} grid."
     name = "Synthetic example, not measurements" if data is example_stations() else data.name[:60]
-    return (
-        f"{name}: {len(data):,} station{'s' * (len(data) > 1)}."
-        + " Click the map to add one, or a dot to remove it." * (len(data) <= MAX_STATIONS)
-    )
+    count = "1 station" if len(data) == 1 else f"{len(data):,} stations"
+    hint = " Click the map to add one, or a dot to remove it." if len(data) <= MAX_STATIONS else ""
+    return f"{name}: {count}.{hint}"
 
 
 def _likely_values(data: Data | None) -> tuple[float, float]:
     """The ends of the slider for a new observation: an upload's range, or else the setting's usual ends."""
     if not isinstance(data, sc.Stations) or data is example_stations() or data.name == BY_HAND:
-        spec: Any = Settings.param.new_value
+        spec: Any = DataOptions.param.new_value
         return spec.softbounds
-    return float(data.value.min()), float(data.value.max()) + (not np.ptp(data.value))
+    low, high = float(data.value.min()), float(data.value.max())
+    return (low, high) if high > low else (low, low + 1)
 
 
 class YourData(Tab):
@@ -95,36 +97,41 @@ class YourData(Tab):
             style="tab",
             sizing_mode="stretch_both",
         )  # fmt: skip
-        settings.param.watch(lambda event: self._fitter.cancel(), "data")
+        settings.watch(("data",), self._fitter.cancel)
         self.while_open((*RUN, "data", "result", "estimate_mean", "colours", "units"), self._start)
 
     def shown(self) -> Shown | None:
         return self._shown
 
     def _pick(self, lon: float, lat: float, mark: int | None) -> None:
-        data = self.settings.data
+        data = self.settings.data.data
         if isinstance(data, sc.GriddedField) or (data is not None and len(data) > MAX_STATIONS):
             return
         rows = np.empty((0, 3)) if data is None else np.column_stack([data.lon, data.lat, data.value])
         if mark is not None and 0 <= mark < len(rows):
             rows = np.delete(rows, mark, axis=0)
         else:
-            rows = np.vstack([rows, [round(lon, 2), round(lat, 2), self.settings.new_value]])
+            rows = np.vstack([rows, [round(lon, 2), round(lat, 2), self.settings.data.new_value]])
         name = BY_HAND if data is None or data is example_stations() else data.name
-        self.settings.data = sc.Stations(*rows.T, name=name) if len(rows) else None
+        self.settings.data.data = sc.Stations(*rows.T, name=name) if len(rows) else None
 
     def _start(self) -> None:
         settings = self.settings
-        if settings.has_time:
+        if settings.simulation.has_time:
             return  # the page is about to swap in a model on the sphere
-        data, result, colours, run = settings.data, settings.result, settings.colours, settings.run()
+        data, result, colours, run = (
+            settings.data.data,
+            settings.data.result,
+            settings.map.colours,
+            settings.simulation.run(),
+        )
         if isinstance(data, sc.GriddedField) and result != "like":
             run = run.replace(grid=data.grid)
-        mean = None if settings.estimate_mean else settings.mean
+        mean = None if settings.data.estimate_mean else settings.simulation.mean
         self._about.object = w.paragraph(_headline(data))
         self._fit_button.disabled = data is None
         self._new_value.visible = not isinstance(data, sc.GriddedField)
-        settings.param.new_value.softbounds = _likely_values(data)
+        settings.spec("new_value").softbounds = _likely_values(data)
 
         def work(job: Job) -> None:
             summary = None
@@ -157,7 +164,7 @@ class YourData(Tab):
 
     def _unconditional(self, run: sc.Run, summary: _Summary | None, colours: str, job: Job) -> None:
         start = time.perf_counter()
-        with ENGINE.simulator(run, job.progress) as simulator:
+        with SHARED.simulator(run, job.progress) as simulator:
             picture = pack_field(run.sample(simulator), run.grid, "A draw from the model alone")
         status, scale = status_line(run, simulator.embedding, time.perf_counter() - start), run_scale(run, colours)
         job.show(self._show, run, summary, [(picture, scale)], status, simulator.embedding, ())
@@ -165,7 +172,7 @@ class YourData(Tab):
     def _conditional(self, run: sc.Run, summary: _Summary, result: str, colours: str, job: Job) -> None:
         start, maps, notices = time.perf_counter(), [], summary.ready.notices
         wanted = ("draw", "mean", "sd") if result == "all" else (result,)
-        with ENGINE.simulator(run, job.part(0.1, 0.6)) as simulator:
+        with SHARED.simulator(run, job.part(0.1, 0.6)) as simulator:
             for statistic in wanted:
                 title = RESULTS[statistic]
                 if statistic == "draw":
@@ -195,7 +202,7 @@ class YourData(Tab):
         self._map.present(
             [picture for picture, _ in maps], scales=[scale.for_browser() for _, scale in maps], marks=marks
         )
-        ENGINE.hold(self.context.session, self.key, 8 * sum(len(picture) for picture, _ in maps) + 4 * len(marks))
+        SHARED.hold(self.context.session, self.key, 8 * sum(len(picture) for picture, _ in maps) + 4 * len(marks))
         self.status.set(status)
         margins = []
         if summary:
@@ -224,11 +231,11 @@ class YourData(Tab):
         if self._fit_button.label.startswith("Fitting"):
             self._fitter.cancel()
             return
-        model, data = self.settings.model, self.settings.data
-        grid = data.grid if isinstance(data, sc.GriddedField) else self.settings.grid
+        model, data = self.settings.simulation.model, self.settings.data.data
+        grid = data.grid if isinstance(data, sc.GriddedField) else self.settings.simulation.grid
 
         def work(job: Job) -> None:
-            with ENGINE.claim(4 * sc.estimate_memory(model, grid), job.progress):
+            with SHARED.claim(4 * sc.estimate_memory(model, grid), job.progress):
                 job.show(self._adopt, sc.fit(model, data, grid, progress=job.progress))
 
         self._fitter.submit(work, long=True)

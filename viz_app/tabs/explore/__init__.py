@@ -1,0 +1,1 @@
+"""Explore: the field on a map, beside its variogram."""

@@ -2,6 +2,7 @@
 
 import dataclasses
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,11 +15,12 @@ from viz_app.components import widgets as w
 from viz_app.components.variogram_chart import VariogramChart
 from viz_app.display.captions import describe, status_line
 from viz_app.display.formulas import model_card
-from viz_app.display.variograms import Bins, Margin, margins
+from viz_app.display.variograms import Margin, margins
 from viz_app.maps.colours import Scale, spread
 from viz_app.maps.contours import covariance_contours
-from viz_app.serving.cache import ENGINE
+from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, is_long
+from viz_app.state.choices import Bins
 from viz_app.state.presets import PRESETS
 from viz_app.state.settings import RUN
 from viz_app.tabs.base import Context, Shown, Tab
@@ -41,13 +43,13 @@ class Drawn:
     margins: list[Margin] = dataclasses.field(default_factory=list)
 
 
-def _draw(run: sc.Run, title: str, bins: Bins, known: list[Drawn], job: Job, early: Any) -> Drawn:
+def _draw(run: sc.Run, title: str, bins: Bins, known: list[Drawn], job: Job, early: Callable[[Drawn], None]) -> Drawn:
     """The run's picture and variograms. ``early`` receives the picture alone, which is ready sooner."""
     for drawn in known:
         if (drawn.run, drawn.title, drawn.bins) == (run, title, bins):
             return drawn
     start = time.perf_counter()
-    with ENGINE.simulator(run, job.part(0, 0.7)) as simulator:
+    with SHARED.simulator(run, job.part(0, 0.7)) as simulator:
         values = run.sample(simulator, progress=job.part(0.7, 0.85))
         seconds = time.perf_counter() - start
         caption = title if simulator.embedding.exact or not title else f"{title} ({simulator.embedding})"
@@ -108,7 +110,7 @@ class Explore(Tab):
         self.while_open(("units", "show"), self._chart)
         self.while_open(("point",), self._contour)
         self.while_open(("band",), self._envelope)
-        self.while_open(("frame",), lambda: setattr(self._map, "frame", settings.frame))
+        self.while_open(("frame",), lambda: setattr(self._map, "frame", settings.explore.frame))
 
     def explain(self, label: str, help: str) -> None:
         self._help.object = w.paragraph(f"{label}: {help[0].lower()}{help[1:]}", "notice")
@@ -124,16 +126,16 @@ class Explore(Tab):
             self.settings.apply(**PRESETS[name])
 
     def _toggle_pin(self) -> None:
-        self.settings.pinned = None if self.settings.pinned_run() else self.settings.model
+        self.settings.explore.pinned = None if self.settings.pinned_run() else self.settings.simulation.model
 
     def _pick(self, lon: float, lat: float, mark: int | None) -> None:
-        self.settings.point = round(lon, 2), round(lat, 2)
+        self.settings.explore.point = round(lon, 2), round(lat, 2)
 
     def _simulate(self) -> None:
         settings, known = self.settings, self._charted
-        run, pinned, bins = settings.run(), settings.pinned_run(), settings.variogram_bins
+        run, pinned, bins = settings.simulation.run(), settings.pinned_run(), settings.variogram.classes
         self._pin.label = "Unpin" if pinned else "Pin"
-        if any(getattr(settings, key) != value for key, value in PRESETS.get(self._presets.value, {}).items()):
+        if any(settings[key] != value for key, value in PRESETS.get(self._presets.value, {}).items()):
             self._presets.value = ""
         self._band.cancel()
 
@@ -153,7 +155,7 @@ class Explore(Tab):
         unchanged = [id(one.picture) for one in drawn] == [id(one.picture) for one in self._drawn]
         self._drawn = drawn
         if not unchanged:
-            ENGINE.hold(self.context.session, self.key, sum(len(one.picture) for one in drawn))
+            SHARED.hold(self.context.session, self.key, sum(len(one.picture) for one in drawn))
             self._map.present([one.picture for one in drawn])
             self.status.set(status_line(drawn[0].run, drawn[0].embedding, drawn[0].seconds))
             self._colour()
@@ -167,11 +169,15 @@ class Explore(Tab):
     def _scale(self) -> Scale:
         settings, sd = self.settings, max(spread(drawn.run.model) for drawn in self._drawn)
         return Scale.of_field(
-            sd, self._drawn[0].run.mean or 0.0, settings.colours, settings.show, settings.threshold * sd
+            sd,
+            self._drawn[0].run.mean or 0.0,
+            settings.map.colours,
+            settings.explore.show,
+            settings.explore.threshold * sd,
         )
 
     def _colour(self) -> None:
-        self._level.visible = self.settings.show == "threshold"
+        self._level.visible = self.settings.explore.show == "threshold"
         if not self._drawn:
             return
         scale, drawn = self._scale(), self._drawn
@@ -188,7 +194,7 @@ class Explore(Tab):
             self._map.scales = [scale.for_browser()] * len(drawn)
 
     def _contour(self) -> None:
-        point, models = self.settings.point, [drawn.run.model for drawn in self._drawn]
+        point, models = self.settings.explore.point, [drawn.run.model for drawn in self._drawn]
         self._map.point, self._unpick.visible = list(point or ()), point is not None
         if point and models:
             self._extras.submit(
@@ -199,7 +205,7 @@ class Explore(Tab):
             self._map.contours = b""
 
     def _envelope(self) -> None:
-        wanted = self.settings.band and self._charted
+        wanted = self.settings.explore.band and self._charted
         key = (self._charted[0].run.replace(seed=0, mean=0.0), self._charted[0].bins) if wanted else None
         self._band.cancel()
         self._band_note.set(w.paragraph(_STRAYS, "muted") if wanted else "")
@@ -213,7 +219,7 @@ class Explore(Tab):
         assert bins
 
         def work(job: Job) -> None:
-            with ENGINE.simulator(run, job.progress) as simulator:
+            with SHARED.simulator(run, job.progress) as simulator:
                 # Entropy beyond any page's seed, so that the draw on screen is not one of these.
                 found: list[Any] = list(
                     sc.variogram_batches(
@@ -246,9 +252,9 @@ class Explore(Tab):
         panes: list[pn.viewable.Viewable] = [chart.__panel__() for chart in self._charts[:count]]
         if panes != self._chart_column.objects:
             self._chart_column.param.update(objects=panes, max_height=440 * count)
-        subject = "Variogram" if self.settings.show == "gaussian" else "Gaussian field's γ"
+        subject = "Variogram" if self.settings.explore.show == "gaussian" else "Gaussian field's γ"
         names = "This draw", "Model" if not isinstance(run.model, sc.LatitudeVarying) else "Expected on this grid"
         for index, where in enumerate((" in space", " in time")[:count]):
             envelope = self._envelopes[index] if index < len(self._envelopes) else None
-            title = subject + where * run.has_time
+            title = subject + where if run.has_time else subject
             self._charts[index].plot([drawn.margins[index] for drawn in self._charted], title, envelope, names)

@@ -1,0 +1,1 @@
+"""How it works: ``tab`` shows one of the ``steps`` at a time, on a ``stage``."""

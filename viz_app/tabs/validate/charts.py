@@ -8,8 +8,9 @@ import simcore as sc
 from viz_app.components.charts import Chart, band, band_data, bundle, ceiling, dots, heatmap, line
 from viz_app.components.variogram_chart import PAIR_TOOLTIPS
 from viz_app.display.theme import DRAW, FAINT, PINNED, THIRD
-from viz_app.display.variograms import UNITS, distance_label
+from viz_app.display.variograms import distance_label
 from viz_app.maps.colours import palette
+from viz_app.state.choices import UNITS
 from viz_app.state.settings import Settings
 
 from .study import Comparison, Curves, Study
@@ -36,7 +37,7 @@ class CurvesChart(StudyChart):
 
     def plot(self, curves: Curves, title: str, units: str | None) -> None:
         """``units`` is None for the margin in time."""
-        factor, margin = UNITS[units][1] if units else 1.0, curves.margin
+        factor, margin = UNITS[units].per_radian if units else 1.0, curves.margin
         self.table = curves.table("distance_radians" if units else "time_lag")
         self.draw(
             {
@@ -62,7 +63,7 @@ class ResidualChart(StudyChart):
         super().__init__(settings, layers, hover=("mean",), tooltips=PAIR_TOOLTIPS, legend="top_left")
 
     def plot(self, study: Study, units: str) -> None:
-        curves, factor = study.space, UNITS[units][1]
+        curves, factor = study.space, UNITS[units].per_radian
         x, error = factor * curves.margin.x, 2 * curves.standard_error
         self.table = {
             key: value for key, value in curves.table("distance_radians").items() if not key.startswith("draw")
@@ -92,7 +93,11 @@ class EnvelopeChart(StudyChart):
         super().__init__(settings, layers, legend="top_left")
 
     def plot(self, study: Study, comparison: Comparison | None, units: str) -> None:
-        margin, factor, envelopes = study.space.margin, UNITS[units][1], comparison.envelopes if comparison else {}
+        margin, factor, envelopes = (
+            study.space.margin,
+            UNITS[units].per_radian,
+            comparison.envelopes if comparison else {},
+        )
         self.table = {"distance_radians": margin.x, "pairs": margin.pairs, "expected": study.space.expected}
         data = {"ink": {"x": factor * margin.model_x, "y": margin.model_gamma}}
         for name, envelope in envelopes.items():
@@ -123,7 +128,7 @@ class SurfaceChart(StudyChart):
             study.surface,
             title="Mean minus expected value, over (θ, u)",
             axes=(distance_label(units), "Time lag u"),
-            x=(0, UNITS[units][1] * study.bins.reach),
+            x=(0, UNITS[units].per_radian * study.bins.reach),
             y=(-half, study.lags[-1] + half),
             pairs=study.surface_pairs,
         )

@@ -2,15 +2,18 @@
 
 import csv
 import io
+import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import simcore as sc
-from viz_app.display.variograms import Bins, Margin, bin_distances, model_curve, time_curve
+from viz_app.display.variograms import Margin, bin_distances, model_curve, time_curve
+from viz_app.state.choices import Bins
 
 #: The residual surface is computed at no more time lags than this.
 _MAX_LAGS = 16
@@ -33,7 +36,7 @@ class Curves:
     def standard_error(self) -> np.ndarray:
         return self.curves.std(axis=0) / np.sqrt(max(len(self.curves) - 1, 1))
 
-    def table(self, x_name: str) -> dict[str, Any]:
+    def table(self, x_name: str) -> dict[str, np.ndarray]:
         columns = {
             x_name: self.margin.x,
             "pairs": self.margin.pairs,
@@ -118,11 +121,11 @@ def compare_with_dense(study: Study, progress: Callable[[float], None] | None = 
     return Comparison({name: sc.rank_envelope(curves) for name, curves in sets.items()}, p_value)
 
 
-def as_csv(columns: dict[str, Any]) -> bytes:
+def as_csv(columns: Mapping[str, ArrayLike]) -> bytes:
     """NaN becomes an empty cell."""
     stream = io.StringIO()
     writer = csv.writer(stream)
     writer.writerow(columns)
     for row in zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True):
-        writer.writerow("" if cell != cell else cell for cell in row)
+        writer.writerow("" if isinstance(cell, float) and math.isnan(cell) else cell for cell in row)
     return stream.getvalue().encode()

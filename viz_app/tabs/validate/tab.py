@@ -5,7 +5,7 @@ from typing import Any
 
 import simcore as sc
 from viz_app.components import widgets as w
-from viz_app.serving.cache import ENGINE
+from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.presets import STUDIES
 from viz_app.state.settings import RUN
@@ -22,6 +22,15 @@ _CHARTS = {
     "residual-surface": SurfaceChart,
     "timing": TimingChart,
 }
+#: Enough for the largest grid of the paper's Table 1.
+_CIRCULANT_BYTES = 10**8
+#: The covariance, its root, and two more for the eigenvalue solver.
+_DENSE_MATRICES = 4
+
+
+def _dense_bytes(grid: sc.Grid) -> int:
+    """The memory for the dense sampler, which is not run at all past its limit."""
+    return _DENSE_MATRICES * 8 * grid.size**2 if grid.size <= sc.MAX_DENSE_POINTS else 0
 
 
 def _verdict(study: Study, comparison: Comparison) -> str:
@@ -103,7 +112,8 @@ class Validate(Tab):
                 "Downloads the numbers behind this plot.",
                 width=52,
             )
-            buttons = w.row(*[self._measure] * (name == "timing"), save, style="corner", sizing_mode=None)
+            extras = [self._measure] if name == "timing" else []
+            buttons = w.row(*extras, save, style="corner", sizing_mode=None)
             self._cells[name] = chart, w.column(chart, buttons, style="cell", sizing_mode="stretch_both")
             if name == "timing":
                 chart.plot(self._times)
@@ -123,21 +133,25 @@ class Validate(Tab):
             self._start()
 
     def _start(self) -> None:
-        run, bins, draws = request = self.settings.run(), self.settings.variogram_bins, self.settings.draws
+        run, bins, draws = request = (
+            self.settings.simulation.run(),
+            self.settings.variogram.classes,
+            self.settings.validate.draws,
+        )
         if request == self._finished:
             return
         self._finished = None
         self.status.set("")
 
         def work(job: Job) -> None:
-            with ENGINE.simulator(run, job.part(0, 0.1), copies=1) as simulator:
+            with SHARED.simulator(run, job.part(0, 0.1), copies=1) as simulator:
                 error = simulator.covariance_error(progress=job.part(0.1, 0.15))
                 job.show(self._show_error, error, simulator.embedding)
                 study = run_study(
                     run, simulator, bins, draws, job.part(0.15, 0.8), lambda part: job.show(self._show, part, None)
                 )
             job.show(self._show, study, None)
-            with ENGINE.claim(24 * run.grid.size**2 if run.grid.size <= sc.MAX_DENSE_POINTS else 0, job.progress):
+            with SHARED.claim(_dense_bytes(run.grid), job.progress):
                 job.show(self._show, study, compare_with_dense(study, job.part(0.8, 1)))
             job.show(setattr, self, "_finished", request)
 
@@ -161,7 +175,7 @@ class Validate(Tab):
         self._plot()
 
     def _plot(self) -> None:
-        study, units = self._study, self.settings.units
+        study, units = self._study, self.settings.variogram.units
         if study is None:
             return
         self._chart("variograms").plot(study.space, "Spatial margin" if study.time else "Variograms", units)
@@ -195,7 +209,7 @@ class Validate(Tab):
             for index, (shape, method) in enumerate(cases):
                 job.progress(index / len(cases))
                 grid = sc.Grid(*shape)
-                with ENGINE.claim(10**8 if method == "circulant" else 32 * grid.size**2, job.progress):
+                with SHARED.claim(_CIRCULANT_BYTES if method == "circulant" else _dense_bytes(grid), job.progress):
                     job.show(self._show_time, (shape, method), sc.time_method(method, grid))
 
         self._clock.submit(work, long=True)

@@ -1,0 +1,207 @@
+"""The settings of a page, in one group for each owner.
+
+``bounds`` are what may be typed or linked, and ``softbounds`` are a slider's ends.
+"""
+
+import functools
+import math
+from typing import Any
+
+import param
+
+import simcore as sc
+from viz_app.bundled import ASSETS
+
+from .choices import DIVERGING, LAYOUTS, PROJECTIONS, RESULTS, SHOW, TABS, THEMES, UNITS, Bins, View
+
+
+@functools.cache
+def example_stations() -> sc.Stations:
+    return sc.read_stations(ASSETS / "example-stations.csv")
+
+
+def _choice(label: str, options: dict[str, str], doc: str) -> Any:
+    return param.Selector(objects={title: key for key, title in options.items()}, label=label, doc=doc)
+
+
+def names_in(group: type[param.Parameterized]) -> tuple[str, ...]:
+    return tuple(name for name in group.param if name != "name")
+
+
+class Simulation(param.Parameterized):
+    """What decides the simulated array."""
+
+    model = param.ClassSelector(
+        class_=(sc.SpatialModel, sc.SpaceTimeModel), default=sc.Exponential(), instantiate=False
+    )
+    mean = param.Number(
+        0.0, bounds=(-1e30, 1e30), softbounds=(-5, 5), label="Mean", doc="The constant that the field varies around."
+    )
+    n_lat = param.Integer(
+        90,
+        bounds=(2, 4000),
+        softbounds=(2, 720),
+        label="Latitudes M",
+        doc="The number of rings from pole to pole; set-up time grows as M³.",
+    )
+    n_lon = param.Integer(
+        180,
+        bounds=(2, 8000),
+        softbounds=(2, 1440),
+        label="Longitudes N",
+        doc="The number of points on each ring; set-up time grows in proportion.",
+    )
+    layout = _choice(
+        "Layout",
+        LAYOUTS,
+        "Where the rings lie: between the poles, on both, or on the south pole only.",
+    )
+    lon_start = param.Number(None, bounds=(-360, 360), doc="The first longitude, where a file's grid has its own.")
+    n_times = param.Integer(
+        40, bounds=(1, 2000), softbounds=(1, 200), label="Time steps T", doc="The number of frames in the movie."
+    )
+    time_step = param.Number(
+        0.1,
+        bounds=(1e-6, 1e6),
+        softbounds=(0.01, 2),
+        label="Time step Δt",
+        doc="The time between frames, in the unit of the time scale.",
+    )
+    padding = _choice(
+        "Padding κ",
+        {"auto": "Auto", "manual": "By hand"},
+        "Auto finds the least padding of the time axis that makes the movie exact.",
+    )
+    kappa = param.Integer(
+        1,
+        bounds=(1, 4096),
+        softbounds=(1, 12),
+        label="Padding κ",
+        doc="Time is wrapped on a circle of 2κT steps: too short a circle distorts the covariance.",
+    )
+    blend = param.Boolean(
+        False, label="Blend the padding", doc="Smooths the covariance in the padding, so that a smaller κ is exact."
+    )
+    seed = param.Integer(
+        1,
+        bounds=(0, 2**53 - 1),
+        label="Seed",
+        doc="The same seed gives the same noise, so that only your changes alter the picture.",
+    )
+
+    @property
+    def has_time(self) -> bool:
+        return isinstance(self.model, sc.SpaceTimeModel)
+
+    @property
+    def grid(self) -> sc.Grid:
+        return sc.Grid(self.n_lat, self.n_lon, self.layout, self.lon_start)
+
+    def run(self) -> sc.Run:
+        run = sc.Run(self.model, self.grid, seed=self.seed, mean=self.mean)
+        if not self.has_time:
+            return run
+        by_hand = {"kappa": self.kappa, "blend": self.blend} if self.padding == "manual" else {}
+        return run.replace(n_times=self.n_times, time_step=self.time_step, **by_hand)
+
+
+class MapOptions(param.Parameterized):
+    """How a map looks."""
+
+    projection = _choice(
+        "Projection", PROJECTIONS, "How the sphere is flattened; drag the map to turn it, and scroll to zoom."
+    )
+    centre_lon = param.Number(
+        0.0, bounds=(-180, 180), label="Centre longitude", doc="The meridian in the middle of the map."
+    )
+    centre_lat = param.Number(
+        20.0,
+        bounds=(-90, 90),
+        label="Centre latitude",
+        doc="The latitude in the middle of the globe, or of a zoomed map.",
+    )
+    zoom = param.Number(1.0, bounds=(1, 40), label="Zoom", doc="How far the map is magnified.")
+    coastlines = param.Boolean(
+        True, label="Coastlines", doc="Draws the coasts for orientation; the field knows nothing of them."
+    )
+    graticule = param.Boolean(True, label="Graticule", doc="Draws meridians and parallels.")
+    colours = _choice(
+        "Colours", DIVERGING, "The colour map, centred on the mean and three standard deviations wide on each side."
+    )
+
+    @property
+    def view(self) -> View:
+        return View(self.projection, self.centre_lon, self.centre_lat, self.zoom, self.coastlines, self.graticule)
+
+
+class VariogramOptions(param.Parameterized):
+    """What every variogram plot shares."""
+
+    units = _choice("Units", {key: key for key in UNITS}, "The unit of distance in the plots; km are on the Earth.")
+    bins = param.Integer(
+        30, bounds=(2, 200), softbounds=(5, 100), label="Bins", doc="The number of distance classes in the variogram."
+    )
+    reach = param.Number(
+        180.0,
+        bounds=(0.1, 180),
+        softbounds=(5, 180),
+        label="Largest distance (°)",
+        doc="Pairs further apart than this are left out of the variogram.",
+    )
+
+    @property
+    def classes(self) -> Bins:
+        return Bins(self.bins, math.radians(self.reach))
+
+
+class ExploreOptions(param.Parameterized):
+    pinned = param.ClassSelector(class_=(sc.SpatialModel, sc.SpaceTimeModel), instantiate=False)
+    show = _choice(
+        "Show as", SHOW, "The Gaussian field itself, its exponential, or the set where it exceeds a threshold."
+    )
+    threshold = param.Number(
+        1.0,
+        bounds=(-100, 100),
+        softbounds=(-3, 3),
+        label="Threshold, in σ",
+        doc="The level of the excursion set, in standard deviations above the mean.",
+    )
+    point = param.NumericTuple(None, length=2, doc="The clicked longitude and latitude.")
+    frame = param.Integer(0, bounds=(0, 2000))
+    band = param.Boolean(False, label="95% envelope", doc="The band that holds the whole curve of 95 draws in 100.")
+
+
+class ValidateOptions(param.Parameterized):
+    draws = param.Integer(
+        100, bounds=(20, 2500), label="Realisations", doc="How many independent fields the study draws."
+    )
+
+
+class HowOptions(param.Parameterized):
+    step = param.String("grid", doc="The key of a step. The tab knows which there are.")
+    gaussian = param.Boolean(
+        False,
+        label="Compare with a Gaussian of great-circle distance",
+        doc="Shows the spectrum of a function that is no covariance on the sphere.",
+    )
+
+
+class DataOptions(param.Parameterized):
+    data = param.ClassSelector(class_=(sc.Stations, sc.GriddedField), instantiate=False)
+    result = _choice("Show", RESULTS, "What to draw from the data and the model.")
+    estimate_mean = param.Boolean(
+        True, label="Estimate the mean", doc="Ordinary kriging; if off, simple kriging around the mean under More."
+    )
+    new_value = param.Number(
+        2.0,
+        bounds=(-1e30, 1e30),
+        softbounds=(-3, 3),
+        label="Value to add",
+        doc="The value of the observation that a click on the map adds.",
+    )
+
+
+class PageOptions(param.Parameterized):
+    tab = _choice("Tab", TABS, "")
+    lesson = param.String("")
+    theme = _choice("Theme", THEMES, "Light or dark colours for the page.")

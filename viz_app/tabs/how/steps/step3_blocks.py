@@ -1,0 +1,26 @@
+"""The covariance matrix after the Fourier transform in longitude."""
+
+import numpy as np
+from scipy.linalg import block_diag
+
+import simcore as sc
+from viz_app.tabs.how.stage import Stage
+from viz_app.tabs.how.step import SMALL, Step, Subject
+
+
+class BlocksStep(Step):
+    key, label = "blocks", "Blocks"
+    heading = "A Fourier transform leaves only the diagonal"
+    paragraphs = (
+        "Transform along each ring, and different longitude frequencies become independent. What remains of Σ is one "
+        "6 × 6 block Λₖ for each frequency k.",
+        "Blocks k and N − k are equal, so only N/2 + 1 small Cholesky factors are needed in place of one huge one. "
+        "Colours show the square root of each entry's size.",
+    )
+
+    def __init__(self, subject: Subject) -> None:
+        self.matrix = block_diag(*sc.block_diagonal(subject.spatial, SMALL))
+
+    def draw(self, stage: Stage) -> None:
+        roots = np.sign(self.matrix) * np.sqrt(np.abs(self.matrix))
+        stage.matrix(roots, SMALL.n_lon, "Σ after the Fourier transform", "Frequency k")
