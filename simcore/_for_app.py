@@ -3,19 +3,20 @@
 The app imports ``simcore`` and this module, and nothing deeper, so the library's inside is free to change.
 """
 
-from .circulant.sampler import Sampler
+from simcore.circulant.sampler import Sampler
+from simcore.inference.fitting import data_extent, data_variogram
+from simcore.inference.observations import MAX_STATIONS, Data, prepare
+from simcore.models.spatial import DISTANCES
+from simcore.reading.global_grid import on_global_grid
+from simcore.reading.netcdf import MAX_CELLS
+from simcore.runs.files import WRITERS, store
+from simcore.support import checks
+from simcore.support.atomic import atomic_path
+from simcore.support.checks import Array
+from simcore.support.memory import BUDGET_VARIABLE, format_bytes
+from simcore.support.parallel import Progress, span
+
 from .grid import LAYOUTS
-from .inference.fitting import data_extent, data_variogram
-from .inference.observations import MAX_STATIONS, Data, prepare
-from .models.spatial import DISTANCES
-from .reading.global_grid import on_global_grid
-from .reading.netcdf import MAX_CELLS
-from .runs.files import WRITERS, store
-from .support import checks
-from .support.atomic import atomic_path
-from .support.checks import Array
-from .support.memory import BUDGET_VARIABLE, format_bytes
-from .support.parallel import Progress, span
 
 __all__ = [
     "BUDGET_VARIABLE",

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from .global_grid import on_global_grid
 from .table_cells import MAX_UNPACKED_BYTES, axis_columns
 from .table_columns import without_sentinels
 
+if TYPE_CHECKING:
+    from netCDF4 import Dataset, Variable
+
 #: The NetCDF library is not thread-safe.
 LOCK = threading.RLock()
 MAX_CELLS = 10**7
@@ -27,7 +30,7 @@ _DIRECTION = {"lat": ("north", "n", "latitude", "Y"), "lon": ("east", "e", "long
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Any]:
+def opened(path: Path) -> Iterator["Dataset"]:
     """The file, giving raw values. A damaged file raises :class:`InputError`."""
     import netCDF4
     from scipy.io import netcdf_file
@@ -54,11 +57,11 @@ def opened(path: Path) -> Iterator[Any]:
             raise InputError(f"the file is not readable NetCDF; it may be damaged or cut short ({reason})") from None
 
 
-def _attribute(variable: Any, name: str, default: Any = "") -> Any:
+def _attribute(variable: "Variable", name: str, default: object = "") -> Any:
     return variable.getncattr(name) if name in variable.ncattrs() else default
 
 
-def read_values(variable: Any, index: tuple[Any, ...] | None = None) -> Array:
+def read_values(variable: "Variable", index: tuple[int | slice, ...] | None = None) -> Array:
     """Unpacked values, with NaN where missing. The size is checked before anything is decompressed."""
     import netCDF4
 
@@ -73,7 +76,7 @@ def read_values(variable: Any, index: tuple[Any, ...] | None = None) -> Array:
             f"{cells:,}) and {MAX_UNPACKED_BYTES // 10**6} MB in a stored chunk"
         )
     raw = np.asarray(variable[index])
-    default: Any = netCDF4.default_fillvals[raw.dtype.str[1:]] if raw.itemsize > 1 else []
+    default: object = netCDF4.default_fillvals[raw.dtype.str[1:]] if raw.itemsize > 1 else []
     codes = np.append(_attribute(variable, "_FillValue", default), _attribute(variable, "missing_value", [])).astype(
         float
     )
@@ -97,14 +100,14 @@ def read_values(variable: Any, index: tuple[Any, ...] | None = None) -> Array:
     return np.where(absent | np.isinf(values), np.nan, values)
 
 
-def _numeric(group: Any, prefix: str = "") -> dict[str, Any]:
+def _numeric(group: "Dataset", prefix: str = "") -> dict[str, "Variable"]:
     found = {prefix + name: v for name, v in group.variables.items() if getattr(v.datatype, "kind", "O") in "iuf"}
     for name, inner in group.groups.items():
         found |= _numeric(inner, f"{prefix}{name}/")
     return found
 
 
-def _evidence(variable: Any, axis: str) -> int:
+def _evidence(variable: "Variable", axis: str) -> int:
     """How surely a variable is the latitude or the longitude: by units, then by name, then as Y or X."""
     direction, letter, standard, cartesian = _DIRECTION[axis]
     units = str(_attribute(variable, "units")).lower().replace("_", "").replace(" ", "")
@@ -121,20 +124,20 @@ def _evidence(variable: Any, axis: str) -> int:
         return 0
     if axis_columns([variable.name], axis):
         return 2 if len(variable.name) > 1 else 1
-    return int(str(_attribute(variable, "axis")).upper() == cartesian)
+    return 1 if str(_attribute(variable, "axis")).upper() == cartesian else 0
 
 
-def _axes(variable: Any, variables: Mapping[str, Any]) -> list[Any] | None:
+def _axes(variable: "Variable", variables: Mapping[str, "Variable"]) -> list["Variable"] | None:
     """The latitude and longitude that go with a variable."""
     fitting = [v for v in variables.values() if 1 <= v.ndim <= 2 and set(v.dimensions) <= set(variable.dimensions)]
-    axes = [max(fitting, key=lambda v: (_evidence(v, axis), -v.ndim), default=None) for axis in _DIRECTION]
-    known = all(
-        v is not None and v is not variable and _evidence(v, axis) for v, axis in zip(axes, _DIRECTION, strict=True)
-    )
+    if not fitting:
+        return None
+    axes = [max(fitting, key=lambda v: (_evidence(v, axis), -v.ndim)) for axis in _DIRECTION]
+    known = all(v is not variable and _evidence(v, axis) for v, axis in zip(axes, _DIRECTION, strict=True))
     return axes if known and axes[0] is not axes[1] else None
 
 
-def _labels(coordinate: Any, size: int) -> list[str]:
+def _labels(coordinate: "Variable | None", size: int) -> list[str]:
     """What to call each step of an extra dimension: dates where they can be decoded, else the numbers."""
     import cftime
 
@@ -147,10 +150,11 @@ def _labels(coordinate: Any, size: int) -> list[str]:
             dates = cftime.num2date(values, units, str(_attribute(coordinate, "calendar", "standard")).lower())
         return [str(date).removesuffix(" 00:00:00") for date in dates]
     except (ValueError, OverflowError, TypeError, AttributeError):
-        return [f"{value:g} {units * (units != '1')}".strip() for value in values]
+        unit = "" if units == "1" else units
+        return [f"{value:g} {unit}".strip() for value in values]
 
 
-def read_netcdf(path: Path, name: str | None, select: Mapping[str, Any], missing: float | str | None) -> Data:
+def read_netcdf(path: Path, name: str | None, select: Mapping[str, int], missing: float | str | None) -> Data:
     with opened(path) as dataset:
         variables = _numeric(dataset)
         maps = {key: axes for key, v in variables.items() if (axes := _axes(v, variables))}
@@ -178,7 +182,7 @@ def read_netcdf(path: Path, name: str | None, select: Mapping[str, Any], missing
             key: checks.integer(f"select[{key!r}]", select.get(key, 0), -size, size - 1) for key, size in extra.items()
         }
 
-        def on_plane(source: Any) -> Array:
+        def on_plane(source: "Variable") -> Array:
             """Read, with axes in the order of ``plane``, and of length 1 where the source lacks one."""
             values = read_values(source, tuple(at.get(key, slice(None)) for key in source.dimensions))
             own = [key for key in source.dimensions if key in plane]
@@ -209,5 +213,5 @@ def _as_data(name: str, values: Array, lat: Array, lon: Array) -> Data:
             f"{name!r} is not on a regular global grid, and its {usable.sum():,} values "
             f"pass the limit of {MAX_ROWS:,} stations"
         )
-    notices = ("The grid is regional or irregular, so its cells are taken as stations.",) * (values.ndim > 1)
+    notices = ("The grid is regional or irregular, so its cells are taken as stations.",) if values.ndim > 1 else ()
     return Stations(lon[usable], lat[usable], values[usable], name=name, notices=notices, skipped=int((~usable).sum()))

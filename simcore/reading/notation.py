@@ -85,7 +85,12 @@ def value_column(cells: Sequence[str], rows: Sequence[int], name: str, decimal: 
     cells = [_tidy(cell)[:200] for cell in cells]
     proven = set().union(*map(_decimal_marks, cells))
     grouping = any(_GROUPED.fullmatch(cell) and not _EITHER.fullmatch(cell) for cell in cells)
-    likely = proven.pop() if len(proven) == 1 else "" if proven else hint
+    if len(proven) == 1:
+        likely = proven.pop()
+    elif proven:
+        likely = ""  # the cells disagree
+    else:
+        likely = hint
     values = np.full(len(cells), np.nan)
     for index, cell in enumerate(cells):
         if cell.lower() in _MISSING:

@@ -215,4 +215,6 @@ def read_workbook(path: Path, sheet: str | None, wanted: list[str]) -> Sheet:
 
 def _cell_text(cell: object) -> str:
     """A stored number is written with an exponent, so that it can never pass for grouped digits."""
-    return "" if cell is None else f"{cell:.17e}" if isinstance(cell, float) else str(cell)
+    if cell is None:
+        return ""
+    return f"{cell:.17e}" if isinstance(cell, float) else str(cell)

@@ -138,7 +138,12 @@ def sheet_stations(
     lats = _coordinates("lat", columns[lat_column], rows, header[lat_column])
     lons = _coordinates("lon", columns[lon_column], rows, header[lon_column])
     marks = set("".join(columns[lat_column][:1000] + columns[lon_column][:1000])) & set(".,")
-    hint = marks.pop() if len(marks) == 1 else "" if marks or sheet.delimiter == ";" else "."
+    if len(marks) == 1:
+        hint = marks.pop()
+    elif marks or sheet.delimiter == ";":
+        hint = ""
+    else:
+        hint = "."
     values = without_sentinels(value_column(columns[kept[0]], rows, name, decimal, hint), missing, name)
     usable = ~np.isnan(lats + lons + values)
     if not usable.any():

@@ -1,0 +1,9 @@
+"""A simulation as a value, and the forms it can take.
+
+- ``run``: Run: all that is needed to make an array again.
+- ``record``: a run as JSON.
+- ``snippet``: a run as Python.
+- ``labelled``: a run as an xarray object.
+- ``ensemble``: an ensemble as a Dask array.
+- ``files``: a run as a NetCDF, Zarr or npz file.
+"""

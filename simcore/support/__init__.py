@@ -1,0 +1,10 @@
+"""What every other folder leans on. It knows nothing of spheres.
+
+- ``errors``: the errors and warnings.
+- ``checks``: argument checks, and the Interval of a valid range.
+- ``memory``: the memory budget.
+- ``parallel``: threads, and the progress callback.
+- ``work``: Work, which carries the threads, the budget and the progress through the library.
+- ``seeds``: from a seed to each member's random stream.
+- ``atomic``: writing a file whole or not at all.
+"""
