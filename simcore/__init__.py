@@ -4,15 +4,15 @@ The method is that of Cuevas, Allard and Porcu, arXiv:1807.04145. Distances are 
 coordinates in degrees. The names in ``__all__`` are the public interface; the modules are not.
 """
 
-from .circulant.embedding import Embedding
-from .circulant.planning import estimate_memory
-from .circulant.simulators import Simulator, SpaceTimeSimulator
-from .diagnostics.anatomy import block_diagonal, embedding_eigenvalues, partial_fields, wrapped_covariance
-from .diagnostics.dense import MAX_DENSE_POINTS, DenseSimulator, covariance_matrix
-from .diagnostics.envelopes import Envelope, envelope_test, extreme_rank_length, permutation_test, rank_envelope
-from .diagnostics.excursions import excursion_share
-from .diagnostics.study import PAPER_TIMES, time_method, variogram_batches
-from .diagnostics.variogram import (
+from simcore.circulant.embedding import Embedding
+from simcore.circulant.planning import estimate_memory
+from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
+from simcore.diagnostics.anatomy import block_diagonal, embedding_eigenvalues, partial_fields, wrapped_covariance
+from simcore.diagnostics.dense import MAX_DENSE_POINTS, DenseSimulator, covariance_matrix
+from simcore.diagnostics.envelopes import Envelope, envelope_test, extreme_rank_length, permutation_test, rank_envelope
+from simcore.diagnostics.excursions import excursion_share
+from simcore.diagnostics.study import PAPER_TIMES, time_method, variogram_batches
+from simcore.diagnostics.variogram import (
     SpaceTimeVariogram,
     Variogram,
     empirical_variogram,
@@ -20,19 +20,18 @@ from .diagnostics.variogram import (
     mean_distances,
     spacetime_variogram,
 )
-from .grid import EARTH_RADIUS_KM, Grid, great_circle
-from .inference.conditioning import ConditionalSimulator, krige
-from .inference.fitting import Fit, fit
-from .inference.kriging import Kriging
-from .inference.observations import GriddedField, Stations, station_variogram
-from .models.axial import LatitudeVarying
-from .models.base import Model
-from .models.base_spacetime import SpaceTimeModel
-from .models.base_sphere import IsotropicModel, SpatialModel
-from .models.catalogue import PAPER_MODELS, families, make_model, model_values
-from .models.parameters import Parameter
-from .models.spacetime import NegativeBinomial, Poisson, Separable, SpaceTimeMultiquadric, SpaceTimeSinePower
-from .models.spatial import (
+from simcore.inference.conditioning import ConditionalSimulator, krige
+from simcore.inference.fitting import Fit, fit
+from simcore.inference.kriging import Kriging
+from simcore.inference.observations import GriddedField, Stations, station_variogram
+from simcore.models.axial import LatitudeVarying
+from simcore.models.base import Model
+from simcore.models.base_spacetime import SpaceTimeModel
+from simcore.models.base_sphere import IsotropicModel, SpatialModel
+from simcore.models.catalogue import PAPER_MODELS, families, make_model, model_values
+from simcore.models.parameters import Parameter, parameter
+from simcore.models.spacetime import NegativeBinomial, Poisson, Separable, SpaceTimeMultiquadric, SpaceTimeSinePower
+from simcore.models.spatial import (
     Askey,
     Dagum,
     Exponential,
@@ -45,16 +44,16 @@ from .models.spatial import (
     WendlandC2,
     WendlandC4,
 )
-from .models.spectrum import angular_spectrum, solve_scale
-from .models.temporal import CauchyTime, DampedCosineTime, ExponentialTime, GaussianTime, TemporalModel
-from .models.user_functions import AxiallySymmetric, Isotropic
-from .reading.any_file import read_data, read_field, read_stations
-from .runs.files import read_run, write
-from .runs.labelled import label, to_xarray
-from .runs.record import as_python
-from .runs.run import Run
-from .support.checks import Interval
-from .support.errors import (
+from simcore.models.spectrum import angular_spectrum, solve_scale
+from simcore.models.temporal import CauchyTime, DampedCosineTime, ExponentialTime, GaussianTime, TemporalModel
+from simcore.models.user_functions import AxiallySymmetric, Isotropic
+from simcore.reading.any_file import read_data, read_field, read_stations
+from simcore.runs.files import read_run, write
+from simcore.runs.labelled import label, to_xarray
+from simcore.runs.run import Run
+from simcore.runs.snippet import as_python
+from simcore.support.checks import Interval
+from simcore.support.errors import (
     AmbiguousInputError,
     ConvergenceError,
     DataNotice,
@@ -64,7 +63,9 @@ from .support.errors import (
     NotPositiveDefiniteError,
     SingularCovarianceError,
 )
-from .support.memory import memory_budget
+from simcore.support.memory import memory_budget
+
+from .grid import EARTH_RADIUS_KM, Grid, great_circle
 from .version import __version__
 
 __all__ = [
@@ -145,6 +146,7 @@ __all__ = [
     "mean_distances",
     "memory_budget",
     "model_values",
+    "parameter",
     "partial_fields",
     "permutation_test",
     "rank_envelope",

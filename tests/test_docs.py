@@ -2,8 +2,11 @@
 
 import re
 from pathlib import Path
+from unittest import mock
 
 import pytest
+
+from simcore.models.parameters import REGISTRY
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -17,8 +20,9 @@ def examples(page):
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples_run_in_order(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {}
-    exec("\n".join(examples(page)), names)
+    names = {"__name__": "__main__"}
+    with mock.patch.dict(REGISTRY):  # other tests must not see a family that an example defines
+        exec("\n".join(examples(page)), names)
     assert names["field"].shape[-1] == 2 * names["field"].shape[-2]
 
 

@@ -17,7 +17,7 @@ from simcore.support.errors import InputError
 
 from . import axial
 from .base import Model
-from .parameters import REGISTRY, Parametric
+from .parameters import REGISTRY, Parametric, ordered_fields
 from .spacetime import NegativeBinomial
 from .spatial import Exponential, GeneralizedCauchy, Matern
 from .temporal import CauchyTime, ExponentialTime
@@ -80,7 +80,7 @@ def model_values(model: Parametric) -> dict[str, float | str]:
     if REGISTRY.get(model.name) is not type(model):
         raise InputError(f"{type(model).__name__} is not a listed family, so it cannot be stored by name")
     values: dict[str, float | str] = {}
-    for field in sorted(dataclasses.fields(model), key=lambda field: bool(field.kw_only)):
+    for field in ordered_fields(type(model)):
         value = getattr(model, field.name)
         if isinstance(value, Parametric):
             values[field.name] = value.name

@@ -46,6 +46,12 @@ def parameter(
     return dataclasses.field(default=default, metadata={"parameter": spec})
 
 
+def ordered_fields(kind: type) -> list[dataclasses.Field]:
+    """The fields of a dataclass as its constructor takes them: keyword-only ones, such as the variance, last."""
+    fields = dataclasses.fields(kind)
+    return [field for field in fields if not field.kw_only] + [field for field in fields if field.kw_only]
+
+
 def _answer_to_both_names(family: type, name: str, former: str) -> None:
     """Whichever of the two names a family defines its method under, let the other reach it too."""
     defined = next((vars(base) for base in family.__mro__ if name in vars(base) or former in vars(base)), None)
@@ -85,7 +91,7 @@ class Parametric:
     @classmethod
     def declared_parameters(cls) -> dict[str, Parameter]:
         """The family's numbers as declared, with variance and nugget last."""
-        fields = sorted(dataclasses.fields(cls), key=lambda field: bool(field.kw_only))
+        fields = ordered_fields(cls)
         return {field.name: field.metadata["parameter"] for field in fields if "parameter" in field.metadata}
 
     def _valid(self, name: str, spec: Parameter) -> Interval:

@@ -5,15 +5,22 @@ import math
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from simcore.circulant.embedding import Embedding
 from simcore.circulant.sampler import Sampler
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
+from simcore.support.memory import REAL
 
 from .run import Run, add_mean
+
+if TYPE_CHECKING:
+    import dask.array
+    from distributed import Client, Future
 
 _CHUNK_BYTES = 32 * 10**6
 _lock = threading.Lock()
@@ -42,21 +49,20 @@ class _Source:
     def embedding(self) -> Embedding:
         return self.simulator().embedding
 
-    def __call__(self, block_info: Any) -> Array:
+    def __call__(self, block_info: Mapping[None, Mapping[str, Any]]) -> Array:
         start, stop = block_info[None]["array-location"][0]
         members = self.simulator().sample(stop - start, seed=self.run.seed, start=start)
         return add_mean(self.run, members)
 
 
-def lazy_members(run: Run, chunk_size: int | None, options: Mapping[str, Any]) -> tuple[Any, Embedding]:
+def lazy_members(run: Run, chunk_size: int | None, options: Mapping[str, Any]) -> tuple["dask.array.Array", Embedding]:
     """The Dask array, and its embedding as found by the current scheduler."""
     import dask
     import dask.array
-    import numpy as np
 
     if run.size is None:
         raise InputError("size=None is a single draw: a lazy ensemble needs a size")
-    default = max(1, _CHUNK_BYTES // (8 * math.prod(run.shape[1:])))
+    default = max(1, _CHUNK_BYTES // (REAL * math.prod(run.shape[1:])))
     step = default if chunk_size is None else checks.integer("chunk_size", chunk_size, 1)
     if run.size > 10**6 * step:
         raise InputError(f"size={run.size} makes more than a million chunks of {step}: lower size or raise chunk_size")
@@ -67,13 +73,12 @@ def lazy_members(run: Run, chunk_size: int | None, options: Mapping[str, Any]) -
     source.options.pop("progress", None)
     chunks = dask.array.core.normalize_chunks((step, *run.shape[1:]), run.shape)
     name = f"spherefields-{source.key}-{step}"
-    return dask.array.map_blocks(
-        source, chunks=chunks, name=name, meta=np.empty((0,) * len(chunks)), dtype=float
-    ), embedding
+    members = dask.array.map_blocks(source, chunks=chunks, name=name, meta=np.empty((0,) * len(chunks)), dtype=float)
+    return members, embedding
 
 
 @contextmanager
-def scheduled(address: str | None) -> Iterator[Any]:
+def scheduled(address: str | None) -> Iterator["Client | None"]:
     """Compute on the ``dask.distributed`` scheduler at ``address`` (giving its client), or else in this thread."""
     import dask
 
@@ -93,9 +98,9 @@ def scheduled(address: str | None) -> Iterator[Any]:
         yield client
 
 
-def chunks_in_order(members: Any, client: Any) -> Iterator[Array]:
+def chunks_in_order(members: "dask.array.Array", client: "Client | None") -> Iterator[Array]:
     """A cluster is kept only a few chunks ahead of the reader, so that memory stays level everywhere."""
-    ahead: collections.deque[Any] = collections.deque()
+    ahead: collections.deque[Future] = collections.deque()
     for index in range(members.numblocks[0]):
         if client is None:
             yield members.blocks[index].compute()

@@ -9,11 +9,12 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from simcore.circulant.embedding import Embedding
+from simcore.grid import Grid
 from simcore.inference.observations import Data, GriddedField, Stations
 from simcore.reading.any_file import PathLike, first_bytes
 from simcore.reading.netcdf import LOCK, MAX_CELLS, opened, read_values
@@ -21,7 +22,7 @@ from simcore.support import checks
 from simcore.support.atomic import atomic_path
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
-from simcore.support.memory import format_bytes
+from simcore.support.memory import REAL, format_bytes
 from simcore.support.parallel import Progress, span
 
 from .ensemble import chunks_in_order, lazy_members, scheduled
@@ -29,13 +30,19 @@ from .labelled import label_run, run_attributes
 from .record import from_record
 from .run import Run
 
+if TYPE_CHECKING:
+    import xarray
+
 #: Takes the offset along the first axis and the values that start there.
 Sink = Callable[[int, Array], None]
+#: The largest map, with a byte a cell to spare for the entry's header.
+_MAX_ENTRY_BYTES = (REAL + 1) * MAX_CELLS
+_ZARR_CHUNK_CELLS = 10**6
 _STATION_KEYS = ("lon", "lat", "value")
 _GIVEN = ("observed", *(f"station_{key}" for key in _STATION_KEYS))
 
 
-def _skeleton(run: Run, embedding: Embedding) -> Any:
+def _skeleton(run: Run, embedding: Embedding) -> "xarray.Dataset":
     """The dataset, with a stand-in for ``field`` that takes no memory."""
     dataset = label_run(run, np.broadcast_to(0.0, run.shape), embedding).to_dataset()
     if isinstance(run.given, Stations):
@@ -48,7 +55,7 @@ def _skeleton(run: Run, embedding: Embedding) -> Any:
 
 
 @contextmanager
-def _netcdf(path: Path, dataset: Any) -> Iterator[Sink]:
+def _netcdf(path: Path, dataset: "xarray.Dataset") -> Iterator[Sink]:
     import netCDF4
 
     rest = dataset.drop_vars("field")
@@ -66,13 +73,17 @@ def _netcdf(path: Path, dataset: Any) -> Iterator[Sink]:
 
 
 @contextmanager
-def _zarr(path: Path, dataset: Any) -> Iterator[Sink]:
+def _zarr(path: Path, dataset: "xarray.Dataset") -> Iterator[Sink]:
     import zarr
 
     field = dataset.field
     dataset.drop_vars("field").to_zarr(path, zarr_format=2, consolidated=False)
-    frames = max(1, 10**6 // math.prod(field.shape[-2:]))
-    chunks = (*[1] * (field.ndim - 3), *[min(frames, n) for n in field.shape[-3:-2]], *field.shape[-2:])
+    chunks = field.shape[-2:]  # whole maps
+    if field.ndim >= 3:
+        maps = max(1, _ZARR_CHUNK_CELLS // math.prod(chunks))
+        chunks = (min(maps, field.shape[-3]), *chunks)
+    if field.ndim == 4:
+        chunks = (1, *chunks)  # of one member
     attributes = {**field.attrs, "_ARRAY_DIMENSIONS": list(field.dims)}
     array = zarr.open_group(path, mode="a", zarr_format=2).create_array(
         "field",
@@ -90,8 +101,8 @@ def _zarr(path: Path, dataset: Any) -> Iterator[Sink]:
 
 
 @contextmanager
-def _npz(path: Path, dataset: Any) -> Iterator[Sink]:
-    rest = {name: variable.values for name, variable in dataset.variables.items() if name != "field"}
+def _npz(path: Path, dataset: "xarray.Dataset") -> Iterator[Sink]:
+    rest: dict[str, Any] = {str(name): array.values for name, array in dataset.variables.items() if name != "field"}
     np.savez(path.with_suffix(".npz"), spherefields_run=dataset.attrs["spherefields_run"], **rest)
     path.with_suffix(".npz").rename(path)
     with zipfile.ZipFile(path, "a") as archive, archive.open("field.npy", "w", force_zip64=True) as entry:
@@ -142,7 +153,7 @@ def write(
         raise InputError("a scheduler shares out the members of an ensemble: give a size")
     with atomic_path(path, overwrite) as partial, ExitStack() as stack:
         run.check_memory(options.get("memory_budget"))
-        needed, free = 8 * math.prod(run.shape), shutil.disk_usage(partial.parent).free
+        needed, free = REAL * math.prod(run.shape), shutil.disk_usage(partial.parent).free
         if needed > free:
             raise OSError(
                 errno.ENOSPC, f"{path} needs {format_bytes(needed)}, but the disk has {format_bytes(free)} free"
@@ -158,17 +169,17 @@ def write(
     return embedding
 
 
-def _stored(path: Path) -> tuple[Any, dict[str, Array]]:
+def _stored(path: Path) -> tuple[object, dict[str, Array]]:
     """The record, and any conditioning data."""
     if path.is_dir():
         import zarr
 
         record = json.loads((path / ".zattrs").read_text("utf-8")).get("spherefields_run")
-        group: Any = zarr.open_group(path, mode="r")
+        group: Any = zarr.open_group(path, mode="r")  # zarr types a member as an array or a group
         return record, {key: group[key][...] for key in _GIVEN if key in group and group[key].size <= MAX_CELLS}
     if first_bytes(path).startswith(b"PK"):
         with np.load(path, allow_pickle=False) as archive:
-            small = [key for key in archive.files if archive.zip.getinfo(f"{key}.npy").file_size <= 9 * MAX_CELLS]
+            small = [key for key in archive.files if archive.zip.getinfo(f"{key}.npy").file_size <= _MAX_ENTRY_BYTES]
             record = str(archive["spherefields_run"]) if "spherefields_run" in small else None
             return record, {key: archive[key] for key in _GIVEN if key in small}
     with opened(path) as file:
@@ -187,7 +198,7 @@ def read_run(path: PathLike) -> Run:
     if not isinstance(record, str):
         raise InputError("the file holds no record of a spherefields run")
 
-    def given(grid: Any) -> Data | None:
+    def given(grid: Grid) -> Data | None:
         if "observed" in arrays:
             return GriddedField(arrays["observed"], grid)
         return Stations(*(arrays[f"station_{key}"] for key in _STATION_KEYS)) if arrays else None

@@ -4,12 +4,14 @@ import json
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from simcore.circulant.embedding import Embedding
 from simcore.grid import Grid, check_grid
 from simcore.support.errors import InputError
 from simcore.version import __version__
 
+from .ensemble import lazy_members
 from .record import FORMAT_VERSION, to_record
 from .run import Run
 
@@ -27,7 +29,7 @@ _TIME = {
 }
 
 
-def label(values: Any, grid: Grid, *, time_step: float | None = None) -> "xarray.DataArray":
+def label(values: ArrayLike, grid: Grid, *, time_step: float | None = None) -> "xarray.DataArray":
     """Label ``([member,] [time,] lat, lon)`` values. There is a time axis if ``time_step`` is given."""
     import xarray
 
@@ -56,12 +58,15 @@ def label(values: Any, grid: Grid, *, time_step: float | None = None) -> "xarray
     return xarray.DataArray(values, coords, dims, "field", {"long_name": _LONG_NAMES["draw"], "units": "1"})
 
 
-def run_attributes(run: Run, embedding: Embedding) -> dict[str, Any]:
+def run_attributes(run: Run, embedding: Embedding) -> dict[str, object]:
     """``spherefields_run`` is the record that is read back; the rest repeat it for people."""
     record = to_record(run, embedding)
+    title = f"{_LONG_NAMES[run.statistic]} on the sphere"
+    if run.has_time:
+        title += " in time"
     return {
         "Conventions": "CF-1.8",
-        "title": f"{_LONG_NAMES[run.statistic]} on the sphere{' in time' * run.has_time}",
+        "title": title,
         "source": f"spherefields {__version__}",
         "history": f"simulated by spherefields {__version__}",
         "references": "Cuevas, Allard and Porcu, arXiv:1807.04145",
@@ -74,7 +79,7 @@ def run_attributes(run: Run, embedding: Embedding) -> dict[str, Any]:
     }
 
 
-def label_run(run: Run, values: Any, embedding: Embedding) -> "xarray.DataArray":
+def label_run(run: Run, values: ArrayLike, embedding: Embedding) -> "xarray.DataArray":
     array = label(values, run.grid, time_step=run.time_step if run.has_time else None)
     array.attrs["long_name"] = _LONG_NAMES[run.statistic]
     if run.given is not None or run.mean:
@@ -88,8 +93,7 @@ def to_xarray(run: Run, *, lazy: bool = False, chunk_size: int | None = None, **
     With ``lazy``, an ensemble is a Dask array of ``chunk_size`` members a chunk, drawn only when needed.
     ``options`` go to the simulator.
     """
-    from .ensemble import lazy_members
-
+    values: ArrayLike
     if lazy:
         values, embedding = lazy_members(run, chunk_size, options)
     else:

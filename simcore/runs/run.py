@@ -2,7 +2,7 @@
 
 import dataclasses
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, Self
 
 from simcore.circulant.embedding import Embedding
 from simcore.circulant.footprint import Footprint
@@ -80,7 +80,7 @@ class Run:
             shape = (self.size, *shape)
         return shape
 
-    def replace(self, **changes: Any) -> "Run":
+    def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
 
     def pinned(self, embedding: Embedding) -> "Run":
