@@ -67,8 +67,8 @@ class MapCanvas(Scripted):
     detailed_coast = param.Bytes(b"")
     series_colours = param.List([DRAW, PINNED, THIRD])
 
-    _esm = read("projection.js", "painting.js", "player.js", "gestures.js", "map_canvas.js")
-    _stylesheets = [read("map_canvas.css")]
+    _esm = read("map/projection.js", "map/painting.js", "map/player.js", "map/gestures.js", "map/map_canvas.js")
+    _stylesheets = [read("styles/map_canvas.css")]
 
     def __init__(
         self, projection: str, on_pick: Callable[[float, float, int | None], None] | None = None, **params: Any

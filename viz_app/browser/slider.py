@@ -19,8 +19,8 @@ class Slider(Scripted):
     live = param.Boolean(True)
 
     _debounce = 1  # ms; the script already limits how often it sends
-    _esm = read("slider.js")
-    _stylesheets = [read("slider.css")]
+    _esm = read("page/slider.js")
+    _stylesheets = [read("styles/slider.css")]
 
     def __init__(self, on_touch: Callable[[], None] | None = None, **params: Any) -> None:
         self._on_touch = on_touch

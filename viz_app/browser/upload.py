@@ -24,8 +24,8 @@ class Upload(Scripted):
     help = param.String()
     limit = param.Integer(MAX_UPLOAD_BYTES)
 
-    _esm = read("upload.js")
-    _stylesheets = [read("widgets.css")]
+    _esm = read("page/upload.js")
+    _stylesheets = [read("styles/widgets.css")]
 
     def __init__(self, on_file: Callable[[str, Path], None], on_error: Callable[[str], None], **params: Any) -> None:
         self._on_file, self._refuse = on_file, on_error

@@ -13,7 +13,7 @@ class Window(Scripted):
     query = param.String()
     file = param.Bytes(b"")
 
-    _esm = read("window.js")
+    _esm = read("page/window.js")
 
     def download(self, name: str, content: bytes) -> None:
         self.file = name.encode() + b"\0" + content

@@ -16,7 +16,7 @@ from viz_app.display.theme import CHART
 from viz_app.state.settings import Settings
 
 _BLANK = ([1.0, 2.0], [1.0, 2.0])
-_KEEP_FITTED = read("chart.js")
+_KEEP_FITTED = read("page/chart.js")
 
 
 def line(colour: str, **style: Any) -> hv.Element:

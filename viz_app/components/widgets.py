@@ -13,7 +13,7 @@ from viz_app.browser.scripts import read
 from viz_app.browser.slider import Slider
 from viz_app.state.settings import Settings
 
-_PAGE, _WIDGETS, _TEXT = (read(f"{name}.css") for name in ("page", "widgets", "text"))
+_PAGE, _WIDGETS, _TEXT = (read(f"styles/{name}.css") for name in ("page", "widgets", "text"))
 _TIP = ":host { max-width: 130px; white-space: normal; pointer-events: none; }"
 _LOG_SCALE = ("n_lat", "n_lon", "time_step", "zoom", "draws")
 
