@@ -17,6 +17,7 @@ from simcore.support.memory import BUDGET_VARIABLE, format_bytes
 from simcore.support.parallel import Progress, span
 
 from .grid import LAYOUTS
+from .support.errors import NoRecordError
 
 __all__ = [
     "BUDGET_VARIABLE",
@@ -27,6 +28,7 @@ __all__ = [
     "WRITERS",
     "Array",
     "Data",
+    "NoRecordError",
     "Progress",
     "Sampler",
     "atomic_path",

@@ -16,6 +16,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 import numpy as np
+import psutil
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
@@ -33,10 +34,14 @@ class Server:
         return text if "Traceback" in text or "ERROR" in text else ""
 
 
-@contextlib.contextmanager
-def serving(command=SERVE, path="/", cwd=ROOT, **environment):
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def serving(command=SERVE, path="/", cwd=ROOT, port=None, **environment):
+    port = port or free_port()
     with tempfile.NamedTemporaryFile("w") as log:
         process = subprocess.Popen(
             [*command, "--port", str(port)], cwd=cwd, stdout=log, stderr=log, env=os.environ | environment
@@ -50,6 +55,8 @@ def serving(command=SERVE, path="/", cwd=ROOT, **environment):
                 time.sleep(0.1)
             yield Server(f"http://localhost:{port}{path}", process, log)
         finally:
+            for worker in psutil.Process(process.pid).children(recursive=True) if process.poll() is None else ():
+                worker.kill()
             process.kill()
             process.wait()
 
@@ -73,7 +80,7 @@ class Visitor:
         self.page, self.server, self.faults = self.context.new_page(), server, []
         origin = "/".join(server.url.split("/")[:3])
         self.context.route(re.compile(f"^(?!{origin}|blob:|data:)"), self._block)
-        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack or str(error)))
         self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
 
     def _block(self, route):
@@ -92,7 +99,7 @@ class Visitor:
 
     @property
     def status(self):
-        return self.page.locator(".status:visible").first
+        return self.page.locator(".stage .status:visible").first
 
     @property
     def alert(self):
@@ -119,7 +126,7 @@ class Visitor:
         return self.page.get_by_role("slider", name=label, exact=True)
 
     def box(self, label):
-        return self.page.get_by_label(f"{label}, exact value").first
+        return self.page.get_by_label(f"{label}, exact value").filter(visible=True).first
 
     def type(self, label, value):
         self.box(label).fill(str(value))
@@ -128,20 +135,40 @@ class Visitor:
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).first.select_option(label=option)
 
-    def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).first.click()
+    def press(self, *names):
+        """Buttons, tabs or radio buttons, one after another."""
+        for name in names:
+            button, tab, radio = (
+                self.page.get_by_role(role, name=name, exact=True) for role in ("button", "tab", "radio")
+            )
+            button.or_(tab).or_(radio).first.click()
+
+    def settle(self):
+        """Wait until the page shows a picture and no work."""
+        self.page.locator("canvas:visible").first.wait_for()
+        self.page.wait_for_timeout(400)
+        expect(self.page.locator("progress:visible, .frame.old:visible")).to_have_count(0, timeout=90_000)
+        for frame in self.page.locator(".frame:visible").all():
+            frame.locator("canvas:visible").first.wait_for()
+        self.page.wait_for_timeout(300)
+        return self
 
     def at(self, locator, x, y=0.5):
         """The screen position at shares of an element's width and height."""
         box = locator.bounding_box()
         return box["x"] + x * box["width"], box["y"] + y * box["height"]
 
+    def drag(self, locator, start, end):
+        self.page.mouse.move(*self.at(locator, *start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.at(locator, *end), steps=4)
+        self.page.mouse.up()
+
     def upload(self, path, label="Upload…"):
         self.page.get_by_label(label).set_input_files(path)
 
     def download(self, kind, folder):
-        self.choose("Format", kind)
         with self.page.expect_download(timeout=120_000) as started:
-            self.press("Download")
+            self.press("Download", kind)
         started.value.save_as(folder / started.value.suggested_filename)
         return folder / started.value.suggested_filename

@@ -4,7 +4,6 @@ import io
 
 import numpy as np
 from PIL import Image
-from playwright.sync_api import expect
 
 from tests.driving import ROOT, Visitor, chromium, serving
 
@@ -17,13 +16,6 @@ STILLS = {
 }
 
 
-def settle(visitor):
-    visitor.page.locator("canvas:visible").first.wait_for()
-    visitor.page.wait_for_timeout(4000)
-    expect(visitor.page.locator("progress")).to_have_count(0)
-    visitor.page.wait_for_timeout(2000)
-
-
 def animation(visitor):
     """A slider morphs the field, the globe is turned, and a movie is stepped through."""
     page, frames = visitor.page, []
@@ -32,7 +24,7 @@ def animation(visitor):
         page.wait_for_timeout(300)
         frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB").resize((900, 506), Image.LANCZOS))
 
-    settle(visitor.open({"n_lat": 120, "n_lon": 240, "projection": "orthographic", "p.scale": 0.1}))
+    visitor.open({"n_lat": 120, "n_lon": 240, "projection": "orthographic", "p.scale": 0.1}).settle()
     page.mouse.move(*visitor.at(visitor.slider("Scale c"), 0.3))
     page.mouse.down()
     for share in np.linspace(0.3, 0.7, 12):
@@ -45,7 +37,7 @@ def animation(visitor):
         page.mouse.move(*visitor.at(visitor.maps.first, share))
         capture()
     page.mouse.up()
-    settle(visitor.open({"model": "spacetime-multiquadric", "p.temporal": "cauchy", "p.delta": 0.8, "n_times": 20}))
+    visitor.open({"model": "spacetime-multiquadric", "p.temporal": "cauchy", "p.delta": 0.8, "n_times": 20}).settle()
     for _ in range(19):
         capture()
         visitor.press("Next frame")
@@ -58,7 +50,7 @@ def main():
     with serving() as server, chromium() as browser:
         visitor = Visitor(browser, server)
         for name, query in STILLS.items():
-            settle(visitor.open(query, wait=False))
+            visitor.open(query, wait=False).settle()
             visitor.page.screenshot(path=IMAGES / f"{name}.png")
         animation(visitor)
         assert not visitor.faults and not server.errors()

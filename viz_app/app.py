@@ -8,6 +8,6 @@ try:
 except ModuleNotFoundError:  # a checkout that is not installed
     sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from viz_app.page.page import Page
+from viz_app.page.page import page_for_request
 
-Page.for_request().__panel__().servable(title="spherefields", location=False)
+page_for_request().servable(title="spherefields", location=False)

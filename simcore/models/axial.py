@@ -29,9 +29,10 @@ class LatitudeVarying(SpatialModel):
         "The size of features at the equator, in radians.",
         slider=(0.02, 5),
         log=True,
+        radians=True,
     )
     polar_scale: float = parameter(
-        0.8, "Polar scale", "The size of features at the poles, in radians.", slider=(0.02, 5), log=True
+        0.8, "Polar scale", "The size of features at the poles, in radians.", slider=(0.02, 5), log=True, radians=True
     )
     polar_ratio: float = parameter(
         3.0, "Polar variance ratio", "The variance at the poles, as a multiple of that at the equator.",

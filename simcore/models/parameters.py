@@ -24,6 +24,8 @@ class Parameter:
     valid: Interval = POSITIVE
     chordal: Interval | None = None
     log: bool = False
+    #: Whether the number is a distance on the sphere.
+    radians: bool = False
 
 
 def parameter(
@@ -35,14 +37,16 @@ def parameter(
     valid: Interval = POSITIVE,
     chordal: Interval | None = None,
     log: bool = False,
+    radians: bool = False,
 ) -> float:
     """Declare one number of a family, as a field of its frozen dataclass.
 
     A value outside ``valid`` is refused. The dashboard shows ``label`` and ``help`` on a slider that spans
     ``slider``, on a log scale if ``log``; :func:`fit` searches around that span. ``chordal`` is the valid range
-    with ``distance="chordal"``, for a subclass of a built-in family that has that option.
+    with ``distance="chordal"``, for a subclass of a built-in family that has that option. ``radians`` marks a
+    distance, which the dashboard then shows in the chosen unit too.
     """
-    spec = Parameter(label, help, slider, valid, chordal, log)
+    spec = Parameter(label, help, slider, valid, chordal, log, radians)
     return dataclasses.field(default=default, metadata={"parameter": spec})
 
 

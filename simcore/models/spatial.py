@@ -19,12 +19,12 @@ GNEITING = "Gneiting (2013), Bernoulli 19, 1327–1349"
 
 def _scale(default: float) -> float:
     help = "The distance, in radians, over which correlation fades: larger values give broader features."
-    return parameter(default, "Scale c", help, slider=(0.02, 5), log=True)
+    return parameter(default, "Scale c", help, slider=(0.02, 5), log=True, radians=True)
 
 
 def _support(default: float, *, valid: Interval = POSITIVE, chordal: Interval | None = None) -> float:
     help = "The distance, in radians, beyond which values are independent."
-    return parameter(default, "Support c", help, slider=(0.05, 5), log=True, valid=valid, chordal=chordal)
+    return parameter(default, "Support c", help, slider=(0.05, 5), log=True, radians=True, valid=valid, chordal=chordal)
 
 
 def _taper(lowest: float) -> float:

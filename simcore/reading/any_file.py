@@ -11,7 +11,7 @@ from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 
-from .netcdf import read_netcdf
+from .netcdf import is_netcdf, read_netcdf
 from .table_cells import MAX_TABLE_BYTES, read_text, read_workbook
 from .table_columns import sheet_stations
 
@@ -56,7 +56,7 @@ def read_data(
     """
     path = Path(path)
     start = first_bytes(path)
-    if start[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"):
+    if is_netcdf(start):
         return read_netcdf(path, value, select or {}, missing)
     for magic, what in _REFUSED.items():
         if start.startswith(magic):

@@ -29,6 +29,11 @@ MAX_CHOICES = 20_000
 _DIRECTION = {"lat": ("north", "n", "latitude", "Y"), "lon": ("east", "e", "longitude", "X")}
 
 
+def is_netcdf(start: bytes) -> bool:
+    """Whether a file's first bytes are those of NetCDF 3 or 4."""
+    return start[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+
+
 @contextmanager
 def opened(path: Path) -> Iterator["Dataset"]:
     """The file, giving raw values. A damaged file raises :class:`InputError`."""

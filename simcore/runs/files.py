@@ -17,11 +17,11 @@ from simcore.circulant.embedding import Embedding
 from simcore.grid import Grid
 from simcore.inference.observations import Data, GriddedField, Stations
 from simcore.reading.any_file import PathLike, first_bytes
-from simcore.reading.netcdf import LOCK, MAX_CELLS, opened, read_values
+from simcore.reading.netcdf import LOCK, MAX_CELLS, is_netcdf, opened, read_values
 from simcore.support import checks
 from simcore.support.atomic import atomic_path
 from simcore.support.checks import Array
-from simcore.support.errors import InputError
+from simcore.support.errors import InputError, NoRecordError
 from simcore.support.memory import REAL, format_bytes
 from simcore.support.parallel import Progress, span
 
@@ -179,9 +179,13 @@ def _stored(path: Path) -> tuple[object, dict[str, Array]]:
         return record, {key: group[key][...] for key in _GIVEN if key in group and group[key].size <= MAX_CELLS}
     if first_bytes(path).startswith(b"PK"):
         with np.load(path, allow_pickle=False) as archive:
+            if "spherefields_run" not in archive.files:  # such as a workbook
+                return None, {}
             small = [key for key in archive.files if archive.zip.getinfo(f"{key}.npy").file_size <= _MAX_ENTRY_BYTES]
             record = str(archive["spherefields_run"]) if "spherefields_run" in small else None
             return record, {key: archive[key] for key in _GIVEN if key in small}
+    if not is_netcdf(first_bytes(path)):
+        return None, {}
     with opened(path) as file:
         record = file.getncattr("spherefields_run") if "spherefields_run" in file.ncattrs() else None
         return record, {key: read_values(file[key]) for key in _GIVEN if key in file.variables}
@@ -196,7 +200,7 @@ def read_run(path: PathLike) -> Run:
     except (OSError, ValueError, KeyError, MemoryError, zipfile.BadZipFile) as error:
         raise InputError(f"the file is not a readable spherefields data file ({error})") from None
     if not isinstance(record, str):
-        raise InputError("the file holds no record of a spherefields run")
+        raise NoRecordError("the file holds no record of a spherefields run")
 
     def given(grid: Grid) -> Data | None:
         if "observed" in arrays:

@@ -11,6 +11,10 @@ class MemoryBudgetError(InputError):
     """A request needs more memory than the budget allows. Raised before any is taken."""
 
 
+class NoRecordError(InputError):
+    """A file is not one that spherefields wrote, so it may be anyone's data."""
+
+
 class NotPositiveDefiniteError(InputError):
     """A function is not a covariance on the grid. ``min_eigenvalue`` is the most negative eigenvalue."""
 

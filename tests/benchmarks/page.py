@@ -1,6 +1,7 @@
 """One visitor's experience, in headless Chromium on the same machine as the server."""
 
 import statistics
+import sys
 import time
 
 import numpy as np
@@ -10,7 +11,8 @@ from tests.benchmarks.harness import report
 from tests.driving import Visitor, chromium, serving
 
 PAPER_MOVIE = {"model": "negative-binomial", "n_lat": 180, "n_lon": 360, "n_times": 81}
-#: Moves a slider after each of the pauses, and gives the milliseconds until the map is repainted.
+#: Moves a slider to a position from 0 to 500 after each of the pauses, and gives the milliseconds until
+#: the map is repainted.
 MOVES = """async ([slider, canvas, moves]) => {
   const times = [];
   for (const [pause, position] of moves) {
@@ -20,7 +22,7 @@ MOVES = """async ([slider, canvas, moves]) => {
       const observer = new MutationObserver(() => resolve(observer.disconnect()));
       observer.observe(canvas, { attributeFilter: ["data-painted"] });
       setTimeout(resolve, 20000);
-      slider.value = position;
+      slider.value = slider.min * (slider.max / slider.min) ** (position / 500);
       slider.dispatchEvent(new Event("input"));
     });
     times.push(performance.now() - start);
@@ -48,23 +50,25 @@ def rate(visitor, action):
     return (painted(visitor) - before) / (time.perf_counter() - start)
 
 
-def first_picture(browser, server):
+def first_picture(browser, server, picture="canvas.field[data-painted]"):
     visitor, start = Visitor(browser, server), time.perf_counter()
-    visitor.open()
+    visitor.open(wait=False).page.locator(picture).first.wait_for()
     taken = time.perf_counter() - start
     visitor.context.close()
     return taken
 
 
+def beside_a_bare_page(browser, server):
+    with serving([sys.executable, "-m", "panel", "serve", "tests/benchmarks/bare_page.py"], "/bare_page") as bare:
+        pairs = [(first_picture(browser, server), first_picture(browser, bare, ".bk-Figure canvas")) for _ in range(8)]
+    ours, theirs = np.median(pairs[1:], axis=0)  # the first pair warms the servers
+    report("First picture, server warm, browser cache empty", ours, "s")
+    report("  ÷ that of a bare Panel page with one slider and one plot", ours / theirs, "×", at_most=1.25)
+
+
 def main():
     with serving() as server, chromium() as browser:
-        first_picture(browser, server)
-        report(
-            "First picture, server warm, browser cache empty",
-            statistics.median(first_picture(browser, server) for _ in range(3)),
-            "s",
-            at_most=3,
-        )
+        beside_a_bare_page(browser, server)
         visitor = Visitor(browser, server)
         for name, query, limit in (("default grid", {}, 150), ("1°", {"n_lat": 180, "n_lon": 360}, 400)):
             start_moves(visitor.open(query), [(700, 200 + 9 * index) for index in range(15)])
@@ -87,16 +91,16 @@ def main():
 
         other = Visitor(browser, server).open()
         visitor.open(PAPER_MOVIE, wait=False)
-        expect(page.locator("progress")).to_be_visible()
+        expect(page.locator("progress:visible")).to_be_visible()
         start_moves(other, [(300, 100 + 7 * index) for index in range(5)])
         slowest = max(timings(other))
         assert not visitor.maps.count(), "the movie ended before the measurement did"
         report("Slowest update while another page computes the paper's movie", slowest, "ms", at_most=1000)
         visitor.maps.first.wait_for()
         visitor.type("Time scale cₜ", 2)
-        expect(page.locator("progress")).to_be_visible()
+        expect(page.locator("progress:visible")).to_be_visible()
         report("  a new page's first picture meanwhile", first_picture(browser, server), "s")
-        expect(page.locator("progress")).to_have_count(0)
+        expect(page.locator("progress:visible")).to_have_count(0)
 
         visitor.choose("Speed", "60 fps")
         visitor.press("Play")

@@ -2,20 +2,21 @@
 
 import functools
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import param
 
 import simcore as sc
 from viz_app.display.theme import DRAW, PINNED, THIRD
 from viz_app.maps.coastlines import coastlines
 from viz_app.maps.projections import projection_table
+from viz_app.state.choices import View
 
-from .scripts import Scripted, read
+from .element import Element
 
 _MAX_MARKS = 20_000
+_STEPS_PER_DEGREE = 180
 
 
 def pack(header: dict[str, Any], values: np.ndarray) -> bytes:
@@ -25,12 +26,24 @@ def pack(header: dict[str, Any], values: np.ndarray) -> bytes:
     return b"".join([len(text).to_bytes(4, "little"), text, np.ascontiguousarray(values, "<f4").data])
 
 
-def pack_field(values: np.ndarray, grid: sc.Grid, title: str = "", step: float = 1.0, label: str = "t = {}") -> bytes:
-    """One field or a movie. ``label`` receives ``step`` times the frame's number."""
+def pack_field(
+    values: np.ndarray, grid: sc.Grid, title: str = "", step: float = 1.0, label: str = "t = {}", name: str = ""
+) -> bytes:
+    """One field or a movie. ``label`` receives ``step`` times the frame's number.
+
+    ``name`` is a word or two for the button that chooses this map among several on a small screen.
+    """
     lat = grid.lat
     header = {"n_lat": grid.n_lat, "n_lon": grid.n_lon, "lat0": lat[0], "dlat": lat[1] - lat[0], "lon0": grid.lon[0]}
     return pack(
-        header | {"title": title, "n_frames": values.size // grid.size, "frame_step": step, "frame_label": label},
+        header
+        | {
+            "title": title,
+            "name": name,
+            "n_frames": values.size // grid.size,
+            "frame_step": step,
+            "frame_label": label,
+        },
         values,
     )
 
@@ -45,49 +58,65 @@ def pack_marks(lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> bytes:
 
 @functools.cache
 def _coast(detailed: bool) -> bytes:
-    return pack({}, coastlines(detailed))
+    """In 16-bit steps, which halves the download. The lowest number lifts the pen."""
+    steps = np.nan_to_num(np.round(coastlines(detailed) * _STEPS_PER_DEGREE), nan=-(2**15))
+    return steps.astype("<i2").tobytes()
 
 
-class MapCanvas(Scripted):
-    """Up to three maps with one view. ``on_pick`` receives a click's longitude, latitude and nearby mark."""
+class MapCanvas(Element):
+    """Up to three maps with one view.
 
-    first = param.Bytes(b"")
-    second = param.Bytes(b"")
-    third = param.Bytes(b"")
-    scales = param.List()
-    contours = param.Bytes(b"")
-    marks = param.Bytes(b"")
-    point = param.List()
-    geometry = param.Dict()
-    view = param.Dict({"lon": 0.0, "lat": 20.0, "zoom": 1.0})
-    frame = param.Integer(0)
-    coastlines = param.Boolean(True)
-    graticule = param.Boolean(True)
-    coast = param.Bytes(b"")
-    detailed_coast = param.Bytes(b"")
-    series_colours = param.List([DRAW, PINNED, THIRD])
-
-    _esm = read("map/projection.js", "map/painting.js", "map/player.js", "map/gestures.js", "map/map_canvas.js")
-    _stylesheets = [read("styles/map_canvas.css")]
+    ``on_pick`` receives a click's longitude, latitude and nearby mark. ``on_move`` receives the settings that the user
+    changed by turning, zooming or stepping, under the link keys that ``keys`` gives for lon, lat, zoom and frame.
+    """
 
     def __init__(
-        self, projection: str, on_pick: Callable[[float, float, int | None], None] | None = None, **params: Any
+        self,
+        view: View,
+        *,
+        on_pick: Callable[[float, float, int | None], None] | None = None,
+        on_move: Callable[[dict[str, float]], None] | None = None,
+        keys: Mapping[str, str] | None = None,
+        frame: int = 0,
     ) -> None:
-        self._on_pick = on_pick
+        self._on_pick, self._on_move = on_pick, on_move
         super().__init__(
-            geometry=projection_table(projection), coast=_coast(False), sizing_mode="stretch_both", margin=0, **params
+            "map", on_event=self._handle, coast=_coast(False), keys=dict(keys or {}), frame=frame,
+            series_colours=[DRAW, PINNED, THIRD],
+        )  # fmt: skip
+        self.look(view)
+
+    def look(self, view: View) -> None:
+        self.set(
+            geometry=projection_table(view.projection),
+            view={"lon": view.lon, "lat": view.lat, "zoom": view.zoom},
+            coastlines=view.coastlines,
+            graticule=view.graticule,
         )
+        self._detail(view.zoom)
 
-    @param.depends("view", watch=True, on_init=True)
-    def _send_detail_when_zoomed(self) -> None:
-        if self.view["zoom"] > 2 and not self.detailed_coast:
-            self.detailed_coast = _coast(True)
+    def _detail(self, zoom: float) -> None:
+        if zoom > 2:
+            self.set(detailed_coast=_coast(True))
 
-    def present(self, pictures: Sequence[bytes], **params: Any) -> None:
+    def present(self, pictures: Sequence[bytes], **props: object) -> None:
         slots = dict(zip(("first", "second", "third"), [*pictures, b"", b"", b""], strict=False))
-        self.param.update(**slots, **params)
+        self.set(**slots, **props)
 
-    def _handle_msg(self, data: Any) -> None:
-        if self._on_pick:
-            mark = data.get("mark")
-            self._on_pick(float(data["lon"]), float(data["lat"]), None if mark is None else int(mark))
+    def _handle(self, event: dict[str, Any]) -> None:
+        if "pick" in event:
+            mark = event.get("mark")
+            if self._on_pick:
+                lon, lat = map(float, event["pick"])
+                self._on_pick(lon, lat, None if mark is None else int(mark))
+            return
+        moved = {name: float(value) for name, value in event.items()}
+        # The browser shows these already, so they are noted without being sent back.
+        if "frame" in moved:
+            self.props["frame"] = moved["frame"]
+        else:
+            self.props["view"] = moved
+            self._detail(moved["zoom"])
+        if self._on_move:
+            keys = self.props["keys"]
+            self._on_move({keys[name]: value for name, value in moved.items() if name in keys})

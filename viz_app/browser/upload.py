@@ -5,54 +5,60 @@ as UTF-8 and trusts the browser about size.
 """
 
 import base64
+import shutil
 import tempfile
+import weakref
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import param
-
-from .scripts import Scripted, read
+from .element import Element
 
 MAX_UPLOAD_BYTES = 100 * 10**6
 
 
-class Upload(Scripted):
-    """Calls ``on_file`` with the file's name and its temporary path, which lasts until the next upload."""
+class Received:
+    """An uploaded file, which stays on disk for as long as this object is held."""
 
-    label = param.String()
-    help = param.String()
-    limit = param.Integer(MAX_UPLOAD_BYTES)
+    def __init__(self, name: str) -> None:
+        folder = tempfile.mkdtemp(prefix="spherefields-")
+        self.name, self.path = name, Path(folder) / "upload"
+        self.remove = weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
 
-    _esm = read("page/upload.js")
-    _stylesheets = [read("styles/widgets.css")]
 
-    def __init__(self, on_file: Callable[[str, Path], None], on_error: Callable[[str], None], **params: Any) -> None:
+class Upload(Element):
+    def __init__(
+        self, label: str, on_file: Callable[[Received], None], on_error: Callable[[str], None], *, help: str
+    ) -> None:
+        super().__init__("upload", on_event=self._take_piece, label=label, help=help, limit=MAX_UPLOAD_BYTES)
         self._on_file, self._refuse = on_file, on_error
-        self._folder: tempfile.TemporaryDirectory[str] | None = None
-        super().__init__(margin=0, **params)
+        self._arriving: Received | None = None
+        self._files: weakref.WeakSet[Received] = weakref.WeakSet()
 
     def close(self) -> None:
-        if self._folder:
-            self._folder.cleanup()
+        for file in self._files:
+            file.remove()
 
-    def _handle_msg(self, data: Any) -> None:
-        name, size, received = str(data["name"])[:200], int(data["size"]), 0
+    def _take_piece(self, data: dict[str, Any]) -> None:
+        name, size = str(data["name"])[:200], int(data["size"])
         try:
             piece = base64.b64decode(data["piece"])
-            if data["offset"] == 0 or not self._folder:
-                self.close()
-                self._folder = tempfile.TemporaryDirectory(prefix="spherefields-", ignore_cleanup_errors=True)
-            path = Path(self._folder.name) / "upload"
-            with path.open("ab") as stream:
+            if data["offset"] == 0 or not self._arriving:
+                self._arriving = Received(name)
+                self._files.add(self._arriving)
+            with self._arriving.path.open("ab") as stream:
                 received = stream.tell() + len(piece)
                 if max(size, received) > MAX_UPLOAD_BYTES:
                     raise ValueError(f"it has {size / 1e6:,.0f} MB, and the limit is {MAX_UPLOAD_BYTES // 10**6} MB")
                 stream.write(piece)
         except (OSError, TypeError, ValueError) as error:
-            self._send_msg({"next": 0})
+            self._arriving = None
+            self.call("finish")
             self._refuse(f"{name} was not uploaded: {error}.")
             return
-        self._send_msg({"next": received if received < size else 0})
-        if received >= size:
-            self._on_file(name, path)
+        if received < size:
+            self.call("sendFrom", received)
+        else:
+            file, self._arriving = self._arriving, None
+            self.call("finish")
+            self._on_file(file)

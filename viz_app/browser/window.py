@@ -1,22 +1,18 @@
-"""The browser window's address bar and its downloads."""
+"""The browser window: its address and history, its downloads, and its connection to the server."""
 
-from typing import Any
+from collections.abc import Callable
 
-import param
-
-from .scripts import Scripted, read
+from .element import Element
 
 
-class Window(Scripted):
-    """``query`` replaces the address in place, so that sliders do not fill the history as Panel's Location would."""
+class Window(Element):
+    """``on_history`` receives the query string that Back or Forward leads to.
 
-    query = param.String()
-    file = param.Bytes(b"")
+    The address follows the property ``query``. A page that lost its connection reloads with ``resume`` added to it.
+    """
 
-    _esm = read("page/window.js")
+    def __init__(self, on_history: Callable[[str], None]) -> None:
+        super().__init__("window", on_event=lambda query: on_history(str(query)))
 
     def download(self, name: str, content: bytes) -> None:
-        self.file = name.encode() + b"\0" + content
-
-    def _handle_msg(self, data: Any) -> None:
-        self.file = b""
+        self.call("download", name, content)

@@ -6,17 +6,20 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
-import panel as pn
 from bokeh.core.properties import value
-from bokeh.models import CustomJS, HoverTool, Range1d
+from bokeh.models import HoverTool, Range1d
 from bokeh.models.annotations import Legend, LegendItem
 
-from viz_app.browser.scripts import read
+from viz_app.browser.element import Element
 from viz_app.display.theme import CHART
 from viz_app.state.settings import Settings
 
+from .chart_words import chart_in_words
+
 _BLANK = ([1.0, 2.0], [1.0, 2.0])
-_KEEP_FITTED = read("page/chart.js")
+_FONT = "Helvetica, Arial, sans-serif"
+#: In pixels: on the page, and in presentation mode.
+_FONT_SIZE, _PRESENTED_FONT_SIZE = 13, 18
 
 
 def line(colour: str, **style: Any) -> hv.Element:
@@ -59,7 +62,7 @@ def heatmap(palette: list[str]) -> hv.Element:
     return hv.Image(np.zeros((2, 2))).opts(backend="bokeh", cmap=palette, clim=(-1, 1), colorbar=True)
 
 
-class Chart(pn.viewable.Viewer):
+class Chart(Element):
     """Named layers on one pair of axes. Hovering over the ``hover`` layers shows ``tooltips``."""
 
     def __init__(
@@ -72,7 +75,7 @@ class Chart(pn.viewable.Viewer):
         legend: Any = "bottom_right",
         **options: Any,
     ) -> None:
-        super().__init__()
+        super().__init__("div", classes="plot", role="img", aria_label="An empty chart")
         overlay = hv.Overlay([layer.relabel(name) for name, layer in layers.items()]).opts(
             backend="bokeh", responsive=True, toolbar=None, show_grid=True, show_legend=False, shared_axes=False,
             title="…", **options,
@@ -96,26 +99,27 @@ class Chart(pn.viewable.Viewer):
                 formatters={"@y": "printf"},
             )
         ]
-        figure.js_on_change("outer_height", CustomJS(code=_KEEP_FITTED, module=True))
         figure.toolbar.update(active_drag=None, active_scroll=None)
         self._legend = Legend(items=list(self._items.values()), location=legend, border_line_color=None)
-        self._legend.update(
-            label_text_font_size="13px", spacing=0, padding=4, margin=4, label_height=16, glyph_height=16
-        )
+        self._legend.update(spacing=0, padding=4, margin=4, label_height=16, glyph_height=16)
         figure.add_layout(self._legend)
-        figure.visible, figure.title.text_font_size = False, "14px"
+        figure.visible = False
         for axis in figure.axis:
-            axis.update(
-                axis_label_text_font_size="14px", axis_label_text_font_style="normal", major_label_text_font_size="13px"
-            )
+            axis.update(axis_label_text_font=_FONT, major_label_text_font=_FONT, axis_label_text_font_style="normal")
             axis.minor_tick_line_color = None
+        figure.title.text_font = self._legend.label_text_font = _FONT
         for name in layers:
             self._renderer(name).visible = False
-        self._pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0, min_height=150)
+        figure.update(sizing_mode="stretch_both", margin=0)
+        self.guest = figure
         settings.watch(("theme",), lambda: self._colour(*CHART[settings.page.theme]))
+        settings.watch(("present",), lambda: self._size(_PRESENTED_FONT_SIZE if settings.page.present else _FONT_SIZE))
 
-    def __panel__(self) -> pn.pane.Bokeh:
-        return self._pane
+    def _size(self, pixels: int) -> None:
+        small, large = f"{pixels}px", f"{pixels + 1}px"
+        self.figure.title.text_font_size, self._legend.label_text_font_size = large, small
+        for axis in self.figure.axis:
+            axis.update(axis_label_text_font_size=large, major_label_text_font_size=small)
 
     def _renderer(self, name: str) -> Any:
         return self._handles[name]["glyph_renderer"]
@@ -156,6 +160,7 @@ class Chart(pn.viewable.Viewer):
                 item.label = value(labels[name])
             if name in data:
                 self._renderer(name).data_source.data = dict(data[name])
+        self.set(aria_label=chart_in_words(title, axes, data, labels or {}))
         self._legend.visible = any(item.visible for item in self._items.values())
         self.figure.visible, self.figure.title.text = True, title
         self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = axes

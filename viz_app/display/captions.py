@@ -3,34 +3,36 @@
 import math
 
 import simcore as sc
+from viz_app.state.families import parts_of
+
+
+def model_title(model: sc.Model) -> str:
+    """Such as "Negative binomial, Cauchy time"."""
+    parts = parts_of(model)
+    title = model.title or type(model).__name__
+    if "spatial" in parts:
+        title += f" {parts['spatial'].title}"
+    if "temporal" in parts:
+        title += f", {parts['temporal'].title} time"
+    if any(getattr(part, "distance", "") == "chordal" for part in parts.values()):
+        title += ", chordal"
+    return title
 
 
 def describe(model: sc.Model) -> str:
     """A model in a few words, such as "Matérn: c = 0.708, ν = 0.25"."""
-    parts = model_parts(model)
     numbers = [
         f"{symbol(spec.label)} = {getattr(part, name):.4g}"
-        for part in parts
+        for part in parts_of(model).values()
         for name, spec in part.parameters().items()
         if (name, getattr(part, name)) not in (("variance", 1), ("nugget", 0))
     ]
-    title = model.title or type(model).__name__
-    title += "".join(
-        f", {part.title} time" if isinstance(part, sc.TemporalModel) else f" {part.title}" for part in parts[1:]
-    )
-    if any(getattr(part, "distance", "") == "chordal" for part in parts):
-        title += ", chordal"
-    return f"{title}: {', '.join(numbers)}" if numbers else title
+    return f"{model_title(model)}: {', '.join(numbers)}" if numbers else model_title(model)
 
 
 def symbol(label: str) -> str:
     last = label.split()[-1]
     return last if len(last) <= 2 else label.lower()
-
-
-def model_parts(model: sc.Model) -> list[sc.Model | sc.TemporalModel]:
-    """The model, then its spatial and temporal parts where it has them."""
-    return [model, *(getattr(model, name) for name in ("spatial", "temporal") if hasattr(model, name))]
 
 
 def status_line(run: sc.Run, embedding: sc.Embedding, seconds: float) -> str:

@@ -9,8 +9,9 @@ from matplotlib.textpath import TextPath
 
 import simcore as sc
 from viz_app.display.matplotlib_lock import MATPLOTLIB
+from viz_app.state.families import parts_of
 
-from .captions import model_parts, symbol
+from .captions import symbol
 
 _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
 
@@ -33,7 +34,7 @@ def _typeset(tex: str) -> str:
 
 def model_card(model: sc.Model) -> str:
     """The formulas of a model and its parts, and the valid range of each parameter."""
-    parts = model_parts(model)
+    parts = parts_of(model).values()
     formulas, ranges = [], []
     for part in parts:
         lag = {"great-circle": r",\quad h = \theta/c", "chordal": r",\quad h = 2\sin(\theta/2)/c"}
@@ -41,4 +42,4 @@ def model_card(model: sc.Model) -> str:
         shapes = [spec for name, spec in part.parameters().items() if name not in ("variance", "nugget")]
         ranges += [f"{symbol(spec.label)} ∈ {spec.valid}".replace(" ", "&nbsp;") for spec in shapes]
     valid = f'<p class="muted">Valid for {", ".join(ranges)}</p>'
-    return f'<div title="{html.escape(model.citation)}">{"".join(formulas)}{valid}</div>'
+    return f'<div class="formulas" title="{html.escape(model.citation)}">{"".join(formulas)}{valid}</div>'

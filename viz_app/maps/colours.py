@@ -8,8 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 import simcore as sc
+from viz_app.state.groups import MapOptions
 
 SEQUENTIAL = "batlowW_r"
+#: The lowest and the highest value of a field, leaving out a few outliers.
+Extent = tuple[float, float]
+_OUTLIERS, _SAMPLED = 0.002, 200_000
 _BELOW, _ABOVE = "#dfe6ee", "#c4551a"
 
 
@@ -54,6 +58,13 @@ class Scale:
             return np.exp(np.minimum(values - self.mean, 80))
         return (values > self.mean + self.level).astype(float) if self.show == "threshold" else values
 
+    def limited(self, options: MapOptions, extent: Extent) -> "Scale":
+        """With the ends that the user chose. ``extent`` is that of the Gaussian field on screen."""
+        if self.show == "threshold" or options.limits not in ("field", "typed"):
+            return self
+        low, high = (options.low, options.high) if options.limits == "typed" else self.shown(np.array(extent)).tolist()
+        return dataclasses.replace(self, low=low, high=high) if low < high else self
+
     def for_browser(self) -> dict[str, object]:
         return {**vars(self), "colours": "".join(colour[1:] for colour in self.palette)}
 
@@ -64,6 +75,18 @@ def spread(model: sc.SpatialModel | sc.SpaceTimeModel) -> float:
         return model.sill**0.5
     lat = np.linspace(-90, 90, 37)
     return float(model.between(lat, lat, 0).max()) ** 0.5
+
+
+def steady_spread(model: sc.SpatialModel | sc.SpaceTimeModel) -> float:
+    """The spread at σ² = 1, so that the slider for σ² shows in the colours. Past that slider's ends, the true one."""
+    low, high = model.parameters()["variance"].slider
+    return spread(model.replace(variance=1.0) if low <= model.variance <= high else model)
+
+
+def extent_of(*fields: np.ndarray) -> Extent:
+    sampled = [field.ravel()[:: 1 + field.size // _SAMPLED] for field in fields]
+    ends = np.array([np.nanquantile(values, [_OUTLIERS, 1 - _OUTLIERS]) for values in sampled])
+    return float(ends.min()), float(ends.max())
 
 
 def data_scale(data: sc.Stations | sc.GriddedField, colours: str) -> Scale:

@@ -47,6 +47,6 @@ def projection_table(name: str) -> dict[str, object]:
     if name in AZIMUTHAL:
         pole = AZIMUTHAL[name]
         radius = np.hypot(*project(projection(name, 0, 90), 0, np.sign(pole or 90) * (90 - angles)))
-        return {"name": name, "pole": pole, "radius": (radius / radius[-1]).round(8).tolist()}
+        return {"name": name, "pole": pole, "radius": (radius / radius[-1]).round(7).tolist()}
     x, y = project(projection(name), 90, angles)
-    return {"name": name, "y": (y / (2 * x[0])).round(8).tolist(), "width": (x / x[0]).round(8).tolist()}
+    return {"name": name, "y": (y / (2 * x[0])).round(7).tolist(), "width": (x / x[0]).round(7).tolist()}

@@ -1,32 +1,46 @@
 """One visitor's page: the header, the controls, and whichever tabs have been opened."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import panel as pn
 from bokeh.document import Document
 from panel.io.server import Server
 
 import simcore as sc
-from viz_app.browser.window import Window
-from viz_app.components import widgets as w
+from simcore._for_app import NoRecordError
+from viz_app.browser.element import Element, box
+from viz_app.browser.screen import Screen
+from viz_app.browser.upload import Received
+from viz_app.components.activity import Activity
+from viz_app.components.alerts import Alerts
+from viz_app.components.context import Context
+from viz_app.components.widgets import button, text
 from viz_app.display.formulas import model_card
 from viz_app.maps.colours import palette
 from viz_app.maps.projections import projection_table
-from viz_app.serving.jobs import Session
+from viz_app.serving.delivery import prepare_delivery
+from viz_app.serving.jobs import Job, Session
 from viz_app.serving.server import start_server
-from viz_app.state.lessons import LESSONS, start_lesson
-from viz_app.state.links import from_query, to_query
-from viz_app.state.settings import RUN, Settings
-from viz_app.tabs.base import Context, Tab
+from viz_app.state.choices import TABS
+from viz_app.state.lessons import LESSONS
+from viz_app.state.settings import run_settings
+from viz_app.tabs.base import Tab
 from viz_app.tabs.data.tab import YourData
 from viz_app.tabs.explore.tab import Explore
 from viz_app.tabs.how.tab import HowItWorks
 from viz_app.tabs.validate.tab import Validate
 
+from .address import Address
 from .controls import Controls
 from .downloads import Downloads
+from .header import PANEL_ID, header
 
 _TABS: dict[str, type[Tab]] = {tab.key: tab for tab in (Explore, Validate, HowItWorks, YourData)}
+_HINT = "Drag a map to turn it, and scroll or pinch to zoom. Touch any control to read here what it does."
+_LOST = (
+    "<b>The connection to the server is lost.</b> You can still turn the map and play its movie. "
+    "The page comes back by itself when the server answers."
+)
 
 
 def serve_pages(port: int, address: str = "127.0.0.1", origins: Sequence[str] = ()) -> Server:
@@ -34,82 +48,115 @@ def serve_pages(port: int, address: str = "127.0.0.1", origins: Sequence[str] = 
     model_card(sc.Exponential())
     palette("vik")
     projection_table("robinson")
-    return start_server(Page.for_request, port, address, origins)
+    return start_server(page_for_request, port, address, origins)
 
 
-class Page(pn.viewable.Viewer):
-    def __init__(self, settings: Settings, document: Document, problems: list[str]) -> None:
-        super().__init__()
-        pn.config.respect_explicit_sizing = True  # applies to this session only
-        self._context = context = Context(settings, Session(document), w.Alerts(), Window(width=0, height=0, margin=0))
+def page_for_request() -> Screen:
+    """The page that the current request's link describes."""
+    document = pn.state.curdoc or Document()
+    prepare_delivery(document)
+    query = {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items() if values}
+    return Page(query, document).screen
+
+
+class Page:
+    def __init__(self, query: Mapping[str, str], document: Document) -> None:
+        session, alerts = Session(document), Alerts()
+        address = Address(query, session, alerts)
+        settings, window = address.settings, address.window
+        self._context = context = Context(settings, session, alerts, window)
         self._tabs: dict[str, Tab] = {}
-        settings.watch(("tab", "model"), self._keep_data_on_sphere)
-        settings.watch(RUN, lambda: context.alerts.clear("link", "input"))
-        if problems:
-            context.alerts.set("link", f"Part of this link was replaced by defaults: {'; '.join(problems[:6])}.")
+        self._controls: dict[str, Controls] = {}
 
-        self._words = w.text(style="prose")
-        close = w.button("Close", lambda: self._announce(""), width=70)
-        self._banner = w.row(self._words, close, style="card banner", visible=False)
-        titles = {"Lessons…": "", **{lesson.title: key for key, lesson in LESSONS.items()}}
-        self._lessons = w.menu("Lesson", titles, self._start_lesson, "", "bare", width=130)
-        header = w.row(
-            w.text("<h1>spherefields</h1>", sizing_mode=None, align="center"),
-            w.switch(settings, "tab", "tabs", sizing_mode=None),
-            pn.Spacer(sizing_mode="stretch_width", margin=0),
-            self._lessons,
-            Downloads(context, lambda: self._tabs[settings.page.tab].shown(), self._announce),
-            w.switch(settings, "theme", sizing_mode=None),
-            context.window,
-            style="header",
+        self._words = text(classes="prose")
+        self._banner = box("card banner needs-server", self._words, button("Close", lambda: self._announce("")))
+        self._opening = Activity(context, "open", doing="Opening")
+        downloads = Downloads(context, lambda: self._tabs[settings.page.tab].shown(), self._announce)
+        self._sidebar = box("sidebar")
+        self._panel = box("panel", id=PANEL_ID, role="tabpanel")
+        controls = Element(
+            "section",
+            alerts.element,
+            downloads.activity.element,
+            self._opening.element,
+            self._sidebar,
+            box("help notice", data_hint=_HINT, aria_hidden="true"),
+            classes="card controls",
+            aria_label="Settings",
         )
-        self._body = w.row(Controls(settings, context.alerts, self._explain), style="body", sizing_mode="stretch_both")
-        self._layout = w.column(header, self._banner, self._body, sizing_mode="stretch_both")
+        leave = Element(
+            "escape-button",
+            on_event=lambda _: settings.apply(present=False),
+            text="Leave (Esc)",
+            classes="leave-presentation",
+        )
+        self._main = Element("main", leave, controls, self._panel)
+        self._root = box(
+            "page",
+            header(context, downloads.menu, self._open),
+            text(_LOST, "connection warning", role="alert", hidden=True),
+            Element("aside", self._banner, aria_label="Lesson"),
+            self._main,
+            window,
+        )
+        self.screen = Screen(self._root, document, session.start)
+        session.after_changes = self.screen.flush
         settings.watch(("tab",), self._open_tab)
         settings.watch(("lesson",), self._show_lesson)
-        settings.watch(("theme",), lambda: setattr(self._layout, "css_classes", ["box", "page", settings.page.theme]))
-        settings.watch(settings.keys, lambda: setattr(context.window, "query", to_query(settings)))
+        settings.watch(("theme", "present", "tab"), self._dress)
 
-    @classmethod
-    def for_request(cls) -> "Page":
-        """The page that the current request's link describes."""
-        query = {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items() if values}
-        settings, problems = from_query(query)
-        return cls(settings, pn.state.curdoc or Document(), problems)
-
-    def __panel__(self) -> pn.Column:
-        return self._layout
-
-    def _keep_data_on_sphere(self) -> None:
-        settings = self._context.settings
-        if settings.page.tab == "data" and settings.simulation.has_time:
-            settings.simulation.model = sc.Exponential()
+    def _dress(self) -> None:
+        options = self._context.settings.page
+        presenting = " presenting" if options.present and options.tab == "explore" else ""
+        self._root.set(classes=f"page {options.theme}{presenting}")
 
     def _open_tab(self) -> None:
-        current = self._context.settings.page.tab
+        context, settings = self._context, self._context.settings
+        current = settings.page.tab
+        space = settings.data_space if current == "data" else settings.main
+        if space.prefix not in self._controls:
+            self._controls[space.prefix] = Controls(context, space)
+            self._sidebar.children.append(self._controls[space.prefix].element)
+        for prefix, controls in self._controls.items():
+            controls.element.show(prefix == space.prefix)
         for key, tab in self._tabs.items():
-            tab.layout.visible = key == current
+            tab.element.show(key == current)
             if key != current:
                 tab.leave()
         if current not in self._tabs:
-            self._tabs[current] = _TABS[current](self._context)
-            self._body.append(self._tabs[current].layout)
+            self._tabs[current] = _TABS[current](context)
+            self._panel.children.append(self._tabs[current].element)
+        self._main.set(key=current)
+        self._panel.set(aria_label=TABS[current])
 
-    def _explain(self, label: str, help: str) -> None:
-        if isinstance(tab := self._tabs.get(self._context.settings.page.tab), Explore):
-            tab.explain(label, help)
+    def _open(self, file: Received) -> None:
+        settings = self._context.settings
 
-    def _start_lesson(self, key: str) -> None:
-        if key and key != self._context.settings.page.lesson:
-            start_lesson(self._context.settings, key)
+        def hand_to_your_data() -> None:
+            settings.apply(tab="data")
+            if isinstance(tab := self._tabs["data"], YourData):
+                tab.source.take(file)
+
+        def work(job: Job) -> None:
+            try:
+                changes = run_settings(settings, sc.read_run(file.path))
+            except NoRecordError:
+                job.show(hand_to_your_data)
+                return
+            for key, value in changes.items():
+                settings.check(key, value)
+            job.show(lambda: settings.apply(**changes))
+
+        self._opening.submit(work)
 
     def _show_lesson(self) -> None:
-        key = self._lessons.value = self._context.settings.page.lesson
-        self._banner.visible = bool(key)
+        key = self._context.settings.page.lesson
+        self._banner.show(key)
         if key:
             lesson = LESSONS[key]
-            self._words.object = f"<p><b>{lesson.title}</b> · {lesson.text} <b>Try it:</b> {lesson.task}</p>"
+            self._words.set(html=f"<p><b>{lesson.title}</b> · {lesson.text} <b>Try it:</b> {lesson.task}</p>")
 
     def _announce(self, markup: str) -> None:
         self._context.settings.page.lesson = ""
-        self._words.object, self._banner.visible = markup, bool(markup)
+        self._words.set(html=markup)
+        self._banner.show(markup)

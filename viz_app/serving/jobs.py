@@ -5,11 +5,12 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from typing import Any
 
 from bokeh.document import Document
 from panel.io import hold
-from panel.io.state import set_curdoc, state
+from panel.io.state import set_curdoc
 from tornado.websocket import WebSocketClosedError
 
 import simcore as sc
@@ -18,7 +19,7 @@ from .cache import SHARED
 
 # Long jobs have threads of their own, so that a slider never queues behind someone's movie.
 _QUICK, _LONG = ThreadPoolExecutor(4, "quick"), ThreadPoolExecutor(4, "long")
-_PROGRESS_AFTER, _PROGRESS_EVERY = 0.4, 0.2
+_PROGRESS_AFTER_MS, _PROGRESS_EVERY_MS = 300, 250
 _log = logging.getLogger("spherefields")
 # When a page closes in the middle of a message, Panel leaves the failed write for asyncio to report at length.
 logging.getLogger("asyncio").addFilter(
@@ -39,14 +40,15 @@ class Session:
         self._early: list[Callable[[], None]] | None = []
         self._lock = threading.Lock()
         document.on_session_destroyed(lambda context: self.close())
-        state.onload(self._loaded)
+        #: Sends a batch of changes to the browser.
+        self.after_changes: Callable[[], None] = lambda: None
 
-    def _loaded(self) -> None:
-        """Panel drops changes made while the browser is still building the page, so they wait until now."""
+    def start(self) -> None:
+        """Panel drops changes made while the browser is still building the page, so they wait for this call."""
         with self._lock:
-            for callback in self._early or ():
-                self._document.add_next_tick_callback(callback)
-            self._early = None
+            early, self._early = self._early or [], None
+        for callback in early:
+            callback()
 
     def close(self) -> None:
         self._ended = True
@@ -68,10 +70,11 @@ class Session:
         def batched() -> None:
             with set_curdoc(self._document), hold(self._document):
                 callback()
+                self.after_changes()
 
         with self._lock:
             if self._early is not None:
-                self._early.append(batched)
+                self._early.append(callback)
             elif self.closed:
                 return
             elif delay_ms:
@@ -80,12 +83,20 @@ class Session:
                 self._document.add_next_tick_callback(batched)
 
 
+@dataclass(frozen=True)
+class Headway:
+    """The share of a job that is done, and the seconds that it has taken."""
+
+    done: float
+    seconds: float
+
+
 class Job:
     """What running work sees. It reports through :meth:`progress`, which is also where it is cancelled."""
 
     def __init__(self, runner: "Runner") -> None:
         self._runner, self.started = runner, time.perf_counter()
-        self._next_report = self.started + _PROGRESS_AFTER
+        self.done = 0.0
         self.deadline: float | None = None
 
     @property
@@ -95,9 +106,7 @@ class Job:
     def progress(self, done: float) -> None:
         if self._unwanted:
             raise Cancelled
-        if time.perf_counter() > self._next_report:
-            self._next_report = time.perf_counter() + _PROGRESS_EVERY
-            self.show(self._runner.on_progress, done)
+        self.done = min(done, 1.0)
 
     def part(self, start: float, stop: float) -> Callable[[float], None]:
         return lambda done: self.progress(start + (stop - start) * done)
@@ -112,16 +121,18 @@ class Runner:
 
     A job that is overtaken may still finish within ``grace`` seconds of its start. Without that, a slider
     dragged faster than the work would show nothing until it stopped.
+
+    ``on_progress`` is called a few times a second once a job proves slow, whether it computes or waits its turn.
     """
 
     def __init__(
         self,
         session: Session,
-        on_error: Callable[[Exception | None], None],
-        on_progress: Callable[[float | None], None] = lambda done: None,
+        on_end: Callable[[Exception | None], None],
+        on_progress: Callable[[Headway], None] = lambda headway: None,
         grace: float = 0.0,
     ) -> None:
-        self.session, self._on_error, self.on_progress, self._grace = session, on_error, on_progress, grace
+        self.session, self._on_end, self._on_progress, self._grace = session, on_end, on_progress, grace
         self._running: Job | None = None
         self._waiting: tuple[Callable[[Job], None], bool] | None = None
 
@@ -138,7 +149,6 @@ class Runner:
         self._waiting = None
         if self._running:
             self._running.deadline = 0.0
-            self.on_progress(None)
 
     def _start(self) -> None:
         assert self._waiting
@@ -161,15 +171,23 @@ class Runner:
 
         self._future = (_LONG if long else _QUICK).submit(attempt)
         if long:
-            self.on_progress(0.0)
+            self._report(job)
+        else:
+            self.session.soon(lambda: self._report(job), _PROGRESS_AFTER_MS)
+
+    def _report(self, job: Job) -> None:
+        if job is not self._running:
+            return
+        if job.deadline is None or self._waiting:
+            self._on_progress(Headway(0.0 if self._waiting else job.done, time.perf_counter() - job.started))
+        self.session.soon(lambda: self._report(job), _PROGRESS_EVERY_MS)
 
     def _finish(self, job: Job, failure: Exception | None) -> None:
         self._running = None
         if self._waiting:
             self._start()
         elif job.deadline is None:
-            self.on_progress(None)
-            self._on_error(failure)
+            self._on_end(failure)
 
 
 def is_long(run: sc.Run) -> bool:

@@ -4,13 +4,15 @@ import socket
 from collections.abc import Callable, Sequence
 
 from panel.io.server import Server, get_server
-from panel.viewable import Viewer
+from panel.viewable import Viewable
 
 import simcore as sc
 
+from .delivery import compress_scripts
+
 
 def start_server(
-    make_page: Callable[[], Viewer], port: int, address: str = "127.0.0.1", origins: Sequence[str] = ()
+    make_page: Callable[[], Viewable], port: int, address: str = "127.0.0.1", origins: Sequence[str] = ()
 ) -> Server:
     """A listening server with the page at /. The caller runs its ``io_loop``."""
     sc.memory_budget()  # a malformed budget should stop the server, not each page
@@ -19,7 +21,7 @@ def start_server(
             port = probe.getsockname()[1]
     allowed = [f"{host}:{port}" for host in ("localhost", "127.0.0.1", address) if ":" not in host]
     server = get_server(
-        {"/": lambda: make_page()},
+        {"/": make_page},
         port=port,
         address=address,
         websocket_origin=[*allowed, *origins],
@@ -27,5 +29,6 @@ def start_server(
         location=False,
         check_unused_sessions_milliseconds=5000,
     )
+    compress_scripts(server._tornado)
     server.start()
     return server

@@ -3,6 +3,7 @@
 - ``choices``: the names that a user can choose among.
 - ``groups``: each setting, under its owner.
 - ``settings``: all groups of one page, changed and watched together.
-- ``links``, ``presets`` and ``lessons``: settings as a query string, and ready-made ones.
+- ``families``: each family's remembered values. ``observed``: where observations came from.
+- ``links``, ``link_versions``, ``presets`` and ``lessons``: settings as a query string, and ready-made ones.
 - ``limits``: what a page can show.
 """

@@ -20,6 +20,7 @@ PROJECTIONS = {
     "south-polar": "South polar",
 }
 DIVERGING = {"vik": "Blue to red", "broc": "Blue to olive", "roma_r": "Blue to brown", "berlin": "Dark centre"}
+LIMITS = {"auto": "Automatic", "model": "The model's ±3σ", "field": "Fitted to the field", "typed": "As typed"}
 SHOW = {"gaussian": "Gaussian", "lognormal": "Lognormal", "threshold": "Thresholded"}
 RESULTS = {
     "all": "Draw, mean and spread",
@@ -37,6 +38,11 @@ class Unit:
 
     symbol: str
     per_radian: float
+
+    @property
+    def suffix(self) -> str:
+        """What follows a number."""
+        return self.symbol if self.symbol == "°" else f" {self.symbol}"
 
 
 UNITS = {"degrees": Unit("°", 180 / math.pi), "radians": Unit("rad", 1.0), "km": Unit("km", sc.EARTH_RADIUS_KM)}

@@ -3,21 +3,14 @@
 ``bounds`` are what may be typed or linked, and ``softbounds`` are a slider's ends.
 """
 
-import functools
 import math
 from typing import Any
 
 import param
 
 import simcore as sc
-from viz_app.bundled import ASSETS
 
-from .choices import DIVERGING, LAYOUTS, PROJECTIONS, RESULTS, SHOW, TABS, THEMES, UNITS, Bins, View
-
-
-@functools.cache
-def example_stations() -> sc.Stations:
-    return sc.read_stations(ASSETS / "example-stations.csv")
+from .choices import DIVERGING, LAYOUTS, LIMITS, PROJECTIONS, RESULTS, SHOW, TABS, THEMES, UNITS, Bins, View
 
 
 def _choice(label: str, options: dict[str, str], doc: str) -> Any:
@@ -29,11 +22,9 @@ def names_in(group: type[param.Parameterized]) -> tuple[str, ...]:
 
 
 class Simulation(param.Parameterized):
-    """What decides the simulated array."""
+    """What decides a simulated field on the sphere."""
 
-    model = param.ClassSelector(
-        class_=(sc.SpatialModel, sc.SpaceTimeModel), default=sc.Exponential(), instantiate=False
-    )
+    model = param.ClassSelector(class_=(sc.SpatialModel,), default=sc.Exponential(), instantiate=False)
     mean = param.Number(
         0.0, bounds=(-1e30, 1e30), softbounds=(-5, 5), label="Mean", doc="The constant that the field varies around."
     )
@@ -57,31 +48,6 @@ class Simulation(param.Parameterized):
         "Where the rings lie: between the poles, on both, or on the south pole only.",
     )
     lon_start = param.Number(None, bounds=(-360, 360), doc="The first longitude, where a file's grid has its own.")
-    n_times = param.Integer(
-        40, bounds=(1, 2000), softbounds=(1, 200), label="Time steps T", doc="The number of frames in the movie."
-    )
-    time_step = param.Number(
-        0.1,
-        bounds=(1e-6, 1e6),
-        softbounds=(0.01, 2),
-        label="Time step Δt",
-        doc="The time between frames, in the unit of the time scale.",
-    )
-    padding = _choice(
-        "Padding κ",
-        {"auto": "Auto", "manual": "By hand"},
-        "Auto finds the least padding of the time axis that makes the movie exact.",
-    )
-    kappa = param.Integer(
-        1,
-        bounds=(1, 4096),
-        softbounds=(1, 12),
-        label="Padding κ",
-        doc="Time is wrapped on a circle of 2κT steps: too short a circle distorts the covariance.",
-    )
-    blend = param.Boolean(
-        False, label="Blend the padding", doc="Smooths the covariance in the padding, so that a smaller κ is exact."
-    )
     seed = param.Integer(
         1,
         bounds=(0, 2**53 - 1),
@@ -98,11 +64,46 @@ class Simulation(param.Parameterized):
         return sc.Grid(self.n_lat, self.n_lon, self.layout, self.lon_start)
 
     def run(self) -> sc.Run:
-        run = sc.Run(self.model, self.grid, seed=self.seed, mean=self.mean)
+        return sc.Run(self.model, self.grid, seed=self.seed, mean=self.mean)
+
+
+class MovieSimulation(Simulation):
+    """The same, where the model may also be on sphere × time."""
+
+    model = param.ClassSelector(
+        class_=(sc.SpatialModel, sc.SpaceTimeModel), default=sc.Exponential(), instantiate=False
+    )
+    n_times = param.Integer(
+        40, bounds=(1, 2000), softbounds=(1, 200), label="Time steps T", doc="The number of frames in the movie."
+    )
+    time_step = param.Number(
+        0.1,
+        bounds=(1e-6, 1e6),
+        softbounds=(0.01, 2),
+        label="Time step Δt",
+        doc="The time between frames, in the unit of the time scale.",
+    )
+    padding = _choice(
+        "Padding",
+        {"auto": "Auto", "manual": "By hand"},
+        "Auto finds the least padding of the time axis that makes the movie exact.",
+    )
+    kappa = param.Integer(
+        1,
+        bounds=(1, 4096),
+        softbounds=(1, 12),
+        label="Padding κ",
+        doc="Time is wrapped on a circle of 2κT steps: too short a circle distorts the covariance.",
+    )
+    blend = param.Boolean(
+        False, label="Blend the padding", doc="Smooths the covariance in the padding, so that a smaller κ is exact."
+    )
+
+    def run(self) -> sc.Run:
         if not self.has_time:
-            return run
+            return super().run()
         by_hand = {"kappa": self.kappa, "blend": self.blend} if self.padding == "manual" else {}
-        return run.replace(n_times=self.n_times, time_step=self.time_step, **by_hand)
+        return super().run().replace(n_times=self.n_times, time_step=self.time_step, **by_hand)
 
 
 class MapOptions(param.Parameterized):
@@ -125,9 +126,10 @@ class MapOptions(param.Parameterized):
         True, label="Coastlines", doc="Draws the coasts for orientation; the field knows nothing of them."
     )
     graticule = param.Boolean(True, label="Graticule", doc="Draws meridians and parallels.")
-    colours = _choice(
-        "Colours", DIVERGING, "The colour map, centred on the mean and three standard deviations wide on each side."
-    )
+    colours = _choice("Colour map", DIVERGING, "Each is perceptually uniform, and safe for colour-blind readers.")
+    limits = _choice("Limits", LIMITS, "Where the colours end. Automatic holds still while σ² moves along its slider.")
+    low = param.Number(-3.0, bounds=(-1e30, 1e30), label="Lowest", doc="The value at the low end of the colours.")
+    high = param.Number(3.0, bounds=(-1e30, 1e30), label="Highest", doc="The value at the high end of the colours.")
 
     @property
     def view(self) -> View:
@@ -188,6 +190,7 @@ class HowOptions(param.Parameterized):
 
 class DataOptions(param.Parameterized):
     data = param.ClassSelector(class_=(sc.Stations, sc.GriddedField), instantiate=False)
+    upload = param.String("", doc="The fingerprint of uploaded data that a link names, while the page lacks them.")
     result = _choice("Show", RESULTS, "What to draw from the data and the model.")
     estimate_mean = param.Boolean(
         True, label="Estimate the mean", doc="Ordinary kriging; if off, simple kriging around the mean under More."
@@ -204,4 +207,5 @@ class DataOptions(param.Parameterized):
 class PageOptions(param.Parameterized):
     tab = _choice("Tab", TABS, "")
     lesson = param.String("")
+    present = param.Boolean(False, doc="Whether Explore shows only its map, its variogram and the model's sliders.")
     theme = _choice("Theme", THEMES, "Light or dark colours for the page.")

@@ -1,7 +1,7 @@
 """Settings as a link's query string, and back. Nothing in a link is evaluated.
 
-A link spells out the whole run. Any other setting is written only if it differs from its default, so a
-change to those defaults, like a change to a name here, needs a new version and a migration.
+A link spells out the whole run of the open tab. Any other setting is written only if it differs from its default,
+so a change to those defaults, like a change to a name here, needs a new version and a migration.
 """
 
 import contextlib
@@ -9,87 +9,108 @@ import itertools
 import math
 from collections.abc import Mapping
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
+import numpy as np
 import param
 
 import simcore as sc
-from simcore._for_app import checks
+from simcore._for_app import Data, checks
 
 from .lessons import LESSONS
 from .limits import check_fits
-from .settings import RUN, Settings
+from .link_versions import LINK_VERSION, upgraded
+from .observed import BY_HAND, MAX_LINKED, example_stations, fingerprint, is_linkable
+from .settings import TIME, Settings
 
-LINK_VERSION = 1
-_MODELS = {"model": "p.", "pinned": "pin."}
-_TIME = ("n_times", "time_step", "padding", "kappa", "blend")
-_SIZES = ("n_lat", "n_lon", *_TIME)
-#: Observations placed by hand travel in the link, up to this many. Uploaded data never do.
-_MAX_OBSERVATIONS = 200
+#: The settings that hold a model, and what the keys of its parameters start with.
+_MODELS = {"model": "p.", "pinned": "pin.", "data.model": "data.p."}
+_SIZES = ("n_lat", "n_lon", *TIME)
 #: One value may make room for another, as chordal distance does for ν, so each is tried this often.
 _PASSES = 3
-_MAX_PARAMETERS = 30
-BY_HAND = "placed by hand"
+_MAX_PARAMETERS, _MAX_REMEMBERED = 30, 60
 
 
-def _text(value: Any) -> str:
+def parse_query(text: str) -> dict[str, str]:
+    return dict(parse_qsl(text.removeprefix("?"), keep_blank_values=True))
+
+
+def _text(value: object) -> str:
     if isinstance(value, tuple):
         return ",".join(map(_text, value))
     return str(int(value)) if isinstance(value, bool) else str(value).removesuffix(".0")
 
 
+def _model_pairs(key: str, prefix: str, model: sc.Model) -> dict[str, str]:
+    return {key: model.name} | {prefix + name: _text(value) for name, value in sc.model_values(model).items()}
+
+
+def _data_pairs(data: Data | None) -> dict[str, str]:
+    if data is None:
+        return {"data": ""}
+    if data is example_stations():
+        return {}
+    if isinstance(data, sc.Stations) and is_linkable(data):
+        return {"data": "_".join(_text(row) for row in zip(data.lon, data.lat, data.value, strict=True))}
+    return {"data": "", "upload": fingerprint(data)}
+
+
 def to_query(settings: Settings) -> str:
+    space = settings.data_space if settings.page.tab == "data" else settings.main
+    always = [key for key in space.run_keys if key not in TIME or space.simulation.has_time]
     pairs = {"v": str(LINK_VERSION)}
-    for name in settings.keys:
-        value = settings[name]
-        if name in _MODELS and value is not None:
-            pairs[name] = value.name
-            pairs |= {_MODELS[name] + key: _text(item) for key, item in sc.model_values(value).items()}
-        elif name == "data":
-            if value is None:
-                pairs[name] = ""
-            elif value.name == BY_HAND and len(value) <= _MAX_OBSERVATIONS:
-                pairs[name] = "_".join(_text(row) for row in zip(value.lon, value.lat, value.value, strict=True))
-        elif value is not None:
-            always = name in RUN and (settings.simulation.has_time or name not in _TIME)
-            if always or value != settings.spec(name).default:
-                pairs[name] = _text(value)
+    for key, value in settings.values().items():
+        if key == "data":
+            pairs |= _data_pairs(value)
+        elif value is not None and (key in always or value != settings.spec(key).default):
+            pairs |= _model_pairs(key, _MODELS[key], value) if key in _MODELS else {key: _text(value)}
     return urlencode(pairs, safe=",")
 
 
-def _numbers(name: str, text: str, count: int) -> tuple[float, ...]:
+def memory_query(settings: Settings) -> str:
+    """The families' remembered values. A page that reloads itself adds these to its link; a shared link has none."""
+    pairs: dict[str, str] = {}
+    for space in settings.workspaces:
+        for index, model in enumerate(space.families.models):
+            key = space.key(f"kept{index}")
+            pairs |= _model_pairs(key, f"{key}.", model)
+    return urlencode(pairs)
+
+
+def _numbers(key: str, text: str, count: int) -> tuple[float, ...]:
     try:
         numbers = tuple(map(float, text.split(",", count)))
     except ValueError:
         numbers = ()
     if len(numbers) != count or not all(map(math.isfinite, numbers)):
-        raise checks.refusal(name, text, "a number" if count == 1 else f"{count} numbers")
+        raise checks.refusal(key, text, "a number" if count == 1 else f"{count} numbers")
     return numbers
 
 
-def _parse(settings: Settings, name: str, text: str) -> Any:
-    spec = settings.spec(name)
-    if name == "data":
-        rows = [_numbers(name, row, 3) for row in text.split("_", _MAX_OBSERVATIONS - 1) if row]
-        return sc.Stations(*zip(*rows, strict=True), name=BY_HAND) if rows else None  # type: ignore[arg-type]
-    if name == "point":
-        lon, lat = _numbers(name, text, 2)
-        return checks.real(name, lon, sc.Interval(-180, 180, "[]")), checks.real(name, lat, sc.Interval(-90, 90, "[]"))
-    if name == "lesson":
-        return checks.choice(name, text, LESSONS)
+def _parse(settings: Settings, key: str, text: str) -> Any:
+    spec = settings.spec(key)
+    if key == "data":
+        rows = [_numbers(key, row, 3) for row in text.split("_", MAX_LINKED - 1) if row]
+        if not rows:
+            return None
+        return sc.Stations(*np.array(rows).T, name=BY_HAND)
+    if key == "point":
+        lon_lat = zip(_numbers(key, text, 2), (180, 90), strict=True)
+        return tuple(checks.real(key, angle, sc.Interval(-limit, limit, "[]")) for angle, limit in lon_lat)
+    if key == "lesson":
+        return checks.choice(key, text, LESSONS)
     if isinstance(spec, param.String):
         return text
     if isinstance(spec, param.Selector):
-        return checks.choice(name, text, spec.objects)
+        return checks.choice(key, text, spec.objects)
     if isinstance(spec, param.Boolean):
-        return checks.choice(name, text, "01") == "1"
-    (number,) = _numbers(name, text, 1)
-    settings.check(name, number)
-    return int(number) if isinstance(spec, param.Integer) else number
+        return checks.choice(key, text, "01") == "1"
+    return _numbers(key, text, 1)[0]
 
 
-def _model(name: str, values: dict[str, str]) -> tuple[sc.Model, list[str]]:
+def _model(name: str, query: Mapping[str, str], prefix: str) -> tuple[sc.Model, list[str]]:
     """The model with every value that is valid, and the faults of the rest."""
+    values = {key.removeprefix(prefix): text for key, text in query.items() if key.startswith(prefix)}
     with contextlib.suppress(sc.InputError):
         return sc.make_model(name, values), []
     model, accepted, faults = sc.make_model(name), dict[str, str](), {}
@@ -102,26 +123,36 @@ def _model(name: str, values: dict[str, str]) -> tuple[sc.Model, list[str]]:
     return model, [fault for key, fault in faults.items() if key not in accepted]
 
 
+def _remember(settings: Settings, query: Mapping[str, str]) -> None:
+    for space, index in itertools.product(settings.workspaces, range(_MAX_REMEMBERED)):
+        key = space.key(f"kept{index}")
+        if key in query:
+            with contextlib.suppress(sc.InputError):
+                space.families.note(_model(query[key], query, f"{key}.")[0])
+
+
 def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
     """The settings, and what was wrong with each value that fell back to its default."""
     settings, problems = Settings(), []
-    if query.get("v", str(LINK_VERSION)) != str(LINK_VERSION):
-        return settings, [f"it has format version {query['v'][:20]!r}, and this release reads version {LINK_VERSION}"]
-    for name in settings.keys:
+    try:
+        query = upgraded(query)
+    except sc.InputError as error:
+        return settings, [str(error)]
+    for key in settings.keys:
         try:
-            if name in _MODELS and (name in query or name == "model"):
-                prefix = _MODELS[name]
-                values = {key.removeprefix(prefix): text for key, text in query.items() if key.startswith(prefix)}
-                model, faults = _model(query.get(name, settings.simulation.model.name), values)
-                settings.apply(**{name: model})
+            if key in _MODELS and (key in query or settings[key] is not None):
+                model, faults = _model(query[key] if key in query else settings[key].name, query, _MODELS[key])
+                settings.apply(**{key: model})
                 problems += faults
-            elif name in query:
-                settings.apply(**{name: _parse(settings, name, query[name])})
+            elif key in query:
+                settings.apply(**{key: _parse(settings, key, query[key])})
         except sc.InputError as error:
             problems.append(str(error))
-    try:
-        check_fits(settings.simulation.run())
-    except sc.InputError as error:
-        problems.append(str(error).rstrip("."))
-        settings.apply(**settings.defaults(_SIZES))
-    return settings, problems
+    for space in settings.workspaces:
+        try:
+            check_fits(space.simulation.run())
+        except sc.InputError as error:
+            problems.append(str(error).rstrip("."))
+            settings.apply(**settings.defaults(key for key in space.keys(*_SIZES) if key in settings.keys))
+    _remember(settings, query)
+    return settings, list(dict.fromkeys(problems))

@@ -1,62 +1,109 @@
 """The whole state of a page. The link, the presets, the lessons and the exports all derive from it."""
 
+import functools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import param
 
 import simcore as sc
 
+from .families import FamilyMemory
 from .groups import (
     DataOptions,
     ExploreOptions,
     HowOptions,
     MapOptions,
+    MovieSimulation,
     PageOptions,
     Simulation,
     ValidateOptions,
     VariogramOptions,
-    example_stations,
     names_in,
 )
+from .observed import example_stations
 
-RUN = names_in(Simulation)
+RUN = names_in(MovieSimulation)
+GRID = ("n_lat", "n_lon", "layout", "lon_start")
+TIME = ("n_times", "time_step", "padding", "kappa", "blend")
 VIEW = ("projection", "centre_lon", "centre_lat", "zoom", "coastlines", "graticule")
+COLOURS = ("colours", "limits", "low", "high")
+
+
+class Workspace:
+    """A model, a grid and a view of the map. The keys of its settings start with ``prefix``."""
+
+    def __init__(self, prefix: str, simulation: Simulation) -> None:
+        self.prefix, self.simulation, self.map = prefix, simulation, MapOptions()
+        self.families = FamilyMemory()
+        simulation.param.watch(lambda event: self.families.note(event.old), "model")
+
+    def key(self, name: str) -> str:
+        return self.prefix + name
+
+    def keys(self, *names: str) -> tuple[str, ...]:
+        return tuple(map(self.key, names))
+
+    @property
+    def run_keys(self) -> tuple[str, ...]:
+        return self.keys(*names_in(type(self.simulation)))
+
+    def keyed(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        return {self.key(name): value for name, value in changes.items()}
 
 
 class Settings:
-    """The groups of one page. Every setting also has a *key*, which links, presets and controls use."""
+    """The groups of one page. Every setting also has a *key*, which links, presets and controls use.
+
+    Your data works in ``data_space``, and the other tabs share ``main``.
+    """
 
     def __init__(self) -> None:
-        self.simulation = Simulation()
-        self.map = MapOptions()
+        self.simulation = MovieSimulation()
+        self.main, self.data_space = Workspace("", self.simulation), Workspace("data.", Simulation())
         self.variogram = VariogramOptions()
         self.explore = ExploreOptions()
         self.validate = ValidateOptions()
         self.how = HowOptions()
-        self.data = DataOptions(data=example_stations())
+        self.data = DataOptions()
         self.page = PageOptions()
-        groups = self.simulation, self.map, self.variogram, self.explore, self.validate, self.how, self.data, self.page
-        self._owners = {name: group for group in groups for name in names_in(type(group))}
+        self._owners: dict[str, tuple[param.Parameterized, str]] = {}
         self._watchers: list[tuple[set[str], Callable[[], None]]] = []
         self._batch: set[str] | None = None
-        for group in groups:
-            group.param.watch(self._changed, names_in(type(group)))
+        self.data.data = example_stations()
+        for space in self.workspaces:
+            self._adopt(space.simulation, space.prefix)
+            self._adopt(space.map, space.prefix)
+        for group in (self.variogram, self.explore, self.validate, self.how, self.data, self.page):
+            self._adopt(group, "")
+
+    def _adopt(self, group: param.Parameterized, prefix: str) -> None:
+        names = names_in(type(group))
+        self._owners |= {prefix + name: (group, name) for name in names}
+        group.param.watch(functools.partial(self._changed, prefix), names)
+
+    @property
+    def workspaces(self) -> tuple[Workspace, Workspace]:
+        return self.main, self.data_space
 
     @property
     def keys(self) -> tuple[str, ...]:
         return tuple(self._owners)
 
     def __getitem__(self, key: str) -> Any:
-        return getattr(self._owners[key], key)
+        return getattr(*self._owners[key])
+
+    def values(self) -> dict[str, Any]:
+        return {key: self[key] for key in self._owners}
 
     def spec(self, key: str) -> Any:
         """The setting's declaration: its label, help, default and bounds."""
-        return self._owners[key].param[key]
+        group, name = self._owners[key]
+        return group.param[name]
 
     def defaults(self, keys: Iterable[str]) -> dict[str, Any]:
-        return {key: self.spec(key).default for key in keys}
+        return {key: example_stations() if key == "data" else self.spec(key).default for key in keys}
 
     def pinned_run(self) -> sc.Run | None:
         """The pinned model on the current grid and noise, if it lives on the same domain."""
@@ -76,6 +123,8 @@ class Settings:
                 raise sc.InputError(
                     f"{spec.label} cannot be {value:g}: on this page it must be {kind} from {low:g} to {high:g}"
                 )
+        if isinstance(value, sc.Model) and not isinstance(value, spec.class_):
+            raise sc.InputError(f"{key} cannot be {value.name}: Your data needs a model on the sphere")
 
     def apply(self, **changes: Any) -> None:
         """Change several settings at once, or none of them if one is out of range."""
@@ -84,21 +133,29 @@ class Settings:
         self._batch = changed = set[str]()
         try:
             for key, value in changes.items():
-                setattr(self._owners[key], key, value)
+                if value != self[key]:
+                    whole = isinstance(self.spec(key), param.Integer)
+                    setattr(*self._owners[key], int(value) if whole else value)
         finally:
             self._batch = None
         self._notify(changed)
+
+    def reset(self) -> None:
+        """Back to a first visit, but for the open tab and the theme."""
+        self.apply(**self.defaults(key for key in self.keys if key not in ("tab", "theme")))
+        for space in self.workspaces:
+            space.families = FamilyMemory()
 
     def watch(self, keys: Iterable[str], action: Callable[[], None]) -> None:
         """Call ``action`` now, and once after each batch of changes to any of ``keys``."""
         self._watchers.append((set(keys), action))
         action()
 
-    def _changed(self, event: param.parameterized.Event) -> None:
+    def _changed(self, prefix: str, event: param.parameterized.Event) -> None:
         if self._batch is None:
-            self._notify({event.name})
+            self._notify({prefix + event.name})
         else:
-            self._batch.add(event.name)
+            self._batch.add(prefix + event.name)
 
     def _notify(self, changed: set[str]) -> None:
         for keys, action in list(self._watchers):
@@ -107,16 +164,17 @@ class Settings:
 
 
 def grid_settings(grid: sc.Grid) -> dict[str, Any]:
-    return {"n_lat": grid.n_lat, "n_lon": grid.n_lon, "layout": grid.layout, "lon_start": grid.lon_start}
+    return {name: getattr(grid, name) for name in GRID}
 
 
-def run_settings(run: sc.Run) -> dict[str, Any]:
-    """The settings that repeat ``run``; of an ensemble, its first member."""
-    found = {"model": run.model, **grid_settings(run.grid), "seed": run.seed, "mean": run.mean or 0.0, "tab": "explore"}
+def run_settings(settings: Settings, run: sc.Run) -> dict[str, Any]:
+    """The changes that repeat ``run``; of an ensemble, its first member."""
+    found = {"model": run.model, **grid_settings(run.grid), "seed": run.seed, "mean": run.mean or 0.0}
+    if run.given is not None:
+        given = {"data": run.given, "upload": "", "result": run.statistic, "estimate_mean": run.mean is None}
+        return settings.data_space.keyed(found) | given | {"tab": "data"}
     if run.has_time:
         found |= {"n_times": run.n_times, "time_step": run.time_step, "padding": "auto"}
         if run.kappa != "auto":
             found |= {"padding": "manual", "kappa": run.kappa, "blend": bool(run.blend)}
-    if run.given is not None:
-        found |= {"data": run.given, "result": run.statistic, "estimate_mean": run.mean is None, "tab": "data"}
-    return found
+    return found | {"tab": "explore"}

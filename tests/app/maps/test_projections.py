@@ -51,7 +51,7 @@ def test_the_page(visitor, tmp_path):
     page = visitor.open({"tab": "data"}).page
     visitor.upload(tmp_path / "p.nc")
     expect(visitor.status).to_contain_text("The data as read")
-    visitor.press("More ▸")
+    visitor.press("More")
     for lon, lat in CENTRES:
         visitor.type("Centre longitude", lon)
         visitor.type("Centre latitude", lat)

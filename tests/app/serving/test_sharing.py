@@ -39,7 +39,7 @@ def test_pages_share_factors_and_one_budget(monkeypatch):
 
 def test_stale_work_is_cancelled_and_the_latest_wins():
     loop, shown, started, ended = queue.Queue(), [], threading.Event(), threading.Event()
-    session = types.SimpleNamespace(closed=False, soon=loop.put)
+    session = types.SimpleNamespace(closed=False, soon=lambda callback, delay_ms=0: delay_ms or loop.put(callback))
     runner = Runner(session, lambda error: shown.append(f"finished with {error}"))
 
     def endless(job):

@@ -95,7 +95,7 @@ def test_upload_fit_and_condition(visitor, tmp_path):
     visitor.choose("Values", "<i>T</i>")
     expect(page.get_by_text("<i>T</i>: 250 stations")).to_be_visible()
     expect(page.get_by_text("Rows skipped")).to_be_visible()
-    visitor.until(lambda: "zoom=" in page.url)
+    visitor.until(lambda: "data.zoom=" in page.url)
     visitor.type("Latitudes M", 90)
     visitor.type("Longitudes N", 180)
     visitor.press("Fit the model")

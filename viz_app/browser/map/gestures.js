@@ -1,4 +1,5 @@
-// Pointer, wheel and keyboard on a map. `target` has camera(), move(view), settle(), pick(pixel), hover(pixel), toggle().
+// Pointer, wheel and keyboard on a map. `target` has camera(), move(view), pick(pixel), hover(pixel), toggle(),
+// and settle(joins), where `joins` says that the move may continue the one before it.
 
 function listenToGestures(surface, target) {
   const pointers = new Map();
@@ -11,7 +12,7 @@ function listenToGestures(surface, target) {
   const nudge = (view) => {
     target.move(view);
     clearTimeout(timer);
-    timer = setTimeout(target.settle, 200);
+    timer = setTimeout(() => target.settle(true), 200);
   };
 
   surface.onpointerdown = (event) => {
@@ -33,7 +34,7 @@ function listenToGestures(surface, target) {
   };
   surface.onpointerup = surface.onpointercancel = (event) => {
     if (!pointers.delete(event.pointerId) || pointers.size) return;
-    if (travelled >= 5) target.settle();
+    if (travelled >= 5) target.settle(false);
     else if (event.type === "pointerup") target.pick(pixelOf(event));
   };
   surface.onpointerleave = () => target.hover(null);

@@ -2,123 +2,73 @@
 
 const SLOTS = ["first", "second", "third"];
 const CAPTION_HEIGHT = 24, LEGEND_HEIGHT = 42, GAP = 8;
+// Maps that side by side would have less room than the first, or fill less of it than the second, take turns.
+const LEAST_HEIGHT = 180, LEAST_DRAWN = 170;
 
-const formatPlace = (lon, lat) =>
-  `${Math.abs(wrap(lon)).toFixed(1)}°${wrap(lon) < 0 ? "W" : "E"}, ${Math.abs(lat).toFixed(1)}°${lat < 0 ? "S" : "N"}`;
-
-class MapPanel {
-  constructor(parent) {
-    this.root = element("figure", parent, { hidden: true });
-    this.caption = element("figcaption", this.root);
-    this.surface = element("div", this.root, { className: "surface", tabIndex: 0, role: "application" });
-    this.surface.setAttribute("aria-label", "Map. Arrow keys turn it, plus and minus zoom, Enter picks its centre.");
-    this.field = element("canvas", this.surface, { className: "field" });
-    this.overlay = element("canvas", this.surface, { className: "overlay" });
-    this.readout = element("div", this.surface, { className: "readout", hidden: true });
-    this.legend = element("div", this.root, { className: "legend" });
-  }
-
-  setScale(spec) {
-    const scale = (this.scale = spec && new ColourScale(spec));
-    this.legend.replaceChildren();
-    if (!scale) return;
-    const binary = scale.show === "threshold";
-    element("span", this.legend, { textContent: scale.label });
-    const bar = element("div", this.legend, { className: "bar" });
-    bar.style.background = `linear-gradient(to right, ${binary ? scale.css.map((c) => `${c} 50%`) : scale.css})`;
-    const ticks = binary ? [[0.25, "below"], [0.75, "above"]] : scale.ticks().map((tick) => [tick, tick]);
-    for (const [value, text] of ticks) {
-      const shown = Math.abs(text) >= 1e6 || (text && Math.abs(text) < 1e-4) ? text.toExponential() : text;
-      element("span", bar, { textContent: `${shown}`.replace(/^-/, "−") })
-        .style.left = `${(100 * (value - scale.low)) / (scale.high - scale.low)}%`;
-    }
-  }
-
-  valueAt(lon, lat, frame) {
-    const { values, n_lat, n_lon, n_frames } = this.picture;
-    return values[Math.min(frame, n_frames - 1) * n_lat * n_lon + cellOf(this.picture, lon, lat)];
-  }
-
-  paint(camera, frame, overlay, moving) {
-    const { width, height } = camera, picture = this.picture;
-    const grid = [picture.n_lat, picture.n_lon, picture.lat0, picture.lon0, moving].join();
-    if (this.image?.width !== width || this.image?.height !== height) {
-      Object.assign(this.field, { width, height });
-      Object.assign(this.surface.style, { width: `${width}px`, height: `${height}px` });
-      this.image = new ImageData(width, height);
-    }
-    if (this.camera !== camera || this.grid !== grid) this.cells = lookUpCells(camera, picture, moving);
-    if (this.camera !== camera || this.drawn !== overlay) {
-      paintOverlay(sharpContext(this.overlay, width, height), camera, { ...overlay, contours: this.contours, markScale: this.scale.colours_marks && this.scale });
-    }
-    Object.assign(this, { camera, grid, drawn: overlay });
-    frame = Math.min(frame, picture.n_frames - 1);
-    paintField(this.image, this.cells, picture, frame, this.scale);
-    this.field.getContext("2d").putImageData(this.image, 0, 0);
-    Object.assign(this.field.dataset, { frame, painted: +(this.field.dataset.painted ?? 0) + 1 });
-    const share = this.scale.shares?.[frame];
-    const caption = [picture.title, share === undefined ? "" : `${(100 * share).toFixed(1)}% of the area is above`];
-    this.caption.title = caption.filter(Boolean).join(" · ");
-    if (this.caption.textContent !== this.caption.title) this.caption.textContent = this.caption.title;
-    this.hover(this.pointer, frame);
-  }
-
-  hover(pixel, frame, mark) {
-    const place = [0, 0];
-    this.pointer = pixel;
-    this.readout.hidden = !(pixel && this.camera?.inverse(...pixel, place));
-    if (this.readout.hidden) return;
-    const value = this.scale.shown(mark ?? this.valueAt(...place, frame));
-    const text = Number.isNaN(value) ? "no value" : `${mark === undefined ? "" : "observed "}${+value.toPrecision(4)}`;
-    this.readout.textContent = `${formatPlace(...place)}: ${text}`;
-    const x = clamp(pixel[0] + 14, 0, this.camera.width - this.readout.offsetWidth);
-    this.readout.style.transform = `translate(${x}px, ${Math.max(0, pixel[1] - 30)}px)`;
-  }
-}
-
-export function render({ model, el }) {
-  const root = element("div", el, { className: "maps" });
+WIDGETS.map = (props, link) => {
+  const root = element("div", null, { className: "maps" });
+  const chooser = element("div", root, { className: "chooser segments", hidden: true });
   const area = element("div", root, { className: "area" });
   const panels = SLOTS.map(() => new MapPanel(area));
-  const player = new Player(root, paint, (frame) => (model.frame = frame));
-  let projection, view, camera, overlay, marks, coasts, moving = false, request = 0;
-  const shown = () => panels.filter((panel) => panel.picture && panel.scale);
+  const player = new Player(root, paint, (frame) => report({ frame }, true));
+  let projection, view, camera, overlay, marks, coasts, moving = false, request = 0, chosen = 0;
+  const choices = panels.map((_, index) => element("button", chooser, { onclick: () => { chosen = index; paint(); } }));
 
-  // As many columns as make each map largest.
-  function currentCamera() {
-    const count = shown().length, sizes = [];
+  function report(moved, joins) {
+    const linked = Object.entries(moved).filter(([name]) => name in props.keys);
+    link.send(moved, { joins, query: Object.fromEntries(linked.map(([name, value]) => [props.keys[name], value])) });
+  }
+
+  // The size of each of `count` maps, in as many columns as make them largest.
+  function bestSize(count, room) {
+    const sizes = [];
     for (let columns = 1; columns <= count; columns++) {
       const width = Math.floor((area.clientWidth - GAP * (columns - 1)) / columns) - 2;
-      const height = Math.floor(area.clientHeight / Math.ceil(count / columns)) - CAPTION_HEIGHT - LEGEND_HEIGHT;
-      sizes.push([width, view.zoom > 1 ? height : Math.min(height, Math.ceil(width * projection.halfHeight) + 2)]);
+      const height = Math.floor(room / Math.ceil(count / columns)) - CAPTION_HEIGHT - LEGEND_HEIGHT;
+      const drawn = Math.min(height, Math.ceil(width * projection.halfHeight) + 2);
+      sizes.push({ width, height: view.zoom > 1 ? height : Math.min(height, Math.max(drawn, LEAST_HEIGHT)), drawn });
     }
-    const fit = ([width, height]) => Math.min(width, height / projection.halfHeight);
-    const [width, height] = sizes.sort((a, b) => fit(b) - fit(a))[0] ?? [0, 0];
-    if (!(width > 20 && height > 20)) return null;
+    return sizes.sort((a, b) => b.drawn - a.drawn)[0];
+  }
+
+  // Shows all the maps, or the chosen one with buttons for the others. Gives those shown.
+  function arrange(filled) {
+    const together = bestSize(filled.length, area.clientHeight + chooser.offsetHeight);
+    const single = filled.length > 1 && (together.height < LEAST_HEIGHT || together.drawn < LEAST_DRAWN);
+    chosen = Math.min(chosen, filled.length - 1);
+    chooser.hidden = !single;
+    choices.forEach((button, index) => {
+      button.hidden = index >= filled.length;
+      button.setAttribute("aria-pressed", index === chosen);
+      setText(button, filled[index]?.picture.name ?? "");
+    });
+    const { width, height } = single ? bestSize(1, area.clientHeight) : together;
     const same = camera?.projection === projection && camera.view === view && camera.width === width && camera.height === height;
-    return (camera = same ? camera : new Camera(projection, view, width, height));
+    if (!same) camera = width > 20 && height > 20 ? new Camera(projection, view, width, height) : null;
+    return single ? [filled[chosen]] : filled;
   }
 
   function paint() {
     cancelAnimationFrame(request);
     request = 0;
-    const visible = shown(), point = model.point.length ? model.point : null;
-    for (const panel of panels) panel.root.hidden = !visible.includes(panel);
-    if (!visible.length) return;
-    const lead = visible[0];
+    const filled = panels.filter((panel) => panel.picture && panel.scale), point = props.point;
+    if (!filled.length) return;
+    const lead = filled[0];
     player.setCount(lead.picture.n_frames);
     const frame = clamp(player.frame, 0, player.count - 1);
     player.scrub.value = player.frame = frame;
     player.label.textContent = lead.picture.frame_label.replace("{}", +(frame * lead.picture.frame_step).toPrecision(6));
-    const curves = point && player.count > 1 ? visible.map((panel, index) => [
-      model.series_colours[index],
+    const curves = point && player.count > 1 ? filled.map((panel, index) => [
+      props.series_colours[index],
       Array.from({ length: player.count }, (_, step) => panel.scale.shown(panel.valueAt(...point, step))),
     ]) : [];
     const range = lead.scale.show === "threshold" ? [lead.scale.mean, lead.scale.mean] : [lead.scale.low, lead.scale.high];
     player.paintSeries(curves, ...range, point && `Value over time at ${formatPlace(...point)}`);
-    if (!currentCamera()) return;
+    const visible = arrange(filled);
+    for (const panel of panels) panel.root.hidden = !visible.includes(panel);
+    if (!camera) return;
     const detailed = coasts[1] && view.zoom > 2 && (!moving || view.zoom > 6);
-    overlay ??= { coast: model.coastlines && coasts[detailed ? 1 : 0], lines: model.graticule, marks, point };
+    overlay ??= { coast: props.coastlines && coasts[detailed ? 1 : 0], lines: props.graticule, marks, point };
     for (const panel of visible) panel.paint(camera, frame, overlay, moving);
   }
 
@@ -138,16 +88,17 @@ export function render({ model, el }) {
 
   for (const panel of panels) {
     listenToGestures(panel.surface, {
-      camera: () => currentCamera(),
+      camera: () => (camera.view === view ? camera : new Camera(projection, view, camera.width, camera.height)),
       toggle: () => player.toggle(),
       move(next) {
         [view, moving, overlay] = [next, true, null];
         refresh();
       },
-      settle() {
+      settle(joins) {
         [moving, overlay] = [false, null];
         refresh();
-        model.view = { lon: +view.lon.toFixed(2), lat: +view.lat.toFixed(2), zoom: +view.zoom.toFixed(3) };
+        view = { lon: +view.lon.toFixed(2), lat: +view.lat.toFixed(2), zoom: +view.zoom.toFixed(3) };
+        report(view, joins);
       },
       hover(pixel) {
         const mark = markNear(pixel);
@@ -155,40 +106,34 @@ export function render({ model, el }) {
       },
       pick(pixel) {
         const place = [0, 0];
-        if (camera.inverse(...pixel, place)) model.send_msg({ lon: wrap(place[0]), lat: place[1], mark: markNear(pixel) });
+        if (camera.inverse(...pixel, place)) link.send({ pick: [wrap(place[0]), place[1]], mark: markNear(pixel) });
       },
     });
   }
 
-  function follow(name, update, redrawsLines = true) {
-    update();
-    model.on(name, () => {
-      update();
-      if (redrawsLines) overlay = null;
-      refresh();
-    });
-  }
-
-  SLOTS.forEach((slot, index) => follow(slot, () => (panels[index].picture = unpack(model[slot])), false));
-  follow("scales", () => panels.forEach((panel, index) => panel.setScale(model.scales[index])));
-  follow("contours", () => {
-    const all = unpack(model.contours);
+  function takeContours() {
+    const all = unpack(props.contours);
     let start = 0;
     panels.forEach((panel, index) => {
       const own = all?.maps[index];
       panel.contours = own && { labels: own.labels, values: all.values.subarray(start, (start += own.length)) };
     });
-  });
-  follow("geometry", () => (projection = new Projection(model.geometry)));
-  follow("view", () => (view = moving ? view : model.view));
-  follow("marks", () => (marks = unpack(model.marks)));
-  follow("frame", () => (player.frame = player.request ? player.frame : model.frame), false);
-  for (const name of ["coast", "detailed_coast"]) follow(name, () => (coasts = [model.coast, model.detailed_coast].map(unpack)));
-  for (const name of ["coastlines", "graticule", "point"]) follow(name, () => {});
+  }
+
+  function update(changed) {
+    SLOTS.forEach((slot, index) => slot in changed && (panels[index].picture = unpack(props[slot])));
+    if ("scales" in changed) panels.forEach((panel, index) => panel.setScale(props.scales[index]));
+    if ("contours" in changed) takeContours();
+    if ("geometry" in changed) projection = new Projection(props.geometry);
+    if ("view" in changed && !moving) view = props.view;
+    if ("marks" in changed) marks = unpack(props.marks);
+    if ("frame" in changed && !player.request) player.frame = props.frame;
+    if ("coast" in changed || "detailed_coast" in changed) coasts = [props.coast, props.detailed_coast].map(unpackCoast);
+    if (Object.keys(changed).some((name) => name !== "frame" && !SLOTS.includes(name))) overlay = null;
+    refresh();
+  }
+
   const observer = new ResizeObserver(refresh);
   observer.observe(area);
-  model.on("remove", () => {
-    observer.disconnect();
-    player.stop();
-  });
-}
+  return { root, update, remove: () => { observer.disconnect(); player.stop(); } };
+};

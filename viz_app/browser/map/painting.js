@@ -8,6 +8,11 @@ function unpack(buffer) {
   return { ...header, values: new Float32Array(buffer, 4 + length) };
 }
 
+// The inverse of `_coast` there.
+function unpackCoast(buffer) {
+  return buffer && { values: Float32Array.from(new Int16Array(buffer), (steps) => (steps === -32768 ? NaN : steps / 180)) };
+}
+
 function cellOf(picture, lon, lat) {
   const ring = clamp(Math.floor((lat - picture.lat0) / picture.dlat + 0.5), 0, picture.n_lat - 1);
   const turns = (lon - picture.lon0) / 360 + 0.5 / picture.n_lon;

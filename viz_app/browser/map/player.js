@@ -1,20 +1,14 @@
 // Playback controls and the time series strip. The map sets the label as it paints, so the two always agree.
 
-function element(tag, parent, properties = {}) {
-  const { label, ...rest } = properties;
-  const node = Object.assign(document.createElement(tag), rest);
-  if (label) {
-    node.setAttribute("aria-label", label);
-    node.title ||= label;
-  }
-  return parent.appendChild(node);
-}
+// WebKit does not show an accelerated canvas again after it was hidden or moved, until something is drawn on it.
+// This option keeps the canvas in ordinary memory.
+const drawingContext = (canvas) => canvas.getContext("2d", { willReadFrequently: true });
 
 // Resizes and clears a canvas, and gives a context that draws in CSS pixels.
 function sharpContext(canvas, width, height) {
   const ratio = window.devicePixelRatio || 1;
   Object.assign(canvas, { width: width * ratio, height: height * ratio });
-  const context = canvas.getContext("2d");
+  const context = drawingContext(canvas);
   context.scale(ratio, ratio);
   return context;
 }
@@ -22,7 +16,7 @@ function sharpContext(canvas, width, height) {
 class Player {
   constructor(parent, paint, report) {
     Object.assign(this, { paint, report, frame: 0, count: 1, request: 0 });
-    this.series = element("canvas", parent, { className: "series", label: "Time series at the chosen point", hidden: true });
+    this.series = element("canvas", parent, { className: "series", role: "img", label: "Time series at the chosen point", hidden: true });
     const bar = (this.bar = element("div", parent, { className: "player", hidden: true }));
     element("button", bar, { textContent: "‹", label: "Previous frame", onclick: () => this.seek(this.frame - 1) });
     this.button = element("button", bar, { className: "play", textContent: "Play", onclick: () => this.toggle() });
@@ -30,7 +24,7 @@ class Player {
     this.scrub = element("input", bar, { type: "range", min: 0, label: "Frame" });
     this.scrub.oninput = () => this.seek(+this.scrub.value);
     this.label = element("span", bar, { className: "time" });
-    const loop = element("label", bar, { title: "Start again after the last frame." });
+    const loop = element("label", bar, { className: "loop" });
     this.loop = element("input", loop, { type: "checkbox", checked: true });
     loop.append(" Loop");
     this.speed = element("select", bar, { label: "Speed" });

@@ -1,105 +1,107 @@
 // A slider on a linear or log scale, beside a box for typing an exact value.
+//
+// The track is drawn here. Over it lies an unseen range input that holds the true value, for keyboards and screen readers.
 
-const STEPS = 500, THROTTLE_MS = 60, THUMB_WIDTH = 16;
+const KEY_STEPS = 100, THROTTLE_MS = 60, THUMB_WIDTH = 18;
 
-export function render({ model, el }) {
-  const root = document.createElement("div");
-  root.innerHTML = '<label for="range"></label><input type="text" inputmode="decimal"><input id="range" type="range">';
-  const [label, box, range] = root.children;
-  let held = null, timer = 0, sent = 0;
-  const warp = (value) => (model.spec.log ? Math.log(value) : value);
-  const ends = () => [model.spec.low, model.spec.high];
-  const direct = () => model.spec.integer && !model.spec.log;
-  const tidy = (value) => `${+value.toPrecision(model.spec.integer ? 15 : 6)}`;
+WIDGETS.slider = (props, link) => {
+  const root = element("div", null, { className: "slider" });
+  const label = element("span", root, { className: "label" }), converted = element("span", root, { className: "converted" });
+  const { box, show: showInBox } = numberBox(root, () => props.value, (value) => send(value, false));
+  const track = element("div", root, { className: "track" });
+  const range = element("input", track, { type: "range", step: "any" });
+  element("span", track, { className: "thumb" });
+  let held = null, shown = props.value, timer = 0, sentAt = 0;
 
-  function position(value) {
-    const [low, high] = ends().map(warp);
-    return direct() ? value : (STEPS * (warp(value) - low)) / (high - low);
+  const warp = (value) => (props.log ? Math.log(value) : value);
+  const shareOf = (value) => clamp((warp(value) - warp(props.low)) / (warp(props.high) - warp(props.low)), 0, 1);
+
+  function valueAt(share) {
+    const at = warp(props.low) + share * (warp(props.high) - warp(props.low));
+    const value = props.log ? Math.exp(at) : at, grain = 10 ** Math.floor(Math.log10((props.high - props.low) / 200));
+    const tidy = props.log ? +value.toPrecision(3) : +(Math.round(value / grain) * grain).toPrecision(12);
+    return clamp(props.integer ? Math.round(value) : tidy, props.low, props.high);
   }
 
-  function reading() {
-    if (direct()) return +range.value;
-    const [low, high] = ends().map(warp), at = low + ((high - low) * range.value) / STEPS;
-    const value = model.spec.log ? Math.exp(at) : at;
-    const rounded = model.spec.integer ? Math.round(value) : +(Math.abs(value) < 1e-12 ? 0 : value).toPrecision(3);
-    return Math.min(model.spec.high, Math.max(model.spec.low, rounded));
+  function show(value) {
+    shown = range.value = value;
+    showInBox(value);
+    track.style.setProperty("--share", shareOf(value));
+    const inUnit = props.unit && (+(value * props.unit.factor).toPrecision(3)).toLocaleString("en", { maximumSignificantDigits: 3 });
+    setText(converted, props.unit ? inUnit + props.unit.suffix : "");
+    range.setAttribute("aria-valuetext", [formatNumber(value), converted.textContent].filter(Boolean).join(", "));
   }
 
-  function showValue(value) {
-    box.value = tidy(value);
-    range.setAttribute("aria-valuetext", box.value);
-  }
-
-  function update() {
-    const spec = model.spec;
-    label.textContent = spec.label;
-    root.title = spec.help;
-    box.setAttribute("aria-label", `${spec.label}, exact value`);
-    if (held) return;
-    Object.assign(range, direct() ? { min: spec.low, max: spec.high } : { min: 0, max: STEPS });
-    range.value = position(model.value);
-    if (el.getRootNode().activeElement !== box || !box.dataset.editing) showValue(model.value);
-  }
-
-  function send() {
+  function send(value, joins) {
     clearTimeout(timer);
-    sent = performance.now();
-    model.value = reading();
+    show(value);
+    if (value === props.value) return;
+    sentAt = performance.now();
+    link.send((props.value = value), { joins });
   }
 
-  // Chromium drops its own drag whenever Bokeh lays the page out again, but a captured pointer lasts.
-  function thumbGap(event) {
-    const { left, width } = range.getBoundingClientRect(), perPixel = (range.max - range.min) / (width - THUMB_WIDTH);
-    return { perPixel, pixels: event.clientX - left - THUMB_WIDTH / 2 - (range.value - range.min) / perPixel };
+  // One drag is one action, however long it lasts.
+  function sendDragged() {
+    if (shown === props.value) return;
+    send(shown, held.sent && "always");
+    held.sent = true;
   }
-  range.onmousedown = (event) => event.preventDefault();
-  range.onpointerdown = (event) => {
+
+  function pointerShare(event) {
+    const { left, width } = track.getBoundingClientRect();
+    return { share: (event.clientX - left - THUMB_WIDTH / 2) / (width - THUMB_WIDTH), thumb: THUMB_WIDTH / width };
+  }
+  function drag(event) {
+    show(valueAt(clamp(pointerShare(event).share - held.grip, 0, 1)));
+    clearTimeout(timer);
+    if (props.live) timer = setTimeout(sendDragged, sentAt + THROTTLE_MS - performance.now());
+  }
+  track.onmousedown = (event) => event.preventDefault();
+  track.onpointerdown = (event) => {
     if (event.button) return;
-    const { pixels } = thumbGap(event);
-    held = { grip: Math.abs(pixels) <= THUMB_WIDTH / 2 ? pixels : 0, moved: false };
-    range.focus({ focusVisible: false });
-    range.setPointerCapture(event.pointerId);
-    if (event.pointerType !== "touch") range.onpointermove(event); // a finger may be about to scroll
+    const { share, thumb } = pointerShare(event), gap = share - shareOf(shown), onThumb = Math.abs(gap) <= thumb / 2;
+    held = { grip: onThumb ? gap : 0, sent: false, x: event.clientX };
+    range.focus({ focusVisible: false, preventScroll: true });
+    track.setPointerCapture(event.pointerId);
+    if (event.pointerType !== "touch" && !onThumb) drag(event); // a finger may be about to scroll
   };
-  range.onpointermove = (event) => {
-    if (!held) return;
-    const { pixels, perPixel } = thumbGap(event), before = range.value;
-    range.value = +before + (pixels - held.grip) * perPixel;
-    if (range.value === before) return;
+  track.onpointermove = (event) => {
+    if (!held || (!held.moved && Math.abs(event.clientX - held.x) < (event.pointerType === "touch" ? 6 : 1))) return;
     held.moved = true;
-    range.oninput();
+    drag(event);
   };
-  range.onlostpointercapture = () => {
-    const moved = held?.moved;
+  track.onpointerup = (event) => held && !held.moved && !held.grip && drag(event);
+  track.onlostpointercapture = () => {
+    clearTimeout(timer);
+    if (held) sendDragged();
     held = null;
-    if (moved) send();
+  };
+
+  // A key always moves to a new value, even where neighbouring positions round to the same one.
+  function step(steps) {
+    if (props.integer && !props.log) return clamp(shown + steps, props.low, props.high);
+    let share = shareOf(shown), value;
+    do value = valueAt((share = clamp(share + steps / KEY_STEPS, 0, 1)));
+    while (value === shown && share > 0 && share < 1);
+    return value;
+  }
+  range.onkeydown = (event) => {
+    const steps = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10 }[event.key];
+    if (!steps || event.altKey) return;
+    event.preventDefault();
+    send(step(steps), true);
   };
   range.oninput = () => {
-    showValue(reading());
-    clearTimeout(timer);
-    if (model.live) timer = setTimeout(send, sent + THROTTLE_MS - performance.now());
+    const value = valueAt(shareOf(+range.value));
+    send(value === shown ? step(Math.sign(range.value - shown)) : value, true);
   };
-  range.onchange = send;
-  // An arrow key always moves to a new value, even where neighbouring positions round to the same one.
-  range.onkeydown = (event) => {
-    const way = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
-    if (!way || direct()) return;
-    event.preventDefault();
-    const before = reading();
-    for (let tries = 0; tries < STEPS && (tries < 4 || reading() === before); tries++) range.value = +range.value + way;
-    showValue(reading());
-    send();
-  };
-  box.oninput = () => (box.dataset.editing = "yes");
-  box.onchange = () => {
-    delete box.dataset.editing;
-    const typed = box.value.trim().replace(",", ".").replace("−", "-");
-    if (typed && Number.isFinite(+typed) && Math.abs(+typed) < 1e300) model.value = +typed;
-    else update();
-  };
-  root.addEventListener("focusin", () => model.spec.explains && model.send_msg("touched"));
-  model.on("value", update);
-  model.on("spec", update);
-  update();
-  return root;
-}
+
+  function update() {
+    setText(label, props.label);
+    range.setAttribute("aria-label", props.label);
+    box.setAttribute("aria-label", `${props.label}, exact value`);
+    Object.assign(range, { min: props.low, max: props.high });
+    if (!held) show(props.value);
+  }
+  return { root, control: range, update };
+};

@@ -1,27 +1,94 @@
-// What only the window can do: keep the address in step, and save a file.
+// What only the window can do: keep the address and the history in step, copy the link, and save a file.
 
-export function render({ model }) {
-  const viewport = Object.assign(document.createElement("meta"), { name: "viewport" });
-  viewport.content = "width=device-width, initial-scale=1";
-  document.head.append(viewport);
+// Browsers limit how often the address may change, and a dragged slider would pass that.
+const ADDRESS_EVERY_MS = 200;
 
-  // Browsers limit how often the address may change, and a dragged slider would pass that.
-  let timer = 0;
-  const address = () => {
-    clearTimeout(timer);
-    timer = setTimeout(() => history.replaceState(null, "", `?${model.query}`), 150);
-  };
-  model.on("query", address);
-  address();
+// The first change of the link that an action causes adds a step to the history. Further ones replace that step.
+class Address {
+  constructor() {
+    Object.assign(this, { action: 0, pending: null, timer: 0, unheard: new Map(), resume: "" });
+  }
 
-  model.on("file", () => {
-    if (!model.file.byteLength) return;
-    const bytes = new Uint8Array(model.file), split = bytes.indexOf(0);
-    const link = document.createElement("a");
-    link.download = new TextDecoder().decode(bytes.subarray(0, split));
-    link.href = URL.createObjectURL(new Blob([bytes.subarray(split + 1)]));
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
-    model.send_msg("saved");
-  });
+  follow(query, action) {
+    if (action < this.action) return; // the answer to something that Back has undone
+    for (const [key, { since }] of this.unheard) if (since <= action) this.unheard.delete(key);
+    if (this.pending?.action !== action) this.flush();
+    this.pending = { query, action };
+    if (action !== this.action) this.flush();
+    else this.timer ||= setTimeout(() => this.flush(), ADDRESS_EVERY_MS);
+  }
+
+  flush() {
+    clearTimeout(this.timer);
+    const pending = this.pending;
+    Object.assign(this, { pending: null, timer: 0 });
+    if (!pending || `?${pending.query}` === location.search) return;
+    history[pending.action === this.action ? "replaceState" : "pushState"](null, "", `?${pending.query}`);
+    this.action = pending.action;
+  }
+
+  wentTo(action) {
+    Object.assign(this, { action, pending: null });
+    this.unheard.clear();
+  }
+
+  expect(query, since) {
+    for (const [key, value] of Object.entries(query)) this.unheard.set(key, { value, since });
+  }
+
+  // The link to what is on screen, with any turn of the map that the server has not heard of.
+  current() {
+    this.flush();
+    const url = new URL(location.href);
+    for (const [key, { value }] of this.unheard) url.searchParams.set(key, value);
+    return url.href;
+  }
+
+  reload() {
+    location.replace(`${this.current()}&${this.resume}`);
+  }
 }
+
+WIDGETS.window = (props, link) => {
+  const { address } = link.screen;
+  addEventListener("popstate", () => address.wentTo(link.send(location.search)));
+  return {
+    root: element("div", null, { hidden: true }),
+    update(changed) {
+      address.resume = props.resume;
+      if ("query" in changed) address.follow(props.query, link.screen.answered);
+    },
+    download(name, content) {
+      const anchor = element("a", null, { download: name, href: URL.createObjectURL(new Blob([content])) });
+      anchor.click();
+      setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
+    },
+  };
+};
+
+// A classroom server speaks plain HTTP, where browsers withhold the modern clipboard.
+async function copyText(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    const area = element("textarea", document.body, { value: text, readOnly: true, style: "position: fixed; opacity: 0" });
+    area.select();
+    const copied = document.execCommand("copy");
+    area.remove();
+    return copied;
+  }
+}
+
+WIDGETS["copy-link"] = (props, link) => {
+  const root = element("button", null, { className: "copy-link", textContent: props.label });
+  root.setAttribute("aria-live", "polite");
+  root.onclick = async () => {
+    const url = link.screen.address.current();
+    if (await copyText(url)) root.textContent = "Copied";
+    else prompt("Copy this link:", url);
+    root.focus();
+    setTimeout(() => (root.textContent = props.label), 1500);
+  };
+  return { root };
+};

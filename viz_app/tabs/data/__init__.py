@@ -1,1 +1,1 @@
-"""Your data: ``source`` takes observations in, and ``tab`` fits and conditions on them."""
+"""Your data: ``source`` takes observations in, ``painting`` conditions on them, and ``tab`` fits and shows them."""

@@ -1,47 +1,33 @@
 """Your data: observations on the map, a fitted model, and fields conditioned on them."""
 
-import time
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import MAX_STATIONS, Data, data_extent, data_variogram, prepare
-from viz_app.browser.map_canvas import pack_field, pack_marks
-from viz_app.components import widgets as w
+from simcore._for_app import MAX_STATIONS, Data
+from viz_app.browser.element import box
+from viz_app.components import bound
+from viz_app.components.activity import Frame
+from viz_app.components.context import Context
+from viz_app.components.map_view import ColourMenu, linked_map
 from viz_app.components.variogram_chart import VariogramChart
-from viz_app.display.captions import describe, status_line
-from viz_app.display.variograms import Margin, model_curve
-from viz_app.maps.colours import Scale, data_scale, run_scale
+from viz_app.components.widgets import button, paragraph, text
+from viz_app.display.captions import describe
+from viz_app.maps.colours import Scale
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, is_long
-from viz_app.state.choices import RESULTS, Bins
-from viz_app.state.groups import DataOptions, example_stations
-from viz_app.state.links import BY_HAND
-from viz_app.state.settings import RUN
-from viz_app.tabs.base import Context, Shown, Tab
+from viz_app.state.groups import DataOptions
+from viz_app.state.observed import BY_HAND, example_stations
+from viz_app.state.settings import COLOURS
+from viz_app.tabs.base import Shown, Tab
 
+from .painting import Painter, Result
 from .source import DataSource
 
-_BINS = 18
-_EMPTY = sc.Grid(2, 2)
-
-
-@dataclass(frozen=True, eq=False)
-class _Summary:
-    """What depends on the data and the grid, but not on the model."""
-
-    source: tuple[Data, sc.Grid]
-    ready: Data
-    bins: Bins
-    variogram: sc.Variogram
-
-
-def _summarise(data: Data, grid: sc.Grid, job: Job) -> _Summary:
-    ready = prepare(data, grid)
-    bins = Bins(_BINS, min(np.pi, max(data_extent(ready) * 0.75, 1e-3)))
-    return _Summary((data, grid), ready, bins, data_variogram(ready, bins.edges, progress=job.part(0, 0.1)))
+_MISSING = "This page was showing an uploaded file, which a link does not carry. Upload the file again."
+#: The likelihood holds whole blocks and their roots, where a simulator holds packed triangles.
+_FIT_COPIES = 4
 
 
 def _headline(data: Data | None) -> str:
@@ -69,39 +55,59 @@ class YourData(Tab):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        settings = self.settings
-        self._summary: _Summary | None = None
-        self._kriged: tuple[sc.Run, sc.Kriging] | None = None
-        self._shown: Shown | None = None
+        settings, self._space = self.settings, self.settings.data_space
+        self._painter = Painter()
+        self._result: Result | None = None
         self._fit: sc.Fit | None = None
-        self._runner = self.runner("maps", self.status.progress, grace=0.5)
-        self._fitter = self.runner("fit", self._fit_progress)
-        self._map, self._chart = self.linked_map(self._pick), VariogramChart(settings)
-        self._about, self._notes = w.text(), w.text()
-        self._fit_button = w.button(
-            "Fit the model", self._start_fit, "Estimates the chosen family's parameters from the data.", "primary"
+        self._maps = self.activity("maps", grace=0.5, quiet=False)
+        self._fitter = self.activity("fit", doing="Fitting")
+        self._map, self._chart = linked_map(context, self._space, self._pick), VariogramChart(settings)
+        self._map_frame, self._chart_frame = Frame(self._map), Frame(self._chart)
+        self._colours = ColourMenu(context, self._space)
+        self.source = DataSource(context)
+        self._about, self._notes = text(), text(classes="group")
+        help = "Estimates the chosen family's parameters from the data."
+        self._fit_button = button("Fit the model", self._start_fit, help, "primary")
+        take = button("Take to Explore", self._take_to_explore, "Opens this model and its mean in Explore.")
+        self._new_value = bound.slider(context, "new_value")
+        toolbar = box(
+            "toolbar",
+            bound.choice(context, "result", classes="bare"),
+            bound.choice(context, self._space.key("projection"), classes="bare"),
+            self._colours.element,
+            self._new_value,
         )
-        self._new_value = w.slider(settings, "new_value", self.alerts, width=190, sizing_mode=None)
-        toolbar = w.row(
-            w.select(settings, "result", "bare", width=215), w.select(settings, "projection", "bare", width=135),
-            self._new_value, style="toolbar",
-        )  # fmt: skip
-        self.layout = w.row(
-            w.column(toolbar, self._map, self.status.pane, style="card", sizing_mode="stretch_both"),
-            w.column(
-                DataSource(context, self.status), self._about, w.row(self._fit_button, style="group"),
-                w.checkbox(settings, "estimate_mean"), self._notes,
-                w.column(self._chart, sizing_mode="stretch_both", min_height=220, max_height=440),
-                w.select(settings, "units"), style="card aside", sizing_mode="stretch_height",
-            ),
-            style="tab",
-            sizing_mode="stretch_both",
-        )  # fmt: skip
-        settings.watch(("data",), self._fitter.cancel)
-        self.while_open((*RUN, "data", "result", "estimate_mean", "colours", "units"), self._start)
+        notes = box(
+            "notes",
+            self.source.element,
+            self._about,
+            box("row even", self._fit_button, take),
+            self._fitter.element,
+            self._notes,
+            box("row spread", bound.checkbox(context, "estimate_mean"), bound.choice(context, "units", classes="bare")),
+        )
+        self.element.children = [
+            box("card stage", toolbar, box("view", self._map_frame, self._maps.element)),
+            box("card side", notes, box("plots", self._chart_frame)),
+        ]
+        settings.watch(("data", self._space.key("model")), self._fitter.stop)
+        self.while_open((*self._space.run_keys, "data", "upload", "result", "estimate_mean"), self._start)
+        self.while_open((*self._space.keys(*COLOURS), "units"), self._present)
+
+    def leave(self) -> None:
+        super().leave()
+        self.source.leave()
 
     def shown(self) -> Shown | None:
-        return self._shown
+        result = self._result
+        if result is None or result.embedding is None:
+            return None
+        margins = {"Data": [result.margin]} if result.margin else {}
+        return Shown(result.run, result.embedding, self._scales(result)[0], self._space.map.view, margins)
+
+    def _take_to_explore(self) -> None:
+        simulation = self._space.simulation
+        self.settings.apply(model=simulation.model, mean=simulation.mean, tab="explore")
 
     def _pick(self, lon: float, lat: float, mark: int | None) -> None:
         data = self.settings.data.data
@@ -113,133 +119,61 @@ class YourData(Tab):
         else:
             rows = np.vstack([rows, [round(lon, 2), round(lat, 2), self.settings.data.new_value]])
         name = BY_HAND if data is None or data is example_stations() else data.name
-        self.settings.data.data = sc.Stations(*rows.T, name=name) if len(rows) else None
+        self.settings.apply(data=sc.Stations(*rows.T, name=name) if len(rows) else None, upload="")
 
     def _start(self) -> None:
-        settings = self.settings
-        if settings.simulation.has_time:
-            return  # the page is about to swap in a model on the sphere
-        data, result, colours, run = (
-            settings.data.data,
-            settings.data.result,
-            settings.map.colours,
-            settings.simulation.run(),
-        )
-        if isinstance(data, sc.GriddedField) and result != "like":
+        options, run = self.settings.data, self._space.simulation.run()
+        data, wanted, mean = options.data, options.result, None if options.estimate_mean else run.mean
+        if isinstance(data, sc.GriddedField) and wanted != "like":
             run = run.replace(grid=data.grid)
-        mean = None if settings.data.estimate_mean else settings.simulation.mean
-        self._about.object = w.paragraph(_headline(data))
-        self._fit_button.disabled = data is None
-        self._new_value.visible = not isinstance(data, sc.GriddedField)
-        settings.spec("new_value").softbounds = _likely_values(data)
+        self._about.set(html=paragraph(_MISSING, "warning") if options.upload else paragraph(_headline(data)))
+        self._fit_button.set(disabled=data is None)
+        self._new_value.show(not isinstance(data, sc.GriddedField))
+        self.settings.spec("new_value").softbounds = _likely_values(data)
 
         def work(job: Job) -> None:
-            summary = None
-            if data is not None:
-                source = data, data.grid if isinstance(data, sc.GriddedField) else run.grid
-                summary = (
-                    self._summary if self._summary and self._summary.source == source else _summarise(*source, job)
-                )
-                self._summary = summary
-            if summary is None or result == "like":
-                self._unconditional(run, summary, colours, job)
-            elif result == "data":
-                self._plain(run, summary, colours, job)
-            else:
-                self._conditional(run.replace(given=summary.ready, mean=mean), summary, result, colours, job)
+            job.show(self._show, self._painter.paint(run, data, wanted, mean, job))
 
-        self._runner.submit(work, long=isinstance(data, sc.GriddedField) or is_long(run.replace(given=data)))
+        self._maps.submit(work, long=isinstance(data, sc.GriddedField) or is_long(run.replace(given=data)))
 
-    def _plain(self, run: sc.Run, summary: _Summary, colours: str, job: Job) -> None:
-        ready = summary.ready
-        shown = (
-            (ready.values, ready.grid)
-            if isinstance(ready, sc.GriddedField)
-            else (np.full(_EMPTY.shape, np.nan), _EMPTY)
-        )
-        status = "The data as read. Fit the model, then choose what to show."
-        job.show(
-            self._show, run, summary, [(pack_field(*shown), data_scale(ready, colours))], status, None, ready.notices
-        )
-
-    def _unconditional(self, run: sc.Run, summary: _Summary | None, colours: str, job: Job) -> None:
-        start = time.perf_counter()
-        with SHARED.simulator(run, job.progress) as simulator:
-            picture = pack_field(run.sample(simulator), run.grid, "A draw from the model alone")
-        status, scale = status_line(run, simulator.embedding, time.perf_counter() - start), run_scale(run, colours)
-        job.show(self._show, run, summary, [(picture, scale)], status, simulator.embedding, ())
-
-    def _conditional(self, run: sc.Run, summary: _Summary, result: str, colours: str, job: Job) -> None:
-        start, maps, notices = time.perf_counter(), [], summary.ready.notices
-        wanted = ("draw", "mean", "sd") if result == "all" else (result,)
-        with SHARED.simulator(run, job.part(0.1, 0.6)) as simulator:
-            for statistic in wanted:
-                title = RESULTS[statistic]
-                if statistic == "draw":
-                    values = run.sample(simulator, progress=job.part(0.6, 0.8))
-                else:
-                    kriging = self._kriging(run, simulator, job)
-                    values = kriging.mean if statistic == "mean" else kriging.variance**0.5
-                    if statistic == "sd" and kriging.variance_draws:
-                        title, notices = f"{title} (approximate, from {kriging.variance_draws} draws)", kriging.notices
-                maps.append((pack_field(values, run.grid, title), run_scale(run.replace(statistic=statistic), colours)))
-        status = status_line(run, simulator.embedding, time.perf_counter() - start)
-        job.show(self._show, run.replace(statistic=wanted[0]), summary, maps, status, simulator.embedding, notices)
-
-    def _kriging(self, run: sc.Run, simulator: Any, job: Job) -> sc.Kriging:
-        """Kept between draws, since the seed does not change it. Its lazy variance reports to the latest job."""
-        self._pulse = job.part(0.8, 1)
-        if self._kriged is None or self._kriged[0] != run.replace(seed=0):
-            self._kriged = run.replace(seed=0), simulator.kriging(progress=lambda done: self._pulse(done))
-        return self._kriged[1]
-
-    def _show(
-        self, run: sc.Run, summary: _Summary | None, maps: list[tuple[bytes, Scale]], status: str,
-        embedding: sc.Embedding | None, notices: tuple[str, ...],
-    ) -> None:  # fmt: skip
-        data = summary.source[0] if summary and (run.given is not None or embedding is None) else None
-        marks = pack_marks(data.lon, data.lat, data.value) if isinstance(data, sc.Stations) else b""
-        self._map.present(
-            [picture for picture, _ in maps], scales=[scale.for_browser() for _, scale in maps], marks=marks
-        )
-        SHARED.hold(self.context.session, self.key, 8 * sum(len(picture) for picture, _ in maps) + 4 * len(marks))
-        self.status.set(status)
-        margins = []
-        if summary:
-            found = summary.variogram
-            isotropic = isinstance(run.model, sc.IsotropicModel)
-            curve = (
-                model_curve(run.model, run.grid, summary.bins) if isotropic else (found.centres, np.full(_BINS, np.nan))
-            )
-            margins.append(Margin(found.centres, found.gamma, found.counts, *curve))
-            self._chart.plot(margins, "Variogram of the data", names=("Data", "Model"))
-        self._chart.__panel__().visible = bool(margins)
-        self._shown = Shown(run, embedding, maps[0][1], {"Data": margins} if margins else {}) if embedding else None
-        if self._fit and self._fit.model == run.model:
+    def _show(self, result: Result) -> None:
+        self._result = result
+        self._map.present([one.picture for one in result.maps], marks=result.marks)
+        SHARED.hold(self.context.session, self.key, result.nbytes)
+        self._maps.say(result.status)
+        self._maps.fresh(self._map_frame, self._chart_frame)
+        notices = result.notices
+        if self._fit and self._fit.model == result.run.model:
             method = "maximum likelihood" if self._fit.method == "likelihood" else "least squares on the variogram"
-            notices = (
-                f"Fitted by {method}. {describe(run.model)}; mean {self._fit.mean:.4g}.",
-                *self._fit.notices,
-                *notices,
-            )
-        self._notes.object = "".join(w.paragraph(notice, "notice") for notice in dict.fromkeys(notices))
+            fitted = f"Fitted by {method}. {describe(self._fit.model)}; mean {self._fit.mean:.4g}."
+            notices = (fitted, *self._fit.notices, *notices)
+        self._notes.set(html="".join(paragraph(one, "notice") for one in dict.fromkeys(notices)), hidden=not notices)
+        self._present()
 
-    def _fit_progress(self, done: float | None) -> None:
-        self._fit_button.label = "Fit the model" if done is None else f"Fitting… {done:.0%} (press to stop)"
+    def _scales(self, result: Result) -> list[Scale]:
+        return [one.scale(self._space.map) for one in result.maps]
+
+    def _present(self) -> None:
+        """What depends on the colours and the units, which need no new work."""
+        if (result := self._result) is None:
+            return
+        scales = self._scales(result)
+        self._map.set(scales=[scale.for_browser() for scale in scales])
+        self._colours.follow(scales[0])
+        self._chart_frame.show(result.margin)
+        if result.margin:
+            self._chart.plot([result.margin], "Variogram of the data", names=("Data", "Model"))
 
     def _start_fit(self) -> None:
-        if self._fit_button.label.startswith("Fitting"):
-            self._fitter.cancel()
-            return
-        model, data = self.settings.simulation.model, self.settings.data.data
-        grid = data.grid if isinstance(data, sc.GriddedField) else self.settings.simulation.grid
+        model, data = self._space.simulation.model, self.settings.data.data
+        grid = data.grid if isinstance(data, sc.GriddedField) else self._space.simulation.grid
 
         def work(job: Job) -> None:
-            with SHARED.claim(4 * sc.estimate_memory(model, grid), job.progress):
+            with SHARED.claim(_FIT_COPIES * sc.estimate_memory(model, grid), job.progress):
                 job.show(self._adopt, sc.fit(model, data, grid, progress=job.progress))
 
         self._fitter.submit(work, long=True)
 
     def _adopt(self, fit: sc.Fit) -> None:
         self._fit = fit
-        self.settings.apply(model=fit.model, mean=fit.mean)
+        self.settings.apply(**self._space.keyed({"model": fit.model, "mean": fit.mean}))

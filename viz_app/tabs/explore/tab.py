@@ -1,61 +1,34 @@
 """Explore: the field on a map, beside its variogram."""
 
-import dataclasses
-import time
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import panel as pn
 
 import simcore as sc
-from viz_app.browser.map_canvas import pack, pack_field, packed_values
-from viz_app.components import widgets as w
+from viz_app.browser.element import box
+from viz_app.browser.map_canvas import pack, packed_values
+from viz_app.components import bound
+from viz_app.components.activity import Frame
+from viz_app.components.context import Context
+from viz_app.components.map_view import ColourMenu, linked_map
 from viz_app.components.variogram_chart import VariogramChart
+from viz_app.components.widgets import Choice, button, paragraph, text
 from viz_app.display.captions import describe, status_line
 from viz_app.display.formulas import model_card
-from viz_app.display.variograms import Margin, margins
-from viz_app.maps.colours import Scale, spread
+from viz_app.maps.colours import Scale, spread, steady_spread
 from viz_app.maps.contours import covariance_contours
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, is_long
-from viz_app.state.choices import Bins
 from viz_app.state.presets import PRESETS
-from viz_app.state.settings import RUN
-from viz_app.tabs.base import Context, Shown, Tab
+from viz_app.state.settings import COLOURS, RUN
+from viz_app.tabs.base import Shown, Tab
+
+from .drawing import Drawn, draw
 
 _BAND_DRAWS = 100
-_HINT = "Drag the map to turn it, scroll to zoom, and click a point to see its covariance with all others."
 _STRAYS = (
     "One draw strays from the model however fine the grid: a sphere has room for only a few independent large features."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Drawn:
-    run: sc.Run
-    title: str
-    picture: bytes
-    embedding: sc.Embedding
-    seconds: float
-    bins: Bins | None = None
-    margins: list[Margin] = dataclasses.field(default_factory=list)
-
-
-def _draw(run: sc.Run, title: str, bins: Bins, known: list[Drawn], job: Job, early: Callable[[Drawn], None]) -> Drawn:
-    """The run's picture and variograms. ``early`` receives the picture alone, which is ready sooner."""
-    for drawn in known:
-        if (drawn.run, drawn.title, drawn.bins) == (run, title, bins):
-            return drawn
-    start = time.perf_counter()
-    with SHARED.simulator(run, job.part(0, 0.7)) as simulator:
-        values = run.sample(simulator, progress=job.part(0.7, 0.85))
-        seconds = time.perf_counter() - start
-        caption = title if simulator.embedding.exact or not title else f"{title} ({simulator.embedding})"
-        drawn = Drawn(run, title, pack_field(values, run.grid, caption, run.time_step), simulator.embedding, seconds)
-        early(drawn)
-        return dataclasses.replace(drawn, bins=bins, margins=margins(run, values, bins, job.part(0.85, 1)))
 
 
 class Explore(Tab):
@@ -68,58 +41,50 @@ class Explore(Tab):
         self._charted: list[Drawn] = []
         self._envelopes: list[sc.Envelope] = []
         self._envelope_key: object = None
-        self._fields = self.runner("field", self.status.progress, grace=0.5)
-        self._extras, self._shares = self.runner("contours", grace=0.5), self.runner("shares", grace=0.5)
-        self._band_note = w.Status()
-        self._band = self.runner("band", self._band_note.progress)
-        self._map = self.linked_map(self._pick)
-        self._map.param.watch(lambda event: settings.apply(frame=event.new), "frame")
+        self._fields = self.activity("field", grace=0.5, quiet=False)
+        self._extras, self._shares = self.activity("contours", grace=0.5), self.activity("shares", grace=0.5)
+        self._band = self.activity("band", doing="Envelope")
+        self._map = linked_map(context, settings.main, self._pick, frame="frame")
+        self._map_frame, self._colours = Frame(self._map), ColourMenu(context, settings.main)
         self._charts: list[VariogramChart] = []
-        self._chart_column = w.column(sizing_mode="stretch_both", max_height=440)
-        self._card, self._help = w.text(), w.text(w.paragraph(_HINT, "notice"))
-        self._pin = w.button(
-            "Pin", self._toggle_pin, "Keeps this model on a second map, with the same noise, to compare.", width=66
+        self._chart_frames = [Frame(), Frame()]
+        self._chart_frames[1].show(False)
+        self._card = text()
+        self._pin = button(
+            "Pin", self._toggle_pin, "Keeps this model on a second map, with the same noise, to compare."
         )
-        self._unpick = w.button("Clear point", lambda: settings.apply(point=None), "Removes the contours.", width=96)
-        self._level = w.slider(settings, "threshold", self.alerts, width=200, sizing_mode=None)
-        self._presets = w.menu(
-            "Preset", {"Presets…": "", **{name: name for name in PRESETS}}, self._preset, "", "bare", width=130
+        self._unpick = button("Clear point", lambda: settings.apply(point=None), "Removes the contours.")
+        self._level = bound.slider(context, "threshold")
+        presets = {"": "Presets…", **{name: name for name in PRESETS}}
+        self._presets = Choice("select", "Preset", presets, self._preset, classes="bare presets")
+        toolbar = box(
+            "toolbar",
+            self._presets,
+            bound.choice(context, "projection", classes="bare"),
+            bound.choice(context, "show", classes="bare"),
+            self._colours.element,
+            self._pin,
+            self._unpick,
+            self._level,
         )
-        toolbar = w.row(
-            self._presets, w.select(settings, "projection", "bare", width=135),
-            w.select(settings, "show", "bare", width=125),
-            self._pin, self._unpick, self._level, style="toolbar",
-        )  # fmt: skip
-        options = w.row(w.checkbox(settings, "band"), w.select(settings, "units", "bare", width=100), style="toolbar")
-        self.layout = w.row(
-            w.column(toolbar, self._map, self.status.pane, style="card", sizing_mode="stretch_both"),
-            w.column(
-                self._card,
-                self._help,
-                self._chart_column,
-                options,
-                self._band_note.pane,
-                style="card aside",
-                sizing_mode="stretch_height",
-            ),
-            style="tab",
-            sizing_mode="stretch_both",
-        )
+        options = box("row spread", bound.checkbox(context, "band"), bound.choice(context, "units", classes="bare"))
+        self.element.children = [
+            box("card stage", toolbar, box("view", self._map_frame, self._fields.element)),
+            box("card side", box("notes", self._card, options, self._band.element), box("plots", *self._chart_frames)),
+        ]
         self.while_open((*RUN, "pinned", "bins", "reach"), self._simulate)
-        self.while_open(("colours", "show", "threshold"), self._colour)
+        self.while_open((*COLOURS, "show", "threshold"), self._colour)
         self.while_open(("units", "show"), self._chart)
         self.while_open(("point",), self._contour)
         self.while_open(("band",), self._envelope)
-        self.while_open(("frame",), lambda: setattr(self._map, "frame", settings.explore.frame))
-
-    def explain(self, label: str, help: str) -> None:
-        self._help.object = w.paragraph(f"{label}: {help[0].lower()}{help[1:]}", "notice")
+        self.while_open(("frame",), lambda: self._map.set(frame=settings.explore.frame))
 
     def shown(self) -> Shown | None:
         if not self._drawn:
             return None
         first, named = self._drawn[0], zip(("This draw", "Pinned"), self._charted, strict=False)
-        return Shown(first.run, first.embedding, self._scale(), {name: drawn.margins for name, drawn in named})
+        margins = {name: drawn.margins for name, drawn in named}
+        return Shown(first.run, first.embedding, self._scale(), self.settings.main.map.view, margins)
 
     def _preset(self, name: str) -> None:
         if name:
@@ -134,19 +99,21 @@ class Explore(Tab):
     def _simulate(self) -> None:
         settings, known = self.settings, self._charted
         run, pinned, bins = settings.simulation.run(), settings.pinned_run(), settings.variogram.classes
-        self._pin.label = "Unpin" if pinned else "Pin"
-        if any(settings[key] != value for key, value in PRESETS.get(self._presets.value, {}).items()):
-            self._presets.value = ""
-        self._band.cancel()
+        self._pin.set(text="Unpin" if pinned else "Pin")
+        if any(settings[key] != value for key, value in PRESETS.get(self._presets.chosen, {}).items()):
+            self._presets.choose("")
+        self._band.stop()
 
         def work(job: Job) -> None:
             others = (
-                [_draw(pinned, f"Pinned · {describe(pinned.model)}", bins, known, job, lambda drawn: None)]
+                [draw(pinned, f"Pinned · {describe(pinned.model)}", "Pinned", bins, known, job, lambda drawn: None)]
                 if pinned
                 else []
             )
             title = describe(run.model) if pinned else ""
-            drawn = _draw(run, title, bins, known, job, lambda drawn: job.show(self._show_maps, [drawn, *others]))
+            drawn = draw(
+                run, title, "This model", bins, known, job, lambda drawn: job.show(self._show_maps, [drawn, *others])
+            )
             job.show(self._show_all, [drawn, *others], model_card(run.model))
 
         self._fields.submit(work, long=is_long(run))
@@ -154,62 +121,70 @@ class Explore(Tab):
     def _show_maps(self, drawn: list[Drawn]) -> None:
         unchanged = [id(one.picture) for one in drawn] == [id(one.picture) for one in self._drawn]
         self._drawn = drawn
+        self._fields.fresh(self._map_frame)
         if not unchanged:
             SHARED.hold(self.context.session, self.key, sum(len(one.picture) for one in drawn))
             self._map.present([one.picture for one in drawn])
-            self.status.set(status_line(drawn[0].run, drawn[0].embedding, drawn[0].seconds))
+            self._fields.say(status_line(drawn[0].run, drawn[0].embedding, drawn[0].seconds))
             self._colour()
             self._contour()
 
     def _show_all(self, drawn: list[Drawn], card: str) -> None:
         self._show_maps(drawn)
-        self._charted, self._card.object = drawn, card
+        self._charted = drawn
+        self._card.set(html=card)
+        self._fields.fresh(*self._chart_frames)
         self._envelope()
 
     def _scale(self) -> Scale:
-        settings, sd = self.settings, max(spread(drawn.run.model) for drawn in self._drawn)
-        return Scale.of_field(
-            sd,
-            self._drawn[0].run.mean or 0.0,
-            settings.map.colours,
-            settings.explore.show,
-            settings.explore.threshold * sd,
+        options, explore = self.settings.main.map, self.settings.explore
+        models, mean = [drawn.run.model for drawn in self._drawn], self._drawn[0].run.mean or 0.0
+        sd = max(map(spread, models))
+        width = sd if options.limits == "model" else max(map(steady_spread, models))
+        extent = min(drawn.extent[0] for drawn in self._drawn), max(drawn.extent[1] for drawn in self._drawn)
+        return Scale.of_field(width, mean, options.colours, explore.show, explore.threshold * sd).limited(
+            options, extent
         )
 
     def _colour(self) -> None:
-        self._level.visible = self.settings.explore.show == "threshold"
+        self._level.show(self.settings.explore.show == "threshold")
         if not self._drawn:
             return
         scale, drawn = self._scale(), self._drawn
+        self._colours.follow(scale)
 
         def work(job: Job) -> None:
             movies = [(packed_values(one.picture).reshape(-1, *one.run.grid.shape), one.run.grid) for one in drawn]
             shares = [sc.excursion_share(*movie, scale.mean + scale.level).tolist() for movie in movies]
-            job.show(setattr, self._map, "scales", [scale.for_browser() | {"shares": own} for own in shares])
+            job.show(lambda: self._map.set(scales=[scale.for_browser() | {"shares": own} for own in shares]))
 
         if scale.show == "threshold":
             self._shares.submit(work)
         else:
-            self._shares.cancel()
-            self._map.scales = [scale.for_browser()] * len(drawn)
+            self._shares.stop()
+            self._map.set(scales=[scale.for_browser()] * len(drawn))
 
     def _contour(self) -> None:
-        point, models = self.settings.explore.point, [drawn.run.model for drawn in self._drawn]
-        self._map.point, self._unpick.visible = list(point or ()), point is not None
+        point: Any = self.settings.explore.point
+        models = [drawn.run.model for drawn in self._drawn]
+        self._map.set(point=point)
+        self._unpick.show(point)
+
+        def work(job: Job) -> None:
+            contours = pack(*covariance_contours(models, *point))
+            job.show(lambda: self._map.set(contours=contours))
+
         if point and models:
-            self._extras.submit(
-                lambda job: job.show(setattr, self._map, "contours", pack(*covariance_contours(models, *point)))
-            )
+            self._extras.submit(work)
         else:
-            self._extras.cancel()
-            self._map.contours = b""
+            self._extras.stop()
+            self._map.set(contours=b"")
 
     def _envelope(self) -> None:
         wanted = self.settings.explore.band and self._charted
         key = (self._charted[0].run.replace(seed=0, mean=0.0), self._charted[0].bins) if wanted else None
-        self._band.cancel()
-        self._band_note.set(w.paragraph(_STRAYS, "muted") if wanted else "")
-        self._band_note.pane.visible = bool(wanted)
+        self._band.stop()
+        self._band.say(paragraph(_STRAYS, "muted") if wanted else "")
         if key is None or key != self._envelope_key:
             self._envelopes, self._envelope_key = [], None
         self._chart()
@@ -238,7 +213,9 @@ class Explore(Tab):
         self._chart()
 
     def _add_charts(self, count: int) -> None:
-        self._charts += [VariogramChart(self.settings, in_time=index > 0) for index in range(len(self._charts), count)]
+        for index in range(len(self._charts), count):
+            self._charts.append(VariogramChart(self.settings, in_time=index > 0))
+            self._chart_frames[index].hold(self._charts[index])
         self._chart()
 
     def _chart(self) -> None:
@@ -247,11 +224,9 @@ class Explore(Tab):
         run = self._charted[0].run
         count = 2 if run.has_time and run.n_times > 1 else 1
         if count > len(self._charts):  # building one holds up the event loop, so the map is sent first
-            self.context.session.soon(lambda: self._add_charts(count), delay_ms=200)
+            self.context.session.soon(lambda: self._add_charts(count), delay_ms=50)
             return
-        panes: list[pn.viewable.Viewable] = [chart.__panel__() for chart in self._charts[:count]]
-        if panes != self._chart_column.objects:
-            self._chart_column.param.update(objects=panes, max_height=440 * count)
+        self._chart_frames[1].show(count > 1)
         subject = "Variogram" if self.settings.explore.show == "gaussian" else "Gaussian field's γ"
         names = "This draw", "Model" if not isinstance(run.model, sc.LatitudeVarying) else "Expected on this grid"
         for index, where in enumerate((" in space", " in time")[:count]):

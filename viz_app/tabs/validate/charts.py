@@ -75,7 +75,7 @@ class ResidualChart(StudyChart):
                 "ink": {"x": [0, factor * study.bins.reach], "y": [0, 0]},
                 "mean": {"x": x, "y": curves.residual, "pairs": curves.margin.pairs.astype(float)},
             },
-            title="Mean minus each bin's expected value",
+            title="Mean minus expected value",
             axes=(distance_label(units), "Residual"),
             x=(0, 1.02 * factor * study.bins.reach),
             y=(-limit, limit),
@@ -126,7 +126,7 @@ class SurfaceChart(StudyChart):
         half = (study.lags[1] if len(study.lags) > 1 else study.run.time_step) / 2
         self.draw_image(
             study.surface,
-            title="Mean minus expected value, over (θ, u)",
+            title="Mean minus expected value",
             axes=(distance_label(units), "Time lag u"),
             x=(0, UNITS[units].per_radian * study.bins.reach),
             y=(-half, study.lags[-1] + half),
@@ -162,7 +162,7 @@ class TimingChart(StudyChart):
             data[f"line {method}"] = data[method] = {"x": points, "y": here}
         self.draw(
             data,
-            title="Table 1: the paper's times (dashed) and this machine's",
+            title="Table 1: paper (dashed) and here",
             axes=("Grid points", "Seconds"),
             x=(80, 1e5),
             y=(1e-4, 1e4),

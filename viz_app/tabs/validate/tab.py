@@ -4,12 +4,16 @@ import functools
 from typing import Any
 
 import simcore as sc
-from viz_app.components import widgets as w
+from viz_app.browser.element import box
+from viz_app.components import bound
+from viz_app.components.activity import Frame
+from viz_app.components.context import Context
+from viz_app.components.widgets import button, text
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.presets import STUDIES
 from viz_app.state.settings import RUN
-from viz_app.tabs.base import Context, Tab
+from viz_app.tabs.base import Tab
 
 from .charts import CurvesChart, EnvelopeChart, ResidualChart, SurfaceChart, TimingChart
 from .study import Comparison, Study, as_csv, compare_with_dense, run_study
@@ -31,6 +35,14 @@ _DENSE_MATRICES = 4
 def _dense_bytes(grid: sc.Grid) -> int:
     """The memory for the dense sampler, which is not run at all past its limit."""
     return _DENSE_MATRICES * 8 * grid.size**2 if grid.size <= sc.MAX_DENSE_POINTS else 0
+
+
+def _plots_of(study: Study) -> tuple[str, ...]:
+    return (
+        ("variograms", "temporal-margin", "residual-surface")
+        if study.time
+        else ("variograms", "residuals", "envelopes")
+    )
 
 
 def _verdict(study: Study, comparison: Comparison) -> str:
@@ -58,79 +70,44 @@ class Validate(Tab):
         self._comparison: Comparison | None = None
         self._finished: object = None
         self._times: dict[tuple[tuple[int, int], str], float] = {}
-        self._cells: dict[str, tuple[Any, Any]] = {}
-        self._runner, self._clock = self.runner("study", self._progress), self.runner("timing", self._timing_progress)
-        self._action = w.button("Run", self._run_or_cancel, "Starts the study, or stops it.", "primary", width=76)
-        self._measure = w.button(
-            "Measure here",
-            self._time_or_cancel,
-            "Times Table 1 on the server, which takes about half a minute.",
-            width=120,
-        )
-        self._exactness, self._agreement = w.text(min_height=38), w.text(min_height=38)
-        self._rows = [w.row(sizing_mode="stretch_both") for _ in range(2)]
+        self._charts: dict[str, Any] = {}
+        self._frames: dict[str, Frame] = {}
+        self._activity = self.activity("study", quiet=False)
+        self._clock = self.activity("timing", doing="Timing Table 1")
+        self._exactness, self._agreement = text(), text()
+        self._figures = box("figures")
         presets = [
-            w.button(
-                title,
-                functools.partial(settings.apply, **changes),
-                "Loads the paper's model and grid.",
-                sizing_mode=None,
-            )
+            button(title, functools.partial(settings.apply, **changes), "Loads the paper's model and grid.")
             for title, changes in STUDIES.items()
         ]
-        sliders = [
-            w.slider(settings, name, self.alerts, live=False, min_width=170) for name in ("draws", "bins", "reach")
-        ]
-        self.layout = w.column(
-            w.row(
-                w.text("<b>The paper's settings</b>", sizing_mode=None, align="center"),
-                *presets,
-                self.status.pane,
-                style="toolbar",
-            ),
-            w.row(
-                *sliders,
-                w.select(settings, "units", "bare", width=100),
-                self._action,
-                style="toolbar",
-                styles={"gap": "18px"},
-            ),
-            w.row(self._exactness, self._agreement, styles={"gap": "18px", "flex": "none"}),
-            *self._rows,
-            style="card",
-            sizing_mode="stretch_both",
+        sliders = [bound.slider(context, key, live=False) for key in ("draws", "bins", "reach")]
+        help = "Times the paper's Table 1 on the server, which takes about half a minute."
+        measure = button("Measure here", self._measure, help, "needs-server")
+        stage = box(
+            "card stage wide",
+            box("toolbar", text("<b>The paper's settings</b>"), *presets),
+            box("toolbar", *sliders, bound.choice(context, "units", classes="bare")),
+            box("row spread", self._activity.element, self._clock.element, measure),
+            box("verdicts", self._exactness, self._agreement),
+            self._figures,
         )
+        self.element.children = [stage]
         self.while_open((*RUN, "draws", "bins", "reach"), self._start)
         self.while_open(("units",), self._plot)
 
     def _chart(self, name: str) -> Any:
-        if name not in self._cells:
-            chart: Any = _CHARTS[name](self.settings)
-            save = w.button(
-                "CSV",
-                lambda: self.context.window.download(f"{name}.csv", as_csv(chart.table)),
-                "Downloads the numbers behind this plot.",
-                width=52,
-            )
-            extras = [self._measure] if name == "timing" else []
-            buttons = w.row(*extras, save, style="corner", sizing_mode=None)
-            self._cells[name] = chart, w.column(chart, buttons, style="cell", sizing_mode="stretch_both")
+        if name not in self._charts:
+            chart = self._charts[name] = _CHARTS[name](self.settings)
+
+            def save() -> None:
+                self.context.window.download(f"{name}.csv", as_csv(chart.table))
+
+            help, label = "Downloads the numbers behind this plot.", f"CSV of {name.replace('-', ' ')}"
+            corner = box("corner needs-server", button("CSV", save, help, aria_label=label))
+            self._frames[name] = Frame(chart, corner)
             if name == "timing":
-                chart.plot(self._times)
-        return self._cells[name][0]
-
-    def _progress(self, done: float | None) -> None:
-        self.status.progress(done)
-        self._action.label = "Run" if done is None else "Cancel"
-
-    def _run_or_cancel(self) -> None:
-        if self._action.label == "Cancel":
-            self._runner.cancel()
-            self.status.set("Cancelled. The plots show the draws made so far.")
-            self._agreement.object = ""
-        else:
-            self._finished = None
-            self._start()
+                self._charts[name].plot(self._times)
+        return self._charts[name]
 
     def _start(self) -> None:
         run, bins, draws = request = (
@@ -141,7 +118,9 @@ class Validate(Tab):
         if request == self._finished:
             return
         self._finished = None
-        self.status.set("")
+        self._activity.say("")
+        self._exactness.set(html="")
+        self._agreement.set(html="")
 
         def work(job: Job) -> None:
             with SHARED.simulator(run, job.part(0, 0.1), copies=1) as simulator:
@@ -155,24 +134,24 @@ class Validate(Tab):
                 job.show(self._show, study, compare_with_dense(study, job.part(0.8, 1)))
             job.show(setattr, self, "_finished", request)
 
-        self._runner.submit(work, long=True)
+        self._activity.submit(work, long=True)
 
     def _show_error(self, error: float, embedding: sc.Embedding) -> None:
         verdict = "exact (within 10⁻⁹ σ²)" if embedding.exact else "<mark>approximate: raise κ or choose Auto</mark>"
-        self._exactness.object = (
-            "<b>Without Monte Carlo:</b> over all pairs of points, the factors' covariance differs from the model's "
-            f"by at most <b>{error:.1e}</b>, which is {verdict}."
+        self._exactness.set(
+            html="<b>Without Monte Carlo:</b> over all pairs of points, the factors' covariance differs from the "
+            f"model's by at most <b>{error:.1e}</b>, which is {verdict}."
         )
-        self._agreement.object = ""
 
     def _show(self, study: Study, comparison: Comparison | None) -> None:
         self._study, self._comparison = study, comparison
         if comparison:
-            self._agreement.object = _verdict(study, comparison)
-            self.status.set(
+            self._agreement.set(html=_verdict(study, comparison))
+            self._activity.say(
                 f"Done: {len(study.space.curves):,} draws on {study.run.grid.n_lon}×{study.run.grid.n_lat}."
             )
         self._plot()
+        self._activity.fresh(*(self._frames[name] for name in _plots_of(study)))
 
     def _plot(self) -> None:
         study, units = self._study, self.settings.variogram.units
@@ -186,18 +165,12 @@ class Validate(Tab):
             self._chart("residuals").plot(study, units)
             self._chart("envelopes").plot(study, self._comparison, units)
         self._chart("timing")
-        middle = ("temporal-margin", "residual-surface") if study.time else ("residuals", "envelopes")
-        for row, names in zip(self._rows, (("variograms", middle[0]), (middle[1], "timing")), strict=True):
-            if (cells := [self._cells[name][1] for name in names]) != row.objects:
-                row.objects = cells
+        wanted = (*_plots_of(study), "timing")
+        self._figures.children = [self._frames[name] for name in _CHARTS if name in self._frames]
+        for name, frame in self._frames.items():
+            frame.show(name in wanted)
 
-    def _timing_progress(self, done: float | None) -> None:
-        self._measure.label = "Measure here" if done is None else f"Stop ({done:.0%})"
-
-    def _time_or_cancel(self) -> None:
-        if self._measure.label.startswith("Stop"):
-            self._clock.cancel()
-            return
+    def _measure(self) -> None:
         cases = [
             (shape, method)
             for method in ("circulant", "cholesky", "eigen")

@@ -5,6 +5,7 @@ import numpy as np
 import simcore as sc
 from viz_app.browser.map_canvas import pack_field, pack_marks
 from viz_app.maps.colours import Scale, spread
+from viz_app.state.choices import View
 from viz_app.tabs.how.stage import Stage
 from viz_app.tabs.how.step import SMALL, Step, Subject
 
@@ -26,5 +27,5 @@ class GridStep(Step):
     def draw(self, stage: Stage) -> None:
         lon, lat = np.meshgrid(SMALL.lon, SMALL.lat)
         marks = pack_marks(lon.ravel(), lat.ravel(), self.field.ravel())
-        globe = stage.map(self.key, "orthographic", view={"lon": 10.0, "lat": 30.0, "zoom": 1.0})
+        globe = stage.map(self.key, View("orthographic", lon=10.0, lat=30.0))
         globe.present([pack_field(self.field, SMALL)], scales=[self._scale.for_browser()], marks=marks)

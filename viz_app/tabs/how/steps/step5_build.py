@@ -3,6 +3,7 @@
 import simcore as sc
 from viz_app.browser.map_canvas import pack_field
 from viz_app.maps.colours import Scale, spread
+from viz_app.state.choices import View
 from viz_app.tabs.how.stage import Stage
 from viz_app.tabs.how.step import Step, Subject
 
@@ -15,7 +16,7 @@ class BuildStep(Step):
     paragraphs = (
         "Multiply white noise by each block's square root, then add up the frequencies with an inverse FFT. This "
         "grid has 48 × 96 points.",
-        "Press Play. Frequency 0 gives bands along the parallels, and each further one adds finer detail.",
+        "Press Play. Frequency k = 0 gives bands along the parallels, and each further one adds finer detail.",
     )
 
     def __init__(self, subject: Subject) -> None:
@@ -23,5 +24,5 @@ class BuildStep(Step):
         self._scale = Scale.of_field(spread(subject.spatial), 0, subject.colours)
 
     def draw(self, stage: Stage) -> None:
-        picture = pack_field(self.frames, _GRID, label="Frequencies 0 to {}")
-        stage.map(self.key, "robinson", frame=2).present([picture], scales=[self._scale.for_browser()])
+        picture = pack_field(self.frames, _GRID, label="k ≤ {}")
+        stage.map(self.key, View(), frame=2).present([picture], scales=[self._scale.for_browser()])

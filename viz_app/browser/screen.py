@@ -1,0 +1,84 @@
+"""The Panel component that shows a tree of elements, and brings their events back."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from bokeh.document import Document
+from panel.custom import JSComponent
+from panel.io import hold
+
+from .element import Element
+
+_HERE = Path(__file__).parent
+#: Past this many bytes, a message is announced, so that the browser does not take its silence for a lost connection.
+_LARGE = 500_000
+
+
+def _joined(*patterns: str) -> str:
+    """The files as one text, without the indentation and the lines of comment, which every visitor would download."""
+    paths = [path for pattern in patterns for path in sorted(_HERE.glob(pattern))]
+    lines = (line.strip() for path in paths for line in path.read_text("utf-8").splitlines())
+    return "\n".join(line for line in lines if line and not line.startswith(("//", "/*")))
+
+
+_STYLES = _joined("styles/*.css")
+
+
+class Screen(JSComponent):
+    """``on_ready`` is called when the browser can take changes. Call :meth:`flush` after making any."""
+
+    _esm = _joined("dom.js", "map/*.js", "page/*.js")
+
+    def __init__(self, root: Element, document: Document, on_ready: Callable[[], None]) -> None:
+        super().__init__(sizing_mode="stretch_width", margin=0)
+        self._root, self._document, self._on_ready = root, document, on_ready
+        self._known: dict[int, Element] | None = None
+        #: The browser numbers the user's actions, and makes one step of history for each that changes the link.
+        self._action = 0
+
+    def _get_properties(self, doc: Document | None) -> dict[str, Any]:
+        """Marked as bundled, the script skips Panel's transpiler. Panel's style sheets, which a session made by a
+        second server process would fetch from the internet, give way to ours."""
+        return super()._get_properties(doc) | {"bundle": "spherefields", "stylesheets": [_STYLES]}
+
+    def _handle_msg(self, data: Any) -> None:
+        if data == "ping":
+            self._send_msg({})
+            return
+        with hold(self._document):
+            if data == "ready":
+                self._known = {}
+                self._on_ready()
+            elif (element := (self._known or {}).get(data["id"])) and element.on_event:
+                self._action = int(data["action"])
+                element.on_event(data.get("detail"))
+            self.flush()
+
+    def flush(self) -> None:
+        if self._known is None:
+            return
+        live = {element.id: element for element in self._root.walk()}
+        patches = {key: element.take_patch(whole=key not in self._known) for key, element in live.items()}
+        gone, self._known = [key for key in self._known if key not in live], live
+        seats = {element.id: element.guest for element in live.values() if element.guest is not None}
+        for guest in seats.values():
+            if guest.document is None:  # as a root, it is laid out on its own and never disturbs the page
+                self._document.add_root(guest)
+        if changed := [{"id": key, **patch} for key, patch in patches.items() if patch]:
+            seated = {key: guest.id for key, guest in seats.items()}
+            self._send({"nodes": changed, "gone": gone, "root": self._root.id, "seats": seated, "action": self._action})
+
+    def _send(self, message: dict[str, object]) -> None:
+        """As JSON, with any bytes beside it in binary."""
+        buffers: list[bytes] = []
+
+        def stow(content: bytes) -> dict[str, int]:
+            buffers.append(content)
+            return {"buffer": len(buffers) - 1}
+
+        text = json.dumps(message, default=stow, allow_nan=False, ensure_ascii=False, separators=(",", ":"))
+        if (size := sum(map(len, buffers))) > _LARGE:
+            self._send_msg({"coming": size})
+        self._send_msg({"json": text.encode(errors="replace"), "buffers": buffers})

@@ -1,0 +1,121 @@
+"""The model's menus and sliders, which follow from its family's own declarations."""
+
+from collections.abc import Callable
+
+import simcore as sc
+from simcore._for_app import DISTANCES
+from viz_app.browser.element import Element, box
+from viz_app.components.context import Context
+from viz_app.components.widgets import Choice, Slider
+from viz_app.display.captions import model_title
+from viz_app.serving.jobs import is_long
+from viz_app.state.choices import UNITS
+from viz_app.state.families import ROLES, parts_of, with_part
+from viz_app.state.groups import MovieSimulation
+from viz_app.state.settings import Workspace
+
+_FAMILY_MENUS = {
+    "": ("Model", "Model: the family of the covariance function. Each family remembers its values."),
+    "spatial": ("In space", "In space: the covariance of a single frame."),
+    "temporal": ("In time", "In time: the correlation g(u) between two moments u apart."),
+}
+_DISTANCE_HELP = "Distance: along the surface, or straight through the sphere, which allows smoother models."
+_SHARED = ("variance", "nugget")
+
+
+def _key(role: str, name: str) -> str:
+    """As in a link, such as "p.temporal.scale"."""
+    return ".".join(filter(None, ["p", role, name]))
+
+
+class ModelControls:
+    def __init__(self, context: Context, space: Workspace) -> None:
+        self._context, self._space = context, space
+        self._sliders: dict[tuple[str, str, str], Slider] = {}
+        self._menus: dict[tuple[str, str], Choice[str]] = {}
+        self._title = Element("h2", classes="model-title")
+        self._domain = Choice(
+            "segments",
+            "Domain",
+            {False: "Sphere", True: "Sphere × time"},
+            lambda has_time: self._choose(lambda: self._in_domain(has_time)),
+            help="One field, or a movie of fields that are correlated in time.",
+            key="domain",
+            hidden=not isinstance(space.simulation, MovieSimulation),
+        )
+        self.element = box("group model")
+        context.settings.watch((*space.run_keys, "tab", "units"), self._refresh)
+
+    @property
+    def _model(self) -> sc.Model:
+        return self._space.simulation.model
+
+    def _in_domain(self, has_time: bool) -> sc.Model:
+        return self._model if has_time == self._space.simulation.has_time else self._space.families.in_domain(has_time)
+
+    def _choose(self, make: Callable[[], sc.Model]) -> None:
+        with self._context.alerts.catching("input"):
+            self._context.settings.apply(**{self._space.key("model"): make()})
+        self._refresh()
+
+    def _change(self, role: str, name: str, value: object) -> None:
+        self._choose(lambda: with_part(self._model, role, parts_of(self._model)[role].nearest(**{name: value})))
+
+    def _family_menu(self, role: str) -> Element:
+        if (role, "family") not in self._menus:
+            label, help = _FAMILY_MENUS[role]
+
+            def choose(name: str) -> None:
+                self._choose(lambda: self._space.families.in_family(self._model, role, name))
+
+            key = _key(role, "") if role else "model"
+            self._menus[role, "family"] = Choice("select", label, {}, choose, help=help, key=key)
+        on_domain = sc.SpaceTimeModel if self._space.simulation.has_time else sc.SpatialModel
+        menu = self._menus[role, "family"]
+        menu.offer({name: family.title for name, family in sc.families(ROLES[role] if role else on_domain).items()})
+        menu.choose(parts_of(self._model)[role].name)
+        return menu
+
+    def _distance_menu(self, role: str) -> Element:
+        if (role, "distance") not in self._menus:
+            self._menus[role, "distance"] = Choice(
+                "select",
+                "Distance",
+                {name: name.capitalize() for name in DISTANCES},
+                lambda name: self._change(role, "distance", name),
+                help=_DISTANCE_HELP,
+                key=_key(role, "distance"),
+            )
+        self._menus[role, "distance"].choose(parts_of(self._model)[role].distance)
+        return self._menus[role, "distance"]
+
+    def _slider(self, role: str, name: str, live: bool) -> Element:
+        part = parts_of(self._model)[role]
+        spec, unit = part.parameters()[name], UNITS[self._context.settings.variogram.units]
+        if (role, name, spec.label) not in self._sliders:
+            slider = Slider(lambda value: self._change(role, name, value), label=spec.label, key=_key(role, name))
+            self._sliders[role, name, spec.label] = slider
+        converted = spec.radians and unit is not UNITS["radians"]
+        self._sliders[role, name, spec.label].display(
+            getattr(part, name),
+            spec.slider,
+            scope=spec.valid,
+            help=f"{spec.label}: {spec.help}",
+            log=spec.log,
+            live=live,
+            unit={"factor": unit.per_radian, "suffix": unit.suffix} if converted else None,
+        )
+        return self._sliders[role, name, spec.label]
+
+    def _refresh(self) -> None:
+        simulation = self._space.simulation
+        live = self._context.settings.page.tab != "validate" and not is_long(simulation.run())
+        self._domain.choose(simulation.has_time)
+        self._title.set(text=model_title(self._model))
+        shown = [self._domain, self._title]
+        for role, part in parts_of(self._model).items():
+            shown.append(self._family_menu(role))
+            if hasattr(part, "distance"):
+                shown.append(self._distance_menu(role))
+            shown += [self._slider(role, name, live) for name in part.parameters() if name not in _SHARED]
+        self.element.children = shown + [self._slider("", name, live) for name in _SHARED]

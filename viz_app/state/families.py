@@ -1,0 +1,52 @@
+"""Each family's values as they were last left, so that looking at another family loses nothing."""
+
+from typing import Any
+
+import simcore as sc
+
+#: A model's parts by role, and the kind of family that fills each. The model itself has the role "".
+ROLES: dict[str, type[sc.Model | sc.TemporalModel]] = {
+    "": sc.Model,
+    "spatial": sc.IsotropicModel,
+    "temporal": sc.TemporalModel,
+}
+#: What a family takes over from the one before it, on its first visit.
+_CARRIED = ("variance", "nugget", "temporal", "distance")
+
+
+def parts_of(model: sc.Model) -> dict[str, Any]:
+    """By role."""
+    return {role: getattr(model, role) if role else model for role in ROLES if not role or hasattr(model, role)}
+
+
+def with_part(model: sc.Model, role: str, part: Any) -> sc.Model:
+    return model.replace(**{role: part}) if role else part
+
+
+class FamilyMemory:
+    def __init__(self) -> None:
+        #: For each role and family, the last model that had it. The most recent come last.
+        self._last: dict[tuple[str, str], sc.Model] = {}
+
+    def note(self, model: sc.Model) -> None:
+        for role, part in parts_of(model).items():
+            self._last.pop((role, part.name), None)
+            self._last[role, part.name] = model
+
+    @property
+    def models(self) -> list[sc.Model]:
+        """Noting these, in order, rebuilds the memory."""
+        return list(dict.fromkeys(self._last.values()))
+
+    def in_family(self, model: sc.Model, role: str, name: str) -> sc.Model:
+        """``model`` with its ``role`` filled by the named family."""
+        if (role, name) in self._last:
+            return with_part(model, role, parts_of(self._last[role, name])[role])
+        old, family = parts_of(model)[role], sc.families(ROLES[role])[name]
+        carried = {key: getattr(old, key) for key in _CARRIED if hasattr(old, key) and hasattr(family, key)}
+        return with_part(model, role, family(**carried))
+
+    def in_domain(self, has_time: bool) -> sc.Model:
+        """The last model on the sphere, or on sphere × time."""
+        first = sc.PAPER_MODELS["cauchy-time"] if has_time else sc.Exponential()
+        return next((one for one in reversed(self.models) if isinstance(one, sc.SpaceTimeModel) == has_time), first)

@@ -1,0 +1,149 @@
+"""The maps of Your data, computed off the event loop."""
+
+import dataclasses
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+import simcore as sc
+from simcore._for_app import Data, data_extent, data_variogram, prepare
+from viz_app.browser.map_canvas import pack_field, pack_marks
+from viz_app.display.captions import status_line
+from viz_app.display.variograms import Margin, model_curve
+from viz_app.maps.colours import Extent, Scale, data_scale, extent_of, run_scale, spread
+from viz_app.serving.cache import SHARED
+from viz_app.serving.jobs import Job
+from viz_app.state.choices import RESULTS, Bins
+from viz_app.state.groups import MapOptions
+
+_NAMES = {"draw": "Draw", "mean": "Mean", "sd": "Spread"}
+#: The page keeps the kriged fields in double precision, and the data, beside each picture.
+_HELD_PER_PICTURE = 8
+_BINS = 18
+_EMPTY = sc.Grid(2, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class _Summary:
+    """What depends on the data and the grid, but not on the model."""
+
+    source: tuple[Data, sc.Grid]
+    ready: Data
+    bins: Bins
+    variogram: sc.Variogram
+
+
+def _summarise(data: Data, grid: sc.Grid, job: Job) -> _Summary:
+    ready = prepare(data, grid)
+    bins = Bins(_BINS, min(np.pi, max(data_extent(ready) * 0.75, 1e-3)))
+    return _Summary((data, grid), ready, bins, data_variogram(ready, bins.edges, progress=job.part(0, 0.1)))
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """A picture of ``run``'s statistic, or with ``plain`` of those data."""
+
+    picture: bytes
+    run: sc.Run
+    extent: Extent
+    plain: Data | None = None
+
+    def scale(self, options: MapOptions) -> Scale:
+        scale = run_scale(self.run, options.colours) if self.plain is None else data_scale(self.plain, options.colours)
+        if self.run.statistic == "sd":  # typed limits are about values, not about their spread
+            return scale.limited(options, (0, self.extent[1])) if options.limits == "field" else scale
+        if options.limits == "model":
+            return Scale.of_field(spread(self.run.model), scale.mean, options.colours)
+        return scale.limited(options, self.extent)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """``embedding`` is None if nothing was simulated."""
+
+    run: sc.Run
+    maps: list[Map]
+    status: str
+    embedding: sc.Embedding | None = None
+    notices: tuple[str, ...] = ()
+    marks: bytes = b""
+    margin: Margin | None = None
+
+    @property
+    def nbytes(self) -> int:
+        return _HELD_PER_PICTURE * (sum(len(one.picture) for one in self.maps) + len(self.marks))
+
+
+def _margin(run: sc.Run, summary: _Summary) -> Margin:
+    found = summary.variogram
+    if isinstance(run.model, sc.IsotropicModel):
+        return Margin(found.centres, found.gamma, found.counts, *model_curve(run.model, run.grid, summary.bins))
+    return Margin(found.centres, found.gamma, found.counts, found.centres, np.full(_BINS, np.nan))
+
+
+def _plain(run: sc.Run, data: Data) -> Result:
+    if isinstance(data, sc.GriddedField):
+        shown = Map(pack_field(data.values, data.grid), run, extent_of(data.values), data)
+    else:
+        shown = Map(pack_field(np.full(_EMPTY.shape, np.nan), _EMPTY), run, extent_of(data.value), data)
+    return Result(run, [shown], "The data as read. Fit the model, then choose what to show.", notices=data.notices)
+
+
+def _unconditional(run: sc.Run, job: Job) -> Result:
+    start = time.perf_counter()
+    with SHARED.simulator(run, job.progress) as simulator:
+        values = run.sample(simulator)
+    shown = Map(pack_field(values, run.grid, "A draw from the model alone"), run, extent_of(values))
+    return Result(run, [shown], status_line(run, simulator.embedding, time.perf_counter() - start), simulator.embedding)
+
+
+class Painter:
+    """Keeps what a new seed or a new model leaves unchanged. Only one job uses it at a time."""
+
+    def __init__(self) -> None:
+        self._summary: _Summary | None = None
+        self._kriged: tuple[sc.Run, sc.Kriging] | None = None
+        self._pulse: Callable[[float], None] = lambda done: None
+
+    def paint(self, run: sc.Run, data: Data | None, wanted: str, mean: float | None, job: Job) -> Result:
+        """``wanted`` is one of ``RESULTS``, and ``mean`` is None if it is to be estimated."""
+        if data is None:
+            return _unconditional(run, job)
+        source = data, data.grid if isinstance(data, sc.GriddedField) else run.grid
+        if self._summary is None or self._summary.source != source:
+            self._summary = _summarise(*source, job)
+        ready, margin = self._summary.ready, _margin(run, self._summary)
+        if wanted == "like":
+            return dataclasses.replace(_unconditional(run, job), margin=margin)
+        if wanted == "data":
+            result = _plain(run, ready)
+        else:
+            result = self._conditional(run.replace(given=ready, mean=mean), ready.notices, wanted, job)
+        marks = pack_marks(data.lon, data.lat, data.value) if isinstance(data, sc.Stations) else b""
+        return dataclasses.replace(result, marks=marks, margin=margin)
+
+    def _conditional(self, run: sc.Run, notices: tuple[str, ...], wanted: str, job: Job) -> Result:
+        start, maps = time.perf_counter(), []
+        with SHARED.simulator(run, job.part(0.1, 0.6)) as simulator:
+            for statistic in _NAMES if wanted == "all" else [wanted]:
+                title = RESULTS[statistic]
+                if statistic == "draw":
+                    values = run.sample(simulator, progress=job.part(0.6, 0.8))
+                else:
+                    kriging = self._kriging(run, simulator, job)
+                    values = kriging.mean if statistic == "mean" else kriging.variance**0.5
+                    if statistic == "sd" and kriging.variance_draws:
+                        title, notices = f"{title} (approximate, from {kriging.variance_draws} draws)", kriging.notices
+                picture = pack_field(values, run.grid, title, name=_NAMES[statistic])
+                maps.append(Map(picture, run.replace(statistic=statistic), extent_of(values)))
+        status = status_line(run, simulator.embedding, time.perf_counter() - start)
+        return Result(maps[0].run, maps, status, simulator.embedding, notices)
+
+    def _kriging(self, run: sc.Run, simulator: sc.ConditionalSimulator, job: Job) -> sc.Kriging:
+        """Its lazy variance reports to the latest job."""
+        self._pulse = job.part(0.8, 1)
+        if self._kriged is None or self._kriged[0] != run.replace(seed=0):
+            self._kriged = run.replace(seed=0), simulator.kriging(progress=lambda done: self._pulse(done))
+        return self._kriged[1]
