@@ -4,9 +4,13 @@ The app imports ``simcore`` and this module, and nothing deeper, so the library'
 """
 
 from simcore.circulant.sampler import Sampler
+from simcore.diagnostics.envelopes import prediction_band
+from simcore.diagnostics.harmonics import cut_field, cut_model
 from simcore.inference.fitting import data_extent, data_variogram
 from simcore.inference.observations import MAX_STATIONS, Data, prepare
+from simcore.models.margins import fading, separable_twin
 from simcore.models.spatial import DISTANCES
+from simcore.models.spectrum import practical_range
 from simcore.reading.global_grid import on_global_grid
 from simcore.reading.netcdf import MAX_CELLS
 from simcore.runs.files import WRITERS, store
@@ -33,11 +37,17 @@ __all__ = [
     "Sampler",
     "atomic_path",
     "checks",
+    "cut_field",
+    "cut_model",
     "data_extent",
     "data_variogram",
+    "fading",
     "format_bytes",
     "on_global_grid",
+    "practical_range",
+    "prediction_band",
     "prepare",
+    "separable_twin",
     "span",
     "store",
 ]

@@ -15,7 +15,7 @@ from simcore.support.work import Work
 
 from .blocks import CHUNK, pack, unpack, unpack_lower
 from .embedding import EXACT
-from .fourier import multiplicity
+from .fourier import even_transform, multiplicity
 from .rings import Rings
 
 # Each block's diagonal is raised by _FLOOR · variance + _RELATIVE · its largest entry. That carries
@@ -75,6 +75,8 @@ class Factors:
     circle: int
     max_error: float
     min_eigenvalue: float
+    #: By how much a point's covariance with itself exceeds the model's at each distinct lag, as a mean over the rings.
+    excess_in_time: Array
 
     def colour(self, noise: Array, n_times: int, work: Work) -> Array:
         """White coefficients ``(batch, circle, *rings.shape)`` to correlated ones at the first ``n_times``.
@@ -124,16 +126,22 @@ def factorise(rings: Rings, packed: Array, variance: float, work: Work, *, circl
     flat = packed.reshape(-1, packed.shape[-1])
     share = np.outer(multiplicity(rings.n_lon) / rings.n_lon, multiplicity(circle) / circle) / rings.parts
 
+    mean_added, row_shares = np.empty(len(flat)), rings.row_shares / rings.weights**2
+
     def factor(chunk: slice) -> tuple[Array, float]:
         roots, added, lowest = _shifted_cholesky(unpack(flat[chunk], rings.height), abs(variance))
         flat[chunk] = pack(roots)
         freq, lag, part = np.unravel_index(np.arange(chunk.start, chunk.stop), packed.shape[:3])
-        return share[freq, lag] @ np.where(rings.dead[freq, part], 0, added), lowest
+        added = np.where(rings.dead[freq, part], 0, added)
+        mean_added[chunk] = added @ row_shares
+        return share[freq, lag] @ added, lowest
 
     done = work.map(factor, slices(len(flat), 2 * CHUNK // rings.height**2))
     # What was added to the blocks is itself a covariance, so its largest entry is one of its variances.
     excess = sum(added for added, _ in done) / rings.weights**2
-    return Factors(rings, packed, circle, float(excess.max()), min(lowest for _, lowest in done))
+    by_frequency = multiplicity(rings.n_lon) @ mean_added.reshape(packed.shape[:3]).mean(axis=2) / rings.n_lon
+    in_time = even_transform(by_frequency, circle) / circle
+    return Factors(rings, packed, circle, float(excess.max()), min(lowest for _, lowest in done), in_time)
 
 
 def require_positive_definite(factors: Factors, model: SpatialModel, grid: Grid, variance: float) -> None:

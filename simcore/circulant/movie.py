@@ -47,10 +47,12 @@ class Movie(NoiseMap):
     #: Whether "auto" looks for a κ, so that its result can depend on the memory budget.
     searches_kappa: ClassVar[bool]
     embedding: Embedding
+    #: At each lag below T, the variogram of a point with itself that the movies really have, as a mean over the grid.
+    variogram_in_time: Array
 
     @abstractmethod
     def __init__(self, model: SpaceTimeModel, grid: Grid, timing: Timing, work: Work, reserve: Reserve) -> None:
-        """Factor the model, and set ``noise_size`` and ``embedding``."""
+        """Factor the model, and set ``noise_size``, ``embedding`` and ``variogram_in_time``."""
 
     @staticmethod
     @abstractmethod

@@ -53,6 +53,8 @@ class SeparableMovie(Movie):
         self.noise_size = timing.n_times * self._space.noise_size
         if model.nugget:
             self.noise_size *= 2  # the nugget has noise of its own
+        surplus = model.variance * model.spatial.sill * (in_time - wanted)
+        self.variogram_in_time = model.variogram(0.0, timing.times) + surplus[0] - surplus
         excess = float(in_time[0] - wanted[0] + (vectors**2 @ np.maximum(-values, 0)).max())
         error = model.variance * (excess * model.spatial.sill + (1 + excess) * self._space.factors.max_error)
         self.embedding = timing.embedding(kappa, model.sill, error, lowest)

@@ -43,6 +43,8 @@ class WrappedMovie(Movie):
         else:
             self._algorithm = set_up(timing.kappa)
         kappa, factors = self._algorithm.wrap.kappa, self._algorithm.factors
+        excess = factors.excess_in_time[: timing.n_times]
+        self.variogram_in_time = model.variogram(0.0, timing.times) + excess[0] - excess
         self.noise_size = self._algorithm.noise_size
         self.embedding = timing.embedding(kappa, model.sill, factors.max_error, factors.min_eigenvalue)
 

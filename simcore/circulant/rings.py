@@ -80,6 +80,11 @@ class Rings:
     def row_lat(self) -> Array:
         return self.lat[self.rows]
 
+    @property
+    def row_shares(self) -> Array:
+        """The share of all rings that each row stands for."""
+        return np.where(self.split & (self.row_lat != 0), 2, 1) / len(self.lat)
+
     @cached_property
     def pairs(self) -> tuple[Array, Array]:
         """The row and column of each entry of a block's packed lower triangle."""

@@ -140,6 +140,11 @@ class SpaceTimeSimulator(Sampler):
     def times(self) -> Array:
         return self.time_step * np.arange(self.n_times)
 
+    @property
+    def variogram_in_time(self) -> Array:
+        """At each of ``times`` as a lag, the γ(0, u) that the movies really have, as a mean over the cells."""
+        return self._movie.variogram_in_time.copy()
+
     def covariance_error(self, *, progress: Progress = None) -> float:
         """The largest |realised − model| covariance, measured by multiplying the factors out."""
         _require_room_for_check(self._footprint, self._work)

@@ -7,4 +7,5 @@
 - ``study``: variograms of many draws, and running times.
 - ``anatomy``: the method's intermediate objects, for teaching.
 - ``excursions``: the area above a level.
+- ``harmonics``: a field and its model, cut at a degree.
 """

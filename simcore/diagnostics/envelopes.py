@@ -3,6 +3,7 @@
 Curves are the rows of an array. A column with NaN in any curve, such as an empty bin, is left out.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,6 +60,21 @@ def rank_envelope(curves: ArrayLike, alpha: float = 0.05) -> Envelope:
     stacked = _curves(curves=curves)
     kept = stacked[extreme_rank_length(stacked) > alpha]
     return Envelope(kept.min(axis=0), kept.max(axis=0), alpha)
+
+
+def prediction_band(curves: Array, alpha: float = 0.05) -> Envelope:
+    """A band that holds the whole of a *new* curve with probability 1 − ``alpha``.
+
+    A rank envelope holds that share of the curves that it was made of, but far fewer new ones unless it has thousands.
+    Here a third of the curves give the band its shape, and it is widened until it holds enough of the rest.
+    """
+    shaping, calibrating = np.split(curves, [len(curves) // 3])
+    low, centre, high = np.quantile(shaping, [0.1, 0.5, 0.9], axis=0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        reach = np.maximum((calibrating - centre) / (high - centre), (centre - calibrating) / (centre - low))
+    needed = np.sort(np.nanmax(reach, axis=1, initial=0))
+    widening = needed[min(math.ceil((1 - alpha) * (len(needed) + 1)), len(needed)) - 1]
+    return Envelope(centre - widening * (centre - low), centre + widening * (high - centre), alpha)
 
 
 def envelope_test(observed: ArrayLike, curves: ArrayLike) -> float:

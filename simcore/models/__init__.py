@@ -13,4 +13,5 @@
 - ``catalogue``: families by name, the paper's presets, and models as name-value pairs.
 - ``lookup_table``: a table that stands in for a costly kernel.
 - ``spectrum``: Legendre coefficients, and the scale for a chosen range.
+- ``margins``: a space-time model's separable twin, and how its features fade.
 """

@@ -1,4 +1,4 @@
-"""Two views of an isotropic model: its Legendre coefficients, and the scale that gives a chosen range."""
+"""Two views of an isotropic model: its Legendre coefficients, and its range."""
 
 import numpy as np
 from scipy.optimize import brentq
@@ -9,6 +9,8 @@ from simcore.support.errors import InputError
 
 from .base_sphere import IsotropicModel, kinks
 
+#: The correlation that marks the practical range.
+PRACTICAL = 0.05
 _ISOTROPIC = "an isotropic model on the sphere, such as Exponential()"
 
 
@@ -69,3 +71,14 @@ def solve_scale(
     if not miss(np.log(low)) * miss(np.log(high)) <= 0:
         raise InputError(f"no {parameter} in {valid} gives correlation={correlation:g} at distance={distance:g}")
     return value(brentq(miss, np.log(low), np.log(high), xtol=1e-14, maxiter=500))
+
+
+def practical_range(model: IsotropicModel) -> float | None:
+    """The distance at which the correlation, without the nugget, first falls to 0.05; None if it never does."""
+    plain = model.replace(nugget=0.0)
+    theta = np.append(0, np.geomspace(1e-9, np.pi, 200))
+    below = np.flatnonzero(plain.covariance(theta) <= PRACTICAL * plain.sill)
+    if not below.size:
+        return None
+    bracket = theta[below[0] - 1], theta[below[0]]
+    return float(brentq(lambda distance: plain.covariance(distance) - PRACTICAL * plain.sill, *bracket, xtol=1e-15))

@@ -22,9 +22,6 @@ class Frame(Element):
         #: Whether anything has been shown in it yet.
         self.filled = False
 
-    def hold(self, *content: Element) -> None:
-        self.children = [self._mark, *content]
-
     def mark_old(self, old: bool) -> None:
         self._mark.show(old and self.filled)
         self.set(classes="frame old" if old and self.filled else "frame")
@@ -72,6 +69,17 @@ class Activity:
         self.busy, self._outdated = True, set(self._frames)
         self._again = lambda: self.submit(work, long=long)
         self._runner.submit(work, long=long)
+
+    def adopt(self, *frames: Frame) -> None:
+        """These frames show an earlier job's result."""
+        self._frames.update(frames)
+        self._outdated.update(frames)
+        for frame in frames:
+            frame.filled = True
+
+    def watch_over(self, *frames: Frame) -> None:
+        """From now on, only these depend on this work."""
+        self._frames = set(frames)
 
     def fresh(self, *frames: Frame) -> None:
         """These frames now show the running job's result."""

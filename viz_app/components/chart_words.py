@@ -15,6 +15,8 @@ def _course(layer: Mapping[str, ArrayLike]) -> str:
     x, y = x[np.isfinite(x + y)], y[np.isfinite(x + y)]
     if not x.size:
         return "no values"
+    if x.size > 1 and not np.ptp(x):
+        return f"at {x[0]:.3g}"
     if (np.diff(x) <= 0).any():  # a band, or many curves
         return f"between {y.min():.3g} and {y.max():.3g}"
     middle = np.abs(x - (x[0] + x[-1]) / 2).argmin()
@@ -27,5 +29,5 @@ def chart_in_words(
     """The title, the axes, and the start, middle and end of each labelled layer; with no labels, of every layer."""
     named = {labels[name]: layer for name, layer in data.items() if name in labels}
     courses = [f"{label}: {_course(layer)}." for label, layer in named.items()]
-    courses = courses or [f"{_course(layer).capitalize()}." for layer in data.values()]
+    courses = courses or [f"{_course(layer).capitalize()}." for name, layer in data.items() if name != "borders"]
     return " ".join([f"Chart: {title}. {axes[1]} against {axes[0]}.", *courses])

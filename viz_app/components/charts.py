@@ -57,6 +57,11 @@ def bundle(x: np.ndarray, curves: np.ndarray) -> dict[str, np.ndarray]:
     }
 
 
+def upright(x: float, low: float, high: float) -> dict[str, list[float]]:
+    """A vertical line, as the data of a :func:`line`."""
+    return {"x": [x, x], "y": [low, high]}
+
+
 def heatmap(palette: list[str]) -> hv.Element:
     """Takes its data from :meth:`Chart.draw_image`."""
     return hv.Image(np.zeros((2, 2))).opts(backend="bokeh", cmap=palette, clim=(-1, 1), colorbar=True)
@@ -112,6 +117,9 @@ class Chart(Element):
             self._renderer(name).visible = False
         figure.update(sizing_mode="stretch_both", margin=0)
         self.guest = figure
+        #: What is drawn, by layer.
+        self.data: Mapping[str, Mapping[str, Any]] = {}
+        self.labels: Mapping[str, str] = {}
         settings.watch(("theme",), lambda: self._colour(*CHART[settings.page.theme]))
         settings.watch(("present",), lambda: self._size(_PRESENTED_FONT_SIZE if settings.page.present else _FONT_SIZE))
 
@@ -160,6 +168,7 @@ class Chart(Element):
                 item.label = value(labels[name])
             if name in data:
                 self._renderer(name).data_source.data = dict(data[name])
+        self.data, self.labels = data, labels or {}
         self.set(aria_label=chart_in_words(title, axes, data, labels or {}))
         self._legend.visible = any(item.visible for item in self._items.values())
         self.figure.visible, self.figure.title.text = True, title
@@ -176,10 +185,16 @@ class Chart(Element):
         x: tuple[float, float],
         y: tuple[float, float],
         pairs: np.ndarray | None = None,
+        limits: tuple[float, float] | None = None,
+        lines: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> None:
-        """Fill the layer named "image", with its first row at the lower y and colours symmetric about 0."""
+        """Fill the layer named "image", with its first row at the lower y, under any other layers in ``lines``.
+
+        Without ``limits``, the colours are symmetric about 0.
+        """
         limit = float(np.nanmax(np.abs(values), initial=0)) or 1.0
-        self._handles["image"]["color_mapper"].update(low=-limit, high=limit, nan_color="rgba(0,0,0,0)")
+        low, high = limits or (-limit, limit)
+        self._handles["image"]["color_mapper"].update(low=low, high=high, nan_color="rgba(0,0,0,0)")
         self.figure.grid.visible = False
         data = {
             "image": [values.astype("f4")],
@@ -189,7 +204,7 @@ class Chart(Element):
             "dh": [abs(y[1] - y[0])],
         }
         data |= {} if pairs is None else {"pairs": [pairs.astype(float)]}
-        self.draw({"image": data}, title=title, axes=axes, x=x, y=y)
+        self.draw({"image": data, **(lines or {})}, title=title, axes=axes, x=x, y=y)
 
 
 def ceiling(*arrays: Any) -> float:

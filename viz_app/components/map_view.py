@@ -38,6 +38,7 @@ class ColourMenu:
             *self._boxes.values(),
             help="The colour map, and the values at its ends.",
             menu=True,
+            key="colour-menu",
         )
 
     def _box(self, end: str) -> Input:

@@ -1,51 +1,82 @@
 """The chart of one draw's variogram against its model's, with an optional second draw and envelope."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from bokeh.models import CustomJS
 
 import simcore as sc
-from viz_app.display.theme import DRAW, FAINT, PINNED
+from viz_app.display.theme import CHOSEN, DRAW, FAINT, PINNED
 from viz_app.display.variograms import Margin, distance_label
 from viz_app.state.choices import UNITS
 from viz_app.state.settings import Settings
 
-from .charts import Chart, band, band_data, ceiling, dots, line
+from .charts import Chart, band, band_data, ceiling, dots, line, upright
 
 PAIR_TOOLTIPS = {"at": "@x{0,0.[000]}", "value": "@y{%.4g}", "pairs": "@pairs{0,0}"}
+
+
+#: The axis runs this much past the last bin.
+_OVERHANG = 1.02
+#: Tells the maps how far along the bins the pointer is, or that it has left. See map_canvas.js.
+_POINTER = f"""
+const share = cb_obj.event_name === "mouseleave" ? null : ({_OVERHANG} * cb_obj.x) / axis.end;
+dispatchEvent(new CustomEvent("variogram-pointer", {{ detail: share }}));
+"""
 
 
 class VariogramChart(Chart):
     def __init__(self, settings: Settings, *, in_time: bool = False) -> None:
         layers = {
             "band": band(FAINT, line_alpha=0, fill_alpha=0.3),
+            "range": line(FAINT, line_dash="dotted", line_width=2),
+            "model 0": line(DRAW),
             "model 1": line(PINNED, line_dash="dashed"),
             "draw 1": dots(PINNED, marker="square", size=6),
-            "model 0": line(DRAW),
             "draw 0": dots(DRAW),
+            "chosen": dots(CHOSEN, size=15, fill_alpha=0.6, line_color=FAINT),
         }
         super().__init__(settings, layers, hover=("draw 0", "draw 1"), tooltips=PAIR_TOOLTIPS)
-        self._units, self._in_time = lambda: settings.variogram.units, in_time
+        self._settings, self._in_time = settings, in_time
+        if not in_time:
+            pointer = CustomJS(code=_POINTER, args={"axis": self.figure.x_range})
+            for event in ("mousemove", "tap", "mouseleave"):
+                self.figure.js_on_event(event, pointer)
 
     def plot(
         self,
         margins: Sequence[Margin],
         title: str,
-        envelope: sc.Envelope | None = None,
-        names: tuple[str, str] = ("This draw", "Model"),
+        names: Sequence[str],
+        *,
+        band: tuple[np.ndarray, sc.Envelope, str] | None = None,
+        practical_range: float | None = None,
+        chosen_bin: int | None = None,
+        reach: float | None = None,
     ) -> None:
-        factor, label = (
-            (1.0, "Time lag u") if self._in_time else (UNITS[self._units()].per_radian, distance_label(self._units()))
-        )
-        data = {"band": band_data(factor * margins[0].x, envelope.low, envelope.high)} if envelope else {}
+        """``names`` are for the first margin's dots, its curve, and any second margin. ``band`` is (x, band, name)."""
+        units = self._settings.variogram.units
+        factor, label = (1.0, "Time lag u") if self._in_time else (UNITS[units].per_radian, distance_label(units))
+        data: dict[str, Mapping[str, Any]] = {}
+        labels = dict(zip(("draw 0", "model 0", "draw 1"), names, strict=False))
         for index, margin in enumerate(margins):
             data[f"draw {index}"] = {"x": factor * margin.x, "y": margin.gamma, "pairs": margin.pairs.astype(float)}
             data[f"model {index}"] = {"x": factor * margin.model_x, "y": margin.model_gamma}
+        if band:
+            x, envelope, labels["band"] = band
+            data["band"] = band_data(factor * x, np.maximum(envelope.low, 0), envelope.high)
+        first, reach = margins[0], reach or margins[0].model_x[-1]
+        top = ceiling(*(layer["y"] for layer in data.values()), 1.2 * first.model_gamma)
+        if practical_range and practical_range < reach:
+            data["range"], labels["range"] = upright(factor * practical_range, 0, top), "Practical range"
+        if chosen_bin is not None and chosen_bin < len(first.x):
+            data["chosen"] = {"x": [factor * first.x[chosen_bin]], "y": [first.gamma[chosen_bin]]}
         self.draw(
             data,
             title=title,
             axes=(label, "γ"),
-            x=(0, 1.02 * factor * margins[0].model_x[-1]),
-            y=(0, ceiling(*(layer["y"] for layer in data.values()), 1.2 * margins[0].model_gamma)),
-            labels={}
-            if self._in_time
-            else {"draw 0": names[0], "model 0": names[1], "draw 1": "Pinned", "band": "95% envelope"},
+            x=(0, _OVERHANG * factor * reach),
+            y=(0, top),
+            labels={} if self._in_time else labels,
         )

@@ -3,7 +3,9 @@
 import math
 
 import simcore as sc
-from viz_app.state.families import parts_of
+from simcore._for_app import practical_range
+from viz_app.state.families import can_hold_range, parts_of
+from viz_app.state.groups import MovieSimulation
 
 
 def model_title(model: sc.Model) -> str:
@@ -19,15 +21,17 @@ def model_title(model: sc.Model) -> str:
     return title
 
 
-def describe(model: sc.Model) -> str:
-    """A model in a few words, such as "Matérn: c = 0.708, ν = 0.25"."""
-    numbers = [
-        f"{symbol(spec.label)} = {getattr(part, name):.4g}"
-        for part in parts_of(model).values()
+def describe(model: sc.Model, by_range: bool = False) -> str:
+    """A model in a few words, such as "Matérn: c = 0.708, ν = 0.25". ``by_range`` gives that in place of the scale."""
+    numbers = {
+        (role, name): f"{symbol(spec.label)} = {getattr(part, name):.4g}"
+        for role, part in parts_of(model).items()
         for name, spec in part.parameters().items()
         if (name, getattr(part, name)) not in (("variance", 1), ("nugget", 0))
-    ]
-    return f"{model_title(model)}: {', '.join(numbers)}" if numbers else model_title(model)
+    }
+    if by_range and can_hold_range(model) and (distance := practical_range(model)):
+        numbers["", "scale"] = f"range {math.degrees(distance):.3g}°"
+    return f"{model_title(model)}: {', '.join(numbers.values())}" if numbers else model_title(model)
 
 
 def symbol(label: str) -> str:
@@ -43,5 +47,12 @@ def status_line(run: sc.Run, embedding: sc.Embedding, seconds: float) -> str:
         line += f"κ = {embedding.kappa}, blended · " if embedding.blended else f"κ = {embedding.kappa} · "
     if embedding.exact:
         return f"{line}<b>exact</b>"
-    mend = "Shorten the time scale, lengthen Δt, or lower M" if run.kappa == "auto" else "Raise κ or choose Auto"
-    return f"{line}<mark>{embedding}. {mend}.</mark>"
+    return f"{line}<mark>{embedding}. {remedy(run)}.</mark>"
+
+
+def remedy(run: sc.Run) -> str:
+    """What to do about an embedding that is not exact."""
+    if run.kappa == "auto":
+        return "Shorten the time scale, lengthen Δt, or lower M"
+    slider_end = MovieSimulation.param.kappa.softbounds[1]  # type: ignore[index]
+    return "Raise κ, or set Padding to Auto" if run.kappa < slider_end else "Set Padding to Auto"

@@ -9,10 +9,12 @@ import numpy as np
 
 import simcore as sc
 from viz_app.state.groups import MapOptions
+from viz_app.state.observed import BY_HAND
 
 SEQUENTIAL = "batlowW_r"
 #: The lowest and the highest value of a field, leaving out a few outliers.
 Extent = tuple[float, float]
+_ENOUGH_STATIONS = 10
 _OUTLIERS, _SAMPLED = 0.002, 200_000
 _BELOW, _ABOVE = "#dfe6ee", "#c4551a"
 
@@ -65,6 +67,10 @@ class Scale:
         low, high = (options.low, options.high) if options.limits == "typed" else self.shown(np.array(extent)).tolist()
         return dataclasses.replace(self, low=low, high=high) if low < high else self
 
+    def for_spread(self) -> "Scale":
+        """For the standard deviation of values on this scale, which reaches a sixth of its span."""
+        return Scale(0, (self.high - self.low) / 5, SEQUENTIAL, "Standard deviation", colours_marks=False)
+
     def for_browser(self) -> dict[str, object]:
         return {**vars(self), "colours": "".join(colour[1:] for colour in self.palette)}
 
@@ -95,15 +101,15 @@ def data_scale(data: sc.Stations | sc.GriddedField, colours: str) -> Scale:
     return dataclasses.replace(scale, label=data.name[:40])
 
 
+def _sets_the_scale(stations: sc.Stations) -> bool:
+    return len(stations) >= _ENOUGH_STATIONS and stations.name != BY_HAND
+
+
 def run_scale(run: sc.Run, colours: str = "vik") -> Scale:
     """For a run's own array. Given enough data, their spread sets it, which suits a regional map better."""
     scale = Scale.of_field(spread(run.model), run.mean or 0.0, colours)
-    if isinstance(run.given, sc.GriddedField) or (run.given is not None and len(run.given) >= 10):
+    if isinstance(run.given, sc.GriddedField) or (run.given is not None and _sets_the_scale(run.given)):
         scale = data_scale(run.given, colours)
     elif run.given is not None and run.mean is None:
         scale = Scale.of_field(spread(run.model), float(run.given.value.mean()), colours)
-    return (
-        Scale(0, (scale.high - scale.low) / 5, SEQUENTIAL, "Standard deviation", colours_marks=False)
-        if run.statistic == "sd"
-        else scale
-    )
+    return scale.for_spread() if run.statistic == "sd" else scale

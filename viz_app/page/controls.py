@@ -37,7 +37,9 @@ class Controls:
             ModelControls(context, space).element,
             self._sizes,
             box("row ruled draw", bound.number(context, space.key("seed")), new_draw),
-            fold("More", *more, help="The grid's layout, the mean, and options of the map and the variogram."),
+            fold(
+                "More", *more, help="The grid's layout, the mean, and options of the map and the variogram.", key="more"
+            ),
         )
         context.settings.watch((space.key("model"), "padding", "tab", "data", "result"), self._show_relevant)
 

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import simcore as sc
 from simcore._for_app import DISTANCES
 from viz_app.browser.element import Element, box
+from viz_app.components import bound
 from viz_app.components.context import Context
 from viz_app.components.widgets import Choice, Slider
 from viz_app.display.captions import model_title
 from viz_app.serving.jobs import is_long
 from viz_app.state.choices import UNITS
-from viz_app.state.families import ROLES, parts_of, with_part
-from viz_app.state.groups import MovieSimulation
+from viz_app.state.families import ROLES, can_hold_range, parts_of, with_part, with_range_of
 from viz_app.state.settings import Workspace
 
 _FAMILY_MENUS = {
@@ -33,6 +33,8 @@ class ModelControls:
         self._context, self._space = context, space
         self._sliders: dict[tuple[str, str, str], Slider] = {}
         self._menus: dict[tuple[str, str], Choice[str]] = {}
+        self._on_main = space is context.settings.main
+        self._hold = bound.checkbox(context, "hold")
         self._title = Element("h2", classes="model-title")
         self._domain = Choice(
             "segments",
@@ -41,7 +43,7 @@ class ModelControls:
             lambda has_time: self._choose(lambda: self._in_domain(has_time)),
             help="One field, or a movie of fields that are correlated in time.",
             key="domain",
-            hidden=not isinstance(space.simulation, MovieSimulation),
+            hidden=not self._on_main,
         )
         self.element = box("group model")
         context.settings.watch((*space.run_keys, "tab", "units"), self._refresh)
@@ -59,7 +61,13 @@ class ModelControls:
         self._refresh()
 
     def _change(self, role: str, name: str, value: object) -> None:
-        self._choose(lambda: with_part(self._model, role, parts_of(self._model)[role].nearest(**{name: value})))
+        def changed() -> sc.Model:
+            old = self._model
+            new = with_part(old, role, parts_of(old)[role].nearest(**{name: value}))
+            holds = self._context.settings.explore.hold and self._on_main and name not in ("scale", *_SHARED)
+            return with_range_of(old, new) if holds and can_hold_range(old) and can_hold_range(new) else new
+
+        self._choose(changed)
 
     def _family_menu(self, role: str) -> Element:
         if (role, "family") not in self._menus:
@@ -118,4 +126,6 @@ class ModelControls:
             if hasattr(part, "distance"):
                 shown.append(self._distance_menu(role))
             shown += [self._slider(role, name, live) for name in part.parameters() if name not in _SHARED]
+        if self._on_main and can_hold_range(self._model):
+            shown.append(self._hold)
         self.element.children = shown + [self._slider("", name, live) for name in _SHARED]

@@ -34,6 +34,7 @@ from .address import Address
 from .controls import Controls
 from .downloads import Downloads
 from .header import PANEL_ID, header
+from .lesson_card import LessonCard
 
 _TABS: dict[str, type[Tab]] = {tab.key: tab for tab in (Explore, Validate, HowItWorks, YourData)}
 _HINT = "Drag a map to turn it, and scroll or pinch to zoom. Touch any control to read here what it does."
@@ -69,7 +70,9 @@ class Page:
         self._controls: dict[str, Controls] = {}
 
         self._words = text(classes="prose")
-        self._banner = box("card banner needs-server", self._words, button("Close", lambda: self._announce("")))
+        self._banner = box(
+            "card banner needs-server", self._words, button("Close", lambda: self._announce("")), hidden=True
+        )
         self._opening = Activity(context, "open", doing="Opening")
         downloads = Downloads(context, lambda: self._tabs[settings.page.tab].shown(), self._announce)
         self._sidebar = box("sidebar")
@@ -79,6 +82,7 @@ class Page:
             alerts.element,
             downloads.activity.element,
             self._opening.element,
+            LessonCard(context).element,
             self._sidebar,
             box("help notice", data_hint=_HINT, aria_hidden="true"),
             classes="card controls",
@@ -95,20 +99,23 @@ class Page:
             "page",
             header(context, downloads.menu, self._open),
             text(_LOST, "connection warning", role="alert", hidden=True),
-            Element("aside", self._banner, aria_label="Lesson"),
+            Element("aside", self._banner, aria_label="Script"),
             self._main,
             window,
         )
         self.screen = Screen(self._root, document, session.start)
         session.after_changes = self.screen.flush
         settings.watch(("tab",), self._open_tab)
-        settings.watch(("lesson",), self._show_lesson)
-        settings.watch(("theme", "present", "tab"), self._dress)
+        settings.watch(("theme", "present", "tab", "lesson"), self._dress)
 
     def _dress(self) -> None:
         options = self._context.settings.page
-        presenting = " presenting" if options.present and options.tab == "explore" else ""
-        self._root.set(classes=f"page {options.theme}{presenting}")
+        classes = ["page", options.theme]
+        if options.present and options.tab == "explore":
+            classes.append("presenting")
+        elif options.lesson and options.tab == LESSONS[options.lesson].tab:
+            classes.append("in-lesson")
+        self._root.set(classes=" ".join(classes))
 
     def _open_tab(self) -> None:
         context, settings = self._context, self._context.settings
@@ -149,14 +156,6 @@ class Page:
 
         self._opening.submit(work)
 
-    def _show_lesson(self) -> None:
-        key = self._context.settings.page.lesson
-        self._banner.show(key)
-        if key:
-            lesson = LESSONS[key]
-            self._words.set(html=f"<p><b>{lesson.title}</b> · {lesson.text} <b>Try it:</b> {lesson.task}</p>")
-
     def _announce(self, markup: str) -> None:
-        self._context.settings.page.lesson = ""
         self._words.set(html=markup)
         self._banner.show(markup)

@@ -22,6 +22,12 @@ PROJECTIONS = {
 DIVERGING = {"vik": "Blue to red", "broc": "Blue to olive", "roma_r": "Blue to brown", "berlin": "Dark centre"}
 LIMITS = {"auto": "Automatic", "model": "The model's ±3σ", "field": "Fitted to the field", "typed": "As typed"}
 SHOW = {"gaussian": "Gaussian", "lognormal": "Lognormal", "threshold": "Thresholded"}
+PLOTS = {
+    "margins": "Variograms",
+    "surface": "Surface over (θ, u)",
+    "fading": "How features fade",
+    "realised": "Harm done in time",
+}
 RESULTS = {
     "all": "Draw, mean and spread",
     "data": "The data",

@@ -1,8 +1,9 @@
-"""Each family's values as they were last left, so that looking at another family loses nothing."""
+"""Changing a model: its parts, its range, and each family's values as they were last left."""
 
-from typing import Any
+from typing import Any, TypeGuard
 
 import simcore as sc
+from simcore._for_app import practical_range
 
 #: A model's parts by role, and the kind of family that fills each. The model itself has the role "".
 ROLES: dict[str, type[sc.Model | sc.TemporalModel]] = {
@@ -21,6 +22,22 @@ def parts_of(model: sc.Model) -> dict[str, Any]:
 
 def with_part(model: sc.Model, role: str, part: Any) -> sc.Model:
     return model.replace(**{role: part}) if role else part
+
+
+def can_hold_range(model: sc.Model) -> TypeGuard[sc.IsotropicModel]:
+    """Whether the model has a scale, and a shape that can change beside it."""
+    own = set(model.parameters()) - {"variance", "nugget"}
+    return isinstance(model, sc.IsotropicModel) and "scale" in own and len(own) > 1
+
+
+def with_range_of(old: sc.IsotropicModel, new: sc.IsotropicModel) -> sc.IsotropicModel:
+    """``new`` with the scale that gives it the practical range of ``old``."""
+    distance = practical_range(old)
+    if distance is None:
+        raise sc.InputError(
+            "This model's correlation never falls to 0.05, so it has no range to hold. Lower its scale."
+        )
+    return new.replace(scale=sc.solve_scale(new, distance))
 
 
 class FamilyMemory:

@@ -10,7 +10,7 @@ import param
 
 import simcore as sc
 
-from .choices import DIVERGING, LAYOUTS, LIMITS, PROJECTIONS, RESULTS, SHOW, TABS, THEMES, UNITS, Bins, View
+from .choices import DIVERGING, LAYOUTS, LIMITS, PLOTS, PROJECTIONS, RESULTS, SHOW, TABS, THEMES, UNITS, Bins, View
 
 
 def _choice(label: str, options: dict[str, str], doc: str) -> Any:
@@ -170,7 +170,32 @@ class ExploreOptions(param.Parameterized):
     )
     point = param.NumericTuple(None, length=2, doc="The clicked longitude and latitude.")
     frame = param.Integer(0, bounds=(0, 2000))
-    band = param.Boolean(False, label="95% envelope", doc="The band that holds the whole curve of 95 draws in 100.")
+    band = param.Boolean(
+        False, label="95% envelope", doc="The band that holds the whole curve of about 95 draws in 100."
+    )
+    ring = param.Integer(
+        0,
+        bounds=(0, 200),
+        label="Ring of bin",
+        doc="Shows the points that this bin pairs with the yellow one; 0 is none.",
+    )
+    hold = param.Boolean(
+        False,
+        label="Hold the practical range",
+        doc="The scale follows the other sliders, so that they change shape alone.",
+    )
+    cut = param.Boolean(
+        False,
+        label="Beside it: harmonics cut off",
+        doc="A second map, of this field's spherical harmonics up to a degree.",
+    )
+    degree = param.Integer(
+        20, bounds=(1, 200), softbounds=(1, 80), label="Degree", doc="The last degree of the harmonics that are kept."
+    )
+    twin = param.Boolean(
+        False, label="Beside it: a separable twin", doc="A second movie, of the separable model with the same margins."
+    )
+    plot = _choice("Plot", PLOTS, "What to plot of a movie.")
 
 
 class ValidateOptions(param.Parameterized):
@@ -207,5 +232,7 @@ class DataOptions(param.Parameterized):
 class PageOptions(param.Parameterized):
     tab = _choice("Tab", TABS, "")
     lesson = param.String("")
+    asking = param.Boolean(False, doc="Whether the lesson has reached its question.")
+    answer = param.Integer(None, bounds=(0, 9), doc="The option that the student chose.")
     present = param.Boolean(False, doc="Whether Explore shows only its map, its variogram and the model's sliders.")
     theme = _choice("Theme", THEMES, "Light or dark colours for the page.")

@@ -17,7 +17,7 @@ import param
 import simcore as sc
 from simcore._for_app import Data, checks
 
-from .lessons import LESSONS
+from .lessons import LESSONS, lesson_settings
 from .limits import check_fits
 from .link_versions import LINK_VERSION, upgraded
 from .observed import BY_HAND, MAX_LINKED, example_stations, fingerprint, is_linkable
@@ -138,10 +138,13 @@ def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
         query = upgraded(query)
     except sc.InputError as error:
         return settings, [str(error)]
+    if query.get("lesson") in LESSONS and "model" not in query:  # a link written by the page always has a model
+        settings.apply(**lesson_settings(settings, query["lesson"]))
     for key in settings.keys:
         try:
             if key in _MODELS and (key in query or settings[key] is not None):
-                model, faults = _model(query[key] if key in query else settings[key].name, query, _MODELS[key])
+                pairs = query if key in query else _model_pairs(key, _MODELS[key], settings[key]) | dict(query)
+                model, faults = _model(pairs[key], pairs, _MODELS[key])
                 settings.apply(**{key: model})
                 problems += faults
             elif key in query:

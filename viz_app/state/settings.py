@@ -135,7 +135,7 @@ class Settings:
             for key, value in changes.items():
                 if value != self[key]:
                     whole = isinstance(self.spec(key), param.Integer)
-                    setattr(*self._owners[key], int(value) if whole else value)
+                    setattr(*self._owners[key], int(value) if whole and value is not None else value)
         finally:
             self._batch = None
         self._notify(changed)

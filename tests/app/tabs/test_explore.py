@@ -5,7 +5,6 @@ from playwright.sync_api import expect
 
 import simcore as sc
 from tests.driving import Visitor
-from viz_app.state.lessons import LESSONS
 
 MOVIE = {"model": "poisson", "n_lat": 20, "n_lon": 40, "n_times": 12}
 
@@ -131,13 +130,8 @@ def test_a_bad_link_falls_back_and_stays_text(visitor):
     expect(visitor.page.locator("img")).to_have_count(0)
 
 
-def test_every_lesson_and_every_step_draws(visitor):
-    page = visitor.open().page
-    for lesson in LESSONS.values():
-        visitor.press("Lessons", lesson.title)
-        expect(page.get_by_text(lesson.task)).to_be_visible()
-        expect(page.locator(".bk-Figure:visible").first).to_be_visible()
-    visitor.press("How it works")
+def test_every_step_draws(visitor):
+    page = visitor.open({"tab": "how", "step": "spectrum"}, wait=False).page
     for words in (
         "angular power spectrum",
         "bent into a circle",

@@ -72,9 +72,9 @@ def test_clicking_adds_and_removes_an_observation(visitor):
     page = visitor.open({"tab": "data"}).page
     expect(page.get_by_text("Synthetic example, not measurements: 60")).to_be_visible()
     visitor.press("Clear")
-    expect(visitor.maps).to_have_count(1)
+    expect(page.get_by_text("A draw from the model alone")).to_be_visible()
     page.mouse.click(*visitor.at(visitor.maps.first, 0.5))
-    expect(visitor.maps).to_have_count(3)
+    expect(page.get_by_text("Conditional draw").last).to_be_visible()
     for count in (2, 1):
         with visitor.picture_changes(0), visitor.picture_changes(2):
             page.mouse.click(*visitor.at(visitor.maps.first, 0.3))

@@ -54,6 +54,8 @@ def test_an_indefinite_embedding_warns_and_gives_its_true_error(model, kappa, bl
     assert simulator.embedding.max_error == pytest.approx(error(simulator), rel=1e-3)
     assert simulator.covariance_error() == pytest.approx(error(simulator), rel=1e-3)
     assert np.isfinite(simulator.sample(seed=0)).all()
+    in_place = np.einsum("ipjp->ij", oracles.realised_covariance(simulator).reshape(5, 30, 5, 30))[0] / 30
+    np.testing.assert_allclose(simulator.variogram_in_time, in_place[0] - in_place, atol=1e-10)
 
 
 def test_the_papers_cauchy_movie_needs_blending_at_kappa_2():

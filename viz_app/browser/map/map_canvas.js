@@ -11,7 +11,7 @@ WIDGETS.map = (props, link) => {
   const area = element("div", root, { className: "area" });
   const panels = SLOTS.map(() => new MapPanel(area));
   const player = new Player(root, paint, (frame) => report({ frame }, true));
-  let projection, view, camera, overlay, marks, coasts, moving = false, request = 0, chosen = 0;
+  let projection, view, camera, overlay, marks, coasts, moving = false, request = 0, chosen = null, pointedBin = null;
   const choices = panels.map((_, index) => element("button", chooser, { onclick: () => { chosen = index; paint(); } }));
 
   function report(moved, joins) {
@@ -35,17 +35,17 @@ WIDGETS.map = (props, link) => {
   function arrange(filled) {
     const together = bestSize(filled.length, area.clientHeight + chooser.offsetHeight);
     const single = filled.length > 1 && (together.height < LEAST_HEIGHT || together.drawn < LEAST_DRAWN);
-    chosen = Math.min(chosen, filled.length - 1);
+    const lone = Math.min(chosen ?? props.preferred ?? 0, filled.length - 1);
     chooser.hidden = !single;
     choices.forEach((button, index) => {
       button.hidden = index >= filled.length;
-      button.setAttribute("aria-pressed", index === chosen);
+      button.setAttribute("aria-pressed", index === lone);
       setText(button, filled[index]?.picture.name ?? "");
     });
     const { width, height } = single ? bestSize(1, area.clientHeight) : together;
     const same = camera?.projection === projection && camera.view === view && camera.width === width && camera.height === height;
     if (!same) camera = width > 20 && height > 20 ? new Camera(projection, view, width, height) : null;
-    return single ? [filled[chosen]] : filled;
+    return single ? [filled[lone]] : filled;
   }
 
   function paint() {
@@ -68,9 +68,24 @@ WIDGETS.map = (props, link) => {
     for (const panel of panels) panel.root.hidden = !visible.includes(panel);
     if (!camera) return;
     const detailed = coasts[1] && view.zoom > 2 && (!moving || view.zoom > 6);
-    overlay ??= { coast: props.coastlines && coasts[detailed ? 1 : 0], lines: props.graticule, marks, point };
+    overlay ??= { coast: props.coastlines && coasts[detailed ? 1 : 0], lines: props.graticule, marks, point, ring: ring(point) };
     for (const panel of visible) panel.paint(camera, frame, overlay, moving);
   }
+
+  // The distances of the variogram's bin under the pointer, or else of the one chosen, around the clicked point.
+  function ring(point) {
+    const bin = pointedBin ?? props.rings?.chosen - 1;
+    if (!point || !(bin >= 0 && bin < props.rings?.count)) return null;
+    const width = props.rings.reach / props.rings.count;
+    return { point, near: bin * width, far: (bin + 1) * width };
+  }
+
+  addEventListener("variogram-pointer", ({ detail: share }) => {
+    const bin = props.rings && props.point && share !== null && share >= 0 && share < 1 ? Math.floor(share * props.rings.count) : null;
+    if (bin === pointedBin) return;
+    [pointedBin, overlay] = [bin, null];
+    refresh();
+  });
 
   function refresh() {
     request ||= requestAnimationFrame(paint);

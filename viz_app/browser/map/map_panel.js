@@ -50,7 +50,7 @@ class MapPanel {
     }
     Object.assign(this, { camera, grid, drawn: overlay });
     frame = Math.min(frame, picture.n_frames - 1);
-    paintField(this.image, this.cells, picture, frame, this.scale);
+    paintField(this.image, this.cells, picture, frame, this.scale, overlay.ring);
     drawingContext(this.field).putImageData(this.image, 0, 0);
     Object.assign(this.field.dataset, { frame, painted: +(this.field.dataset.painted ?? 0) + 1 });
     const share = this.scale.shares?.[frame];

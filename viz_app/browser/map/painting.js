@@ -66,12 +66,31 @@ class ColourScale {
 
 const MISSING = 0x40909090;
 
-function paintField(image, cells, picture, frame, scale) {
+const FADED = 0x38ffffff;
+
+// Fades every cell whose distance from the cell of the ring's point is not from `near` up to `far`.
+function fadeOutside(colours, picture, { point, near, far }) {
+  const { n_lat, n_lon } = picture, centre = cellOf(picture, ...point), column = centre % n_lon;
+  const latitude = (ring) => RAD * (picture.lat0 + ring * picture.dlat), own = latitude(Math.floor(centre / n_lon));
+  // As in the library, a distance within rounding of an edge counts as on it.
+  const [most, least] = [near, far].map((edge) => (edge < Math.PI - 1e-9 ? Math.cos(Math.max(edge - 1e-9, 0)) : -2));
+  const east = Float64Array.from({ length: n_lon }, (_, j) => Math.cos((2 * Math.PI * (j - column)) / n_lon));
+  for (let i = 0; i < n_lat; i++) {
+    const up = Math.sin(own) * Math.sin(latitude(i)), across = Math.cos(own) * Math.cos(latitude(i));
+    for (let j = 0; j < n_lon; j++) {
+      const cosine = up + across * east[j];
+      if (cosine > most || cosine <= least) colours[i * n_lon + j + 1] &= FADED;
+    }
+  }
+}
+
+function paintField(image, cells, picture, frame, scale, ring) {
   const size = picture.n_lat * picture.n_lon, colours = new Uint32Array(size + 1);
   const values = picture.values.subarray(frame * size, (frame + 1) * size);
   for (let i = 0; i < size; i++) {
     colours[i + 1] = Number.isNaN(values[i]) ? MISSING : scale.pixels[scale.index(values[i])];
   }
+  if (ring) fadeOutside(colours, picture, ring);
   const pixels = new Uint32Array(image.data.buffer);
   for (let i = 0; i < cells.length; i++) pixels[i] = colours[cells[i]];
 }
@@ -111,6 +130,16 @@ function tracePath(camera, points) {
   return path;
 }
 
+function circleAround([lon, lat], radius) {
+  const points = [], [sin, cos] = [Math.sin(lat * RAD), Math.cos(lat * RAD)];
+  for (let bearing = 0; bearing <= 360; bearing++) {
+    const north = Math.sin(radius) * Math.cos(bearing * RAD), east = Math.sin(radius) * Math.sin(bearing * RAD);
+    const up = sin * Math.cos(radius) + cos * north, outward = cos * Math.cos(radius) - sin * north;
+    points.push(lon + Math.atan2(east, outward) / RAD, Math.asin(clamp(up, -1, 1)) / RAD);
+  }
+  return points;
+}
+
 function stroke(context, path, colour, width) {
   context.strokeStyle = colour;
   context.lineWidth = width;
@@ -125,13 +154,15 @@ function paintDot(context, [x, y], radius, colour) {
   if (radius > 2) stroke(context, dot, "#10161d", radius / 4);
 }
 
-function paintOverlay(context, camera, { coast, lines, contours, marks, markScale, point }) {
+function paintOverlay(context, camera, { coast, lines, contours, marks, markScale, point, ring }) {
   const pixel = [0, 0], zoom = camera.view.zoom;
   context.lineJoin = "bevel";
   if (lines) stroke(context, tracePath(camera, graticule(zoom < 3 ? 30 : zoom < 8 ? 10 : 5)), "#4a556055", 1);
   if (coast) stroke(context, tracePath(camera, coast.values), "#10161dd9", 1);
   stroke(context, camera.outline(), "#77828f", 1.5);
-  if (contours) {
+  if (ring) {
+    for (const radius of [ring.near, ring.far]) stroke(context, tracePath(camera, circleAround(ring.point, radius)), "#10161d", 1.5);
+  } else if (contours) {
     const path = tracePath(camera, contours.values);
     stroke(context, path, "#ffffffcc", 4);
     stroke(context, path, "#10161d", 1.5);

@@ -49,10 +49,13 @@ class Map:
     run: sc.Run
     extent: Extent
     plain: Data | None = None
+    #: Whether it shows a standard deviation.
+    spread: bool = False
 
     def scale(self, options: MapOptions) -> Scale:
         scale = run_scale(self.run, options.colours) if self.plain is None else data_scale(self.plain, options.colours)
-        if self.run.statistic == "sd":  # typed limits are about values, not about their spread
+        if self.spread:  # typed limits are about values, not about their spread
+            scale = scale if self.run.statistic == "sd" else scale.for_spread()
             return scale.limited(options, (0, self.extent[1])) if options.limits == "field" else scale
         if options.limits == "model":
             return Scale.of_field(spread(self.run.model), scale.mean, options.colours)
@@ -95,8 +98,25 @@ def _unconditional(run: sc.Run, job: Job) -> Result:
     start = time.perf_counter()
     with SHARED.simulator(run, job.progress) as simulator:
         values = run.sample(simulator)
-    shown = Map(pack_field(values, run.grid, "A draw from the model alone"), run, extent_of(values))
+    shown = Map(
+        pack_field(values, run.grid, "A draw from the model alone", name=_NAMES["draw"]), run, extent_of(values)
+    )
     return Result(run, [shown], status_line(run, simulator.embedding, time.perf_counter() - start), simulator.embedding)
+
+
+def _prior(run: sc.Run, wanted: str, job: Job) -> Result:
+    """With no data, the same maps as with some, so that they stay in place under the first click."""
+    result, model, lat = _unconditional(run, job), run.model, run.grid.lat[:, None]
+    if wanted not in ("all", "mean", "sd") or not isinstance(model, sc.SpatialModel):
+        return result
+    maps = {"draw": result.maps[0]}
+    for statistic, values in (("mean", run.mean or 0.0), ("sd", np.sqrt(model.between(lat, lat, 0)))):
+        field = np.broadcast_to(values, run.grid.shape)
+        title = "The model's mean" if statistic == "mean" else "The model's standard deviation"
+        maps[statistic] = Map(
+            pack_field(field, run.grid, title, name=_NAMES[statistic]), run, extent_of(field), spread=statistic == "sd"
+        )
+    return dataclasses.replace(result, maps=list(maps.values()) if wanted == "all" else [maps[wanted]])
 
 
 class Painter:
@@ -110,7 +130,7 @@ class Painter:
     def paint(self, run: sc.Run, data: Data | None, wanted: str, mean: float | None, job: Job) -> Result:
         """``wanted`` is one of ``RESULTS``, and ``mean`` is None if it is to be estimated."""
         if data is None:
-            return _unconditional(run, job)
+            return _prior(run, wanted, job)
         source = data, data.grid if isinstance(data, sc.GriddedField) else run.grid
         if self._summary is None or self._summary.source != source:
             self._summary = _summarise(*source, job)
@@ -137,7 +157,9 @@ class Painter:
                     if statistic == "sd" and kriging.variance_draws:
                         title, notices = f"{title} (approximate, from {kriging.variance_draws} draws)", kriging.notices
                 picture = pack_field(values, run.grid, title, name=_NAMES[statistic])
-                maps.append(Map(picture, run.replace(statistic=statistic), extent_of(values)))
+                maps.append(Map(picture, run.replace(statistic=statistic), extent_of(values), spread=statistic == "sd"))
+        if run.mean is None and isinstance(run.given, sc.Stations) and not np.ptp(run.given.value):
+            notices += ("All observations are equal, so the estimated mean equals them and the kriging mean is flat.",)
         status = status_line(run, simulator.embedding, time.perf_counter() - start)
         return Result(maps[0].run, maps, status, simulator.embedding, notices)
 

@@ -14,7 +14,7 @@ from viz_app.components.context import Context
 from viz_app.components.widgets import Choice, button, paragraph, text
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
-from viz_app.state.observed import example_stations, fingerprint
+from viz_app.state.observed import example_stations, fingerprint, is_linkable
 from viz_app.state.settings import GRID, grid_settings
 
 _QUESTIONS = {
@@ -77,7 +77,9 @@ class DataSource:
         self._reading.stop()
         self._keep_questions(0)
         space = self._settings.data_space
-        keys = ("upload", "result", "new_value", *space.keys("mean", *GRID, *_WHOLE_MAP))
+        keys = ("upload", "result", "new_value", "estimate_mean", *space.keys("mean", *GRID, *_WHOLE_MAP, "limits"))
+        if self._settings.data.data is not None and not is_linkable(self._settings.data.data):
+            keys += space.keys("model")  # it was chosen for the uploaded data's extent and units
         self._settings.apply(data=data, **self._settings.defaults(keys))
 
     def _keep_questions(self, count: int) -> None:
@@ -106,7 +108,7 @@ class DataSource:
             changes: dict[str, Any] = {"data": data, "upload": ""}
             if fingerprint(data) != awaited:  # the data that a link was made with keep that link's grid and view
                 values = data.value if isinstance(data, sc.Stations) else data.values
-                changes |= {"result": "data", "new_value": float(f"{np.nanmean(values):.4g}")}
+                changes |= {"result": "data", "estimate_mean": True, "new_value": float(f"{np.nanmean(values):.4g}")}
                 changes |= self._settings.data_space.keyed(_framing(data))
             for key, value in changes.items():
                 self._settings.check(key, value)

@@ -119,7 +119,9 @@ class YourData(Tab):
         else:
             rows = np.vstack([rows, [round(lon, 2), round(lat, 2), self.settings.data.new_value]])
         name = BY_HAND if data is None or data is example_stations() else data.name
-        self.settings.apply(data=sc.Stations(*rows.T, name=name) if len(rows) else None, upload="")
+        # A few equal values say nothing of the mean: estimated from them, it would flatten the whole map.
+        known_mean = {"estimate_mean": False} if data is None else {}
+        self.settings.apply(data=sc.Stations(*rows.T, name=name) if len(rows) else None, upload="", **known_mean)
 
     def _start(self) -> None:
         options, run = self.settings.data, self._space.simulation.run()
@@ -138,7 +140,7 @@ class YourData(Tab):
 
     def _show(self, result: Result) -> None:
         self._result = result
-        self._map.present([one.picture for one in result.maps], marks=result.marks)
+        self._map.present([one.picture for one in result.maps], marks=result.marks, preferred=1)
         SHARED.hold(self.context.session, self.key, result.nbytes)
         self._maps.say(result.status)
         self._maps.fresh(self._map_frame, self._chart_frame)
@@ -162,7 +164,7 @@ class YourData(Tab):
         self._colours.follow(scales[0])
         self._chart_frame.show(result.margin)
         if result.margin:
-            self._chart.plot([result.margin], "Variogram of the data", names=("Data", "Model"))
+            self._chart.plot([result.margin], "Variogram of the data", ("Data", "Model"))
 
     def _start_fit(self) -> None:
         model, data = self._space.simulation.model, self.settings.data.data

@@ -1,44 +1,95 @@
-"""One run as Explore shows it: its picture and its variograms."""
+"""The maps of Explore and their variograms, computed off the event loop."""
 
 import dataclasses
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 import simcore as sc
-from viz_app.browser.map_canvas import pack_field
+from simcore._for_app import cut_field, cut_model, separable_twin
+from viz_app.browser.map_canvas import pack_field, packed_values
+from viz_app.display.captions import describe
 from viz_app.display.variograms import Margin, margins
 from viz_app.maps.colours import Extent, extent_of
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.choices import Bins
+from viz_app.state.settings import Settings
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """One map. ``name`` is short, for legends and buttons. With a ``degree``, the field is cut off there."""
+
+    run: sc.Run
+    bins: Bins
+    title: str = ""
+    name: str = "This draw"
+    degree: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Drawn:
-    run: sc.Run
-    title: str
+    """``model`` is the covariance of what the picture shows, and ``in_time`` the temporal variogram it realises."""
+
+    wanted: Wanted
+    model: sc.SpatialModel | sc.SpaceTimeModel
     picture: bytes
     embedding: sc.Embedding
     seconds: float
     extent: Extent
-    bins: Bins | None = None
+    in_time: np.ndarray | None = None
     margins: list[Margin] = dataclasses.field(default_factory=list)
 
+    @property
+    def run(self) -> sc.Run:
+        return self.wanted.run
 
-def draw(
-    run: sc.Run, title: str, name: str, bins: Bins, known: list[Drawn], job: Job, early: Callable[[Drawn], None]
-) -> Drawn:
-    """The run's picture and variograms. ``early`` receives the picture alone, which is ready sooner."""
+    @property
+    def values(self) -> np.ndarray:
+        """In single precision, as on screen."""
+        return packed_values(self.picture).reshape(self.run.shape)
+
+
+def wanted_maps(settings: Settings) -> list[Wanted]:
+    """The model's own map, and any beside it: a cut field or a separable twin, or else the pinned model."""
+    run, bins, options = settings.simulation.run(), settings.variogram.classes, settings.explore
+    if options.cut and isinstance(run.model, sc.IsotropicModel):
+        return [Wanted(run, bins, "The exact field", "Exact"), Wanted(run, bins, name="Cut", degree=options.degree)]
+    own = Wanted(run, bins, describe(run.model, by_range=options.hold))
+    if options.twin and isinstance(run.model, sc.SpaceTimeModel):
+        twin = run.replace(model=separable_twin(run.model), kappa="auto", blend=None)
+        return [own, Wanted(twin, bins, "Separable, with the same margins", "Separable")]
+    if pinned := settings.pinned_run():
+        return [own, Wanted(pinned, bins, f"Pinned · {describe(pinned.model, by_range=options.hold)}", "Pinned")]
+    return [Wanted(run, bins)]
+
+
+def _draw(wanted: Wanted, known: list[Drawn], job: Job, early: Callable[[Drawn], None]) -> Drawn:
     for drawn in known:
-        if (drawn.run, drawn.title, drawn.bins) == (run, title, bins):
+        if drawn.wanted == wanted:
             return drawn
-    start = time.perf_counter()
+    run, model, title, start = wanted.run, wanted.run.model, wanted.title, time.perf_counter()
     with SHARED.simulator(run, job.part(0, 0.7)) as simulator:
         values = run.sample(simulator, progress=job.part(0.7, 0.85))
         seconds = time.perf_counter() - start
-        caption = title if simulator.embedding.exact or not title else f"{title} ({simulator.embedding})"
-        picture = pack_field(values, run.grid, caption, run.time_step, name=name)
-        drawn = Drawn(run, title, picture, simulator.embedding, seconds, extent_of(values))
+        if wanted.degree is not None and isinstance(model, sc.IsotropicModel):
+            values, cut = cut_field(values, run.grid, wanted.degree), cut_model(model, wanted.degree)
+            lost, model = max(1 - cut.sill / model.sill, 0), cut
+            title = f"Cut at degree {wanted.degree}: {lost:.{0 if lost > 0.01 else 2}%} of the variance is lost"
+        if title and not simulator.embedding.exact:
+            title = f"{title} ({simulator.embedding})"
+        picture = pack_field(values, run.grid, title, run.time_step, name=wanted.name)
+        in_time = simulator.variogram_in_time if run.has_time else None
+        drawn = Drawn(wanted, model, picture, simulator.embedding, seconds, extent_of(values), in_time)
         early(drawn)
-        return dataclasses.replace(drawn, bins=bins, margins=margins(run, values, bins, job.part(0.85, 1)))
+        found = margins(run.replace(model=model), values, wanted.bins, job.part(0.85, 1))
+        return dataclasses.replace(drawn, margins=found)
+
+
+def draw_maps(wanted: list[Wanted], known: list[Drawn], job: Job, early: Callable[[list[Drawn]], None]) -> list[Drawn]:
+    """``early`` receives the maps before the first one's variograms are ready. Those ``known`` are not drawn again."""
+    others = [_draw(one, known, job, lambda drawn: None) for one in wanted[1:]]
+    return [_draw(wanted[0], known, job, lambda drawn: early([drawn, *others])), *others]

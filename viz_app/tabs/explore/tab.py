@@ -2,18 +2,15 @@
 
 from typing import Any
 
-import numpy as np
-
 import simcore as sc
 from viz_app.browser.element import box
-from viz_app.browser.map_canvas import pack, packed_values
+from viz_app.browser.map_canvas import pack
 from viz_app.components import bound
 from viz_app.components.activity import Frame
 from viz_app.components.context import Context
 from viz_app.components.map_view import ColourMenu, linked_map
-from viz_app.components.variogram_chart import VariogramChart
-from viz_app.components.widgets import Choice, button, paragraph, text
-from viz_app.display.captions import describe, status_line
+from viz_app.components.widgets import Choice, button, text
+from viz_app.display.captions import status_line
 from viz_app.display.formulas import model_card
 from viz_app.maps.colours import Scale, spread, steady_spread
 from viz_app.maps.contours import covariance_contours
@@ -23,12 +20,8 @@ from viz_app.state.presets import PRESETS
 from viz_app.state.settings import COLOURS, RUN
 from viz_app.tabs.base import Shown, Tab
 
-from .drawing import Drawn, draw
-
-_BAND_DRAWS = 100
-_STRAYS = (
-    "One draw strays from the model however fine the grid: a sphere has room for only a few independent large features."
-)
+from .drawing import Drawn, draw_maps, wanted_maps
+from .plots import Plots
 
 
 class Explore(Tab):
@@ -39,24 +32,23 @@ class Explore(Tab):
         settings = self.settings
         self._drawn: list[Drawn] = []
         self._charted: list[Drawn] = []
-        self._envelopes: list[sc.Envelope] = []
-        self._envelope_key: object = None
         self._fields = self.activity("field", grace=0.5, quiet=False)
         self._extras, self._shares = self.activity("contours", grace=0.5), self.activity("shares", grace=0.5)
-        self._band = self.activity("band", doing="Envelope")
+        plot_work = self.activity("plots")
+        self._plots = Plots(context, self._fields, plot_work)
         self._map = linked_map(context, settings.main, self._pick, frame="frame")
         self._map_frame, self._colours = Frame(self._map), ColourMenu(context, settings.main)
-        self._charts: list[VariogramChart] = []
-        self._chart_frames = [Frame(), Frame()]
-        self._chart_frames[1].show(False)
         self._card = text()
         self._pin = button(
-            "Pin", self._toggle_pin, "Keeps this model on a second map, with the same noise, to compare."
+            "Pin", self._toggle_pin, "Keeps this model on a second map, with the same noise, to compare.", key="pin"
         )
-        self._unpick = button("Clear point", lambda: settings.apply(point=None), "Removes the contours.")
+        self._unpick = button("Clear point", lambda: settings.apply(point=None), "Removes the contours.", key="point")
         self._level = bound.slider(context, "threshold")
+        self._ring, self._degree = bound.slider(context, "ring"), bound.slider(context, "degree")
+        self._cut, self._twin, self._band = (bound.checkbox(context, key) for key in ("cut", "twin", "band"))
+        self._plot = bound.choice(context, "plot")
         presets = {"": "Presets…", **{name: name for name in PRESETS}}
-        self._presets = Choice("select", "Preset", presets, self._preset, classes="bare presets")
+        self._presets = Choice("select", "Preset", presets, self._preset, classes="bare presets", key="presets")
         toolbar = box(
             "toolbar",
             self._presets,
@@ -66,24 +58,55 @@ class Explore(Tab):
             self._pin,
             self._unpick,
             self._level,
+            self._ring,
+            self._degree,
         )
-        options = box("row spread", bound.checkbox(context, "band"), bound.choice(context, "units", classes="bare"))
+        options = box("row spread", self._band, bound.choice(context, "units", classes="bare"))
+        notes = box("notes tight", self._card, self._plot, self._cut, self._twin, options, plot_work.element)
         self.element.children = [
             box("card stage", toolbar, box("view", self._map_frame, self._fields.element)),
-            box("card side", box("notes", self._card, options, self._band.element), box("plots", *self._chart_frames)),
+            box("card side", notes, self._plots.stage.element),
         ]
-        self.while_open((*RUN, "pinned", "bins", "reach"), self._simulate)
+        self.while_open((*RUN, "pinned", "bins", "reach", "hold", "cut", "degree", "twin"), self._simulate)
+        self.while_open(("model", "n_times", "cut", "twin", "plot", "point", "bins"), self._show_relevant)
         self.while_open((*COLOURS, "show", "threshold"), self._colour)
-        self.while_open(("units", "show"), self._chart)
+        self.while_open(("units", "show", "ring", "point"), self._redraw_plots)
         self.while_open(("point",), self._contour)
-        self.while_open(("band",), self._envelope)
+        self.while_open(("band", "plot"), self._compute_plots)
         self.while_open(("frame",), lambda: self._map.set(frame=settings.explore.frame))
+
+    def _show_relevant(self) -> None:
+        options, simulation = self.settings.explore, self.settings.simulation
+        isotropic, moving = (
+            isinstance(simulation.model, sc.IsotropicModel),
+            simulation.has_time and simulation.n_times > 1,
+        )
+        self._cut.show(isotropic)
+        self._degree.show(isotropic and options.cut)
+        self._twin.show(simulation.has_time)
+        self._pin.show(not (isotropic and options.cut) and not (simulation.has_time and options.twin))
+        self._plot.show(moving)
+        self._band.show(not moving or options.plot == "margins")
+        self._ring.show(options.point)
+        self.settings.spec("ring").softbounds = 0, self.settings.variogram.bins
+
+    def _redraw_plots(self) -> None:
+        self._plots.redraw()
+        self._show_rings()
+
+    def _show_rings(self) -> None:
+        if self._charted:
+            bins = self._charted[0].wanted.bins
+            self._map.set(rings={"count": bins.count, "reach": bins.reach, "chosen": self.settings.explore.ring})
+
+    def _compute_plots(self) -> None:
+        if [drawn.wanted for drawn in self._charted] == wanted_maps(self.settings):  # else they follow the new maps
+            self._plots.compute()
 
     def shown(self) -> Shown | None:
         if not self._drawn:
             return None
-        first, named = self._drawn[0], zip(("This draw", "Pinned"), self._charted, strict=False)
-        margins = {name: drawn.margins for name, drawn in named}
+        first, margins = self._drawn[0], {drawn.wanted.name: drawn.margins for drawn in self._charted}
         return Shown(first.run, first.embedding, self._scale(), self.settings.main.map.view, margins)
 
     def _preset(self, name: str) -> None:
@@ -98,25 +121,17 @@ class Explore(Tab):
 
     def _simulate(self) -> None:
         settings, known = self.settings, self._charted
-        run, pinned, bins = settings.simulation.run(), settings.pinned_run(), settings.variogram.classes
-        self._pin.set(text="Unpin" if pinned else "Pin")
+        wanted = wanted_maps(settings)
+        self._pin.set(text="Unpin" if settings.pinned_run() else "Pin")
         if any(settings[key] != value for key, value in PRESETS.get(self._presets.chosen, {}).items()):
             self._presets.choose("")
-        self._band.stop()
+        self._plots.stop()
 
         def work(job: Job) -> None:
-            others = (
-                [draw(pinned, f"Pinned · {describe(pinned.model)}", "Pinned", bins, known, job, lambda drawn: None)]
-                if pinned
-                else []
-            )
-            title = describe(run.model) if pinned else ""
-            drawn = draw(
-                run, title, "This model", bins, known, job, lambda drawn: job.show(self._show_maps, [drawn, *others])
-            )
-            job.show(self._show_all, [drawn, *others], model_card(run.model))
+            drawn = draw_maps(wanted, known, job, lambda early: job.show(self._show_maps, early))
+            job.show(self._show_all, drawn, model_card(wanted[0].run.model))
 
-        self._fields.submit(work, long=is_long(run))
+        self._fields.submit(work, long=is_long(wanted[0].run))
 
     def _show_maps(self, drawn: list[Drawn]) -> None:
         unchanged = [id(one.picture) for one in drawn] == [id(one.picture) for one in self._drawn]
@@ -133,8 +148,8 @@ class Explore(Tab):
         self._show_maps(drawn)
         self._charted = drawn
         self._card.set(html=card)
-        self._fields.fresh(*self._chart_frames)
-        self._envelope()
+        self._plots.show(drawn)
+        self._show_rings()
 
     def _scale(self) -> Scale:
         options, explore = self.settings.main.map, self.settings.explore
@@ -154,7 +169,7 @@ class Explore(Tab):
         self._colours.follow(scale)
 
         def work(job: Job) -> None:
-            movies = [(packed_values(one.picture).reshape(-1, *one.run.grid.shape), one.run.grid) for one in drawn]
+            movies = [(one.values.reshape(-1, *one.run.grid.shape), one.run.grid) for one in drawn]
             shares = [sc.excursion_share(*movie, scale.mean + scale.level).tolist() for movie in movies]
             job.show(lambda: self._map.set(scales=[scale.for_browser() | {"shares": own} for own in shares]))
 
@@ -166,7 +181,7 @@ class Explore(Tab):
 
     def _contour(self) -> None:
         point: Any = self.settings.explore.point
-        models = [drawn.run.model for drawn in self._drawn]
+        models = [drawn.model for drawn in self._drawn]
         self._map.set(point=point)
         self._unpick.show(point)
 
@@ -179,57 +194,3 @@ class Explore(Tab):
         else:
             self._extras.stop()
             self._map.set(contours=b"")
-
-    def _envelope(self) -> None:
-        wanted = self.settings.explore.band and self._charted
-        key = (self._charted[0].run.replace(seed=0, mean=0.0), self._charted[0].bins) if wanted else None
-        self._band.stop()
-        self._band.say(paragraph(_STRAYS, "muted") if wanted else "")
-        if key is None or key != self._envelope_key:
-            self._envelopes, self._envelope_key = [], None
-        self._chart()
-        if key is None or self._envelopes:
-            return
-        run, bins = key
-        assert bins
-
-        def work(job: Job) -> None:
-            with SHARED.simulator(run, job.progress) as simulator:
-                # Entropy beyond any page's seed, so that the draw on screen is not one of these.
-                found: list[Any] = list(
-                    sc.variogram_batches(
-                        simulator, bins.edges, _BAND_DRAWS, lags=[0], seed=2**64, progress=job.progress
-                    )
-                )
-            curves = [np.concatenate([batch.gamma.reshape(-1, bins.count) for batch in found])]
-            if run.has_time and run.n_times > 1:
-                curves.append(np.concatenate([batch.temporal[:, 1:] for batch in found]))
-            job.show(self._show_envelopes, key, [sc.rank_envelope(margin) for margin in curves])
-
-        self._band.submit(work, long=True)
-
-    def _show_envelopes(self, key: Any, envelopes: list[sc.Envelope]) -> None:
-        self._envelope_key, self._envelopes = key, envelopes
-        self._chart()
-
-    def _add_charts(self, count: int) -> None:
-        for index in range(len(self._charts), count):
-            self._charts.append(VariogramChart(self.settings, in_time=index > 0))
-            self._chart_frames[index].hold(self._charts[index])
-        self._chart()
-
-    def _chart(self) -> None:
-        if not self._charted:
-            return
-        run = self._charted[0].run
-        count = 2 if run.has_time and run.n_times > 1 else 1
-        if count > len(self._charts):  # building one holds up the event loop, so the map is sent first
-            self.context.session.soon(lambda: self._add_charts(count), delay_ms=50)
-            return
-        self._chart_frames[1].show(count > 1)
-        subject = "Variogram" if self.settings.explore.show == "gaussian" else "Gaussian field's γ"
-        names = "This draw", "Model" if not isinstance(run.model, sc.LatitudeVarying) else "Expected on this grid"
-        for index, where in enumerate((" in space", " in time")[:count]):
-            envelope = self._envelopes[index] if index < len(self._envelopes) else None
-            title = subject + where if run.has_time else subject
-            self._charts[index].plot([drawn.margins[index] for drawn in self._charted], title, envelope, names)

@@ -1,1 +1,1 @@
-"""How it works: ``tab`` shows one of the ``steps`` at a time, on a ``stage``."""
+"""How it works: ``tab`` shows one of the ``steps`` at a time, each a ``step``."""

@@ -4,9 +4,13 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
-import simcore as sc
+import numpy as np
 
-from .stage import Stage
+import simcore as sc
+from viz_app.components.charts import heatmap, line
+from viz_app.components.stage import Stage
+from viz_app.display.theme import FAINT
+from viz_app.maps.colours import palette
 
 #: Small enough to see every point, and every entry of Σ.
 SMALL = sc.Grid(6, 12)
@@ -40,6 +44,8 @@ class Step(ABC):
     #: The keys of any settings that get a checkbox beside the words.
     options: ClassVar[tuple[str, ...]] = ()
     note = ""
+    #: The model behind the picture, if that is not the current one.
+    stand_in: sc.Model | None = None
 
     @abstractmethod
     def __init__(self, subject: Subject) -> None: ...
@@ -47,3 +53,13 @@ class Step(ABC):
     @abstractmethod
     def draw(self, stage: Stage) -> None:
         """Show the numbers, on the event loop."""
+
+
+def draw_matrix(stage: Stage, values: np.ndarray, title: str, axis: str) -> None:
+    """A matrix of the small grid, with a border around each of its N × N blocks."""
+    chart = stage.chart("matrix", lambda: {"image": heatmap(palette("vik")), "borders": line(FAINT, line_width=1)})
+    ends = (-0.5, SMALL.n_lon - 0.5)
+    across = np.ravel([(at, at, np.nan) for at in np.arange(SMALL.n_lon + 1) - 0.5])
+    along = np.tile([*ends, np.nan], SMALL.n_lon + 1)
+    borders = {"x": np.append(across, along), "y": np.append(along, across)}
+    chart.draw_image(values, title=title, axes=(axis, axis), x=ends, y=ends[::-1], lines={"borders": borders})

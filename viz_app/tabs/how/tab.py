@@ -3,13 +3,13 @@
 from viz_app.browser.element import box
 from viz_app.components import bound
 from viz_app.components.context import Context
+from viz_app.components.stage import Stage
 from viz_app.components.widgets import Choice, button, paragraph, text
 from viz_app.display.formulas import model_card
 from viz_app.serving.jobs import Job
 from viz_app.state.settings import RUN
 from viz_app.tabs.base import Tab
 
-from .stage import Stage
 from .step import Step, Subject
 from .steps import STEPS
 
@@ -21,13 +21,17 @@ class HowItWorks(Tab):
         super().__init__(context)
         settings = self.settings
         self._activity = self.activity("step", grace=0.5, quiet=False)
-        self._stage = Stage(settings)
+        self._stage = Stage(settings, "view")
         self._stage.element.children.append(self._activity.element)
         self._words, self._card, self._note = text(classes="prose"), text(), text()
         self._options = {key: bound.checkbox(context, key) for step in STEPS.values() for key in step.options}
         labels = {key: f"{number} {step.label}" for number, (key, step) in enumerate(STEPS.items(), 1)}
-        self._switch = Choice("segments", "Step", labels, lambda key: settings.apply(step=key), classes="steps")
-        following = button("Next step", self._next, "Goes on to the next step of the method.", "primary")
+        self._switch = Choice(
+            "segments", "Step", labels, lambda key: settings.apply(step=key), classes="steps", key="step"
+        )
+        following = button(
+            "Next step", self._next, "Goes on to the next step of the method.", "primary", key="next-step"
+        )
         notes = box("notes", self._words, self._note, *self._options.values(), self._card, box("row", following))
         self.element.children = [
             box("card stage", box("toolbar", self._switch), self._stage.element),
@@ -50,7 +54,8 @@ class HowItWorks(Tab):
         subject = Subject(settings.simulation.run(), settings.main.map.colours, settings.how.gaussian)
 
         def work(job: Job) -> None:
-            job.show(self._show, step(subject), model_card(subject.run.model))
+            ready = step(subject)
+            job.show(self._show, ready, model_card(ready.stand_in or subject.run.model))
 
         self._activity.submit(work)
 

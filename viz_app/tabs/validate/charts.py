@@ -105,7 +105,7 @@ class EnvelopeChart(StudyChart):
             data[name] = band_data(factor * margin.x, envelope.low, envelope.high)
         self.draw(
             data,
-            title="95% global rank envelopes",
+            title="Envelopes of 95% of these draws",
             axes=(distance_label(units), "γ"),
             x=(0, 1.02 * factor * study.bins.reach),
             y=(0, ceiling(2.2 * margin.model_gamma, *(envelope.high for envelope in envelopes.values()))),

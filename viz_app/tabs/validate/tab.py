@@ -9,6 +9,7 @@ from viz_app.components import bound
 from viz_app.components.activity import Frame
 from viz_app.components.context import Context
 from viz_app.components.widgets import button, text
+from viz_app.display.captions import remedy
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.presets import STUDIES
@@ -125,7 +126,7 @@ class Validate(Tab):
         def work(job: Job) -> None:
             with SHARED.simulator(run, job.part(0, 0.1), copies=1) as simulator:
                 error = simulator.covariance_error(progress=job.part(0.1, 0.15))
-                job.show(self._show_error, error, simulator.embedding)
+                job.show(self._show_error, error, simulator.embedding, run)
                 study = run_study(
                     run, simulator, bins, draws, job.part(0.15, 0.8), lambda part: job.show(self._show, part, None)
                 )
@@ -136,8 +137,8 @@ class Validate(Tab):
 
         self._activity.submit(work, long=True)
 
-    def _show_error(self, error: float, embedding: sc.Embedding) -> None:
-        verdict = "exact (within 10⁻⁹ σ²)" if embedding.exact else "<mark>approximate: raise κ or choose Auto</mark>"
+    def _show_error(self, error: float, embedding: sc.Embedding, run: sc.Run) -> None:
+        verdict = "exact (within 10⁻⁹ σ²)" if embedding.exact else f"<mark>approximate. {remedy(run)}</mark>"
         self._exactness.set(
             html="<b>Without Monte Carlo:</b> over all pairs of points, the factors' covariance differs from the "
             f"model's by at most <b>{error:.1e}</b>, which is {verdict}."

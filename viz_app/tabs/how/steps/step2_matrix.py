@@ -1,8 +1,8 @@
 """The covariance matrix, with its points listed meridian by meridian."""
 
 import simcore as sc
-from viz_app.tabs.how.stage import Stage
-from viz_app.tabs.how.step import SMALL, Step, Subject
+from viz_app.components.stage import Stage
+from viz_app.tabs.how.step import SMALL, Step, Subject, draw_matrix
 
 
 class MatrixStep(Step):
@@ -19,4 +19,4 @@ class MatrixStep(Step):
         self.matrix = by_ring.transpose(1, 0, 3, 2).reshape(SMALL.size, SMALL.size)
 
     def draw(self, stage: Stage) -> None:
-        stage.matrix(self.matrix, SMALL.n_lon, "Covariance matrix Σ", "Meridian")
+        draw_matrix(stage, self.matrix, "Covariance matrix Σ", "Meridian")

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import block_diag
 
 import simcore as sc
-from viz_app.tabs.how.stage import Stage
-from viz_app.tabs.how.step import SMALL, Step, Subject
+from viz_app.components.stage import Stage
+from viz_app.tabs.how.step import SMALL, Step, Subject, draw_matrix
 
 
 class BlocksStep(Step):
@@ -23,4 +23,4 @@ class BlocksStep(Step):
 
     def draw(self, stage: Stage) -> None:
         roots = np.sign(self.matrix) * np.sqrt(np.abs(self.matrix))
-        stage.matrix(roots, SMALL.n_lon, "Σ after the Fourier transform", "Frequency k")
+        draw_matrix(stage, roots, "Σ after the Fourier transform", "Frequency k")

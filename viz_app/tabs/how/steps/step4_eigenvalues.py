@@ -4,8 +4,8 @@ import numpy as np
 
 import simcore as sc
 from viz_app.components.charts import dots
+from viz_app.components.stage import Stage
 from viz_app.display.theme import DRAW
-from viz_app.tabs.how.stage import Stage
 from viz_app.tabs.how.step import ROUNDING, SMALL, Step, Subject
 
 

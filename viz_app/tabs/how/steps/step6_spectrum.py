@@ -5,8 +5,8 @@ import numpy as np
 
 import simcore as sc
 from viz_app.components.charts import dots
+from viz_app.components.stage import Stage
 from viz_app.display.theme import DRAW, FAINT, PINNED
-from viz_app.tabs.how.stage import Stage
 from viz_app.tabs.how.step import ROUNDING, Step, Subject
 
 _L_MAX = 40
@@ -43,6 +43,7 @@ class SpectrumStep(Step):
         if isotropic:
             self.note = f"Degrees up to {_L_MAX} hold {own.sum() / model.sill:.1%} of this model's variance."
         else:
+            self.stand_in = model
             self.note = "This model is not isotropic, so the plot shows the paper's exponential."
         sizes = {"model": own}
         if subject.gaussian:
