@@ -14,6 +14,8 @@ from .element import Element
 _HERE = Path(__file__).parent
 #: Past this many bytes, a message is announced, so that the browser does not take its silence for a lost connection.
 _LARGE = 500_000
+#: How often the browser is told that the server is still there. connection.js counts on it.
+_HEARTBEAT_MS = 1200
 
 
 def _joined(*patterns: str) -> str:
@@ -44,12 +46,10 @@ class Screen(JSComponent):
         return super()._get_properties(doc) | {"bundle": "spherefields", "stylesheets": [_STYLES]}
 
     def _handle_msg(self, data: Any) -> None:
-        if data == "ping":
-            self._send_msg({})
-            return
         with hold(self._document):
             if data == "ready":
                 self._known = {}
+                self._document.add_periodic_callback(lambda: self._send_msg({}), _HEARTBEAT_MS)
                 self._on_ready()
             elif (element := (self._known or {}).get(data["id"])) and element.on_event:
                 self._action = int(data["action"])

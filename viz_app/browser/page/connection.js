@@ -1,46 +1,50 @@
 // Noticing that the server is gone, and coming back when it answers.
 //
-// A socket that closes says so, but one whose network is down just falls silent. So the page pings when it has heard
-// nothing for a while, and if that goes unanswered it asks for a file. If the socket speaks again, nothing was lost.
-// If only the file comes, the session is gone, and the page reloads itself from its link.
+// A socket that closes says so, but one whose network is down just falls silent. So the server sends a heartbeat, and
+// when one is overdue the page asks for a file. If the socket speaks again, nothing was lost. If only the file comes,
+// the session is gone, and the page reloads itself from its link.
 
-const TICK_MS = 150, PING_AFTER_MS = 600, PROBE_AFTER_MS = 1200, PROBE_TIMEOUT_MS = 1200, LOST_AFTER_MS = 2500;
+const OVERDUE_MS = 1700, LOST_AFTER_MS = 2700, PROBE_TIMEOUT_MS = 1000, CHECK_MS = 100;
 // How long the socket may stay silent once the server answers again, before the page gives up on it.
-const SOCKET_GRACE_MS = 2500;
-// A large message holds up the pings behind it. This is the slowest network that it is given time for.
+const SOCKET_GRACE_MS = 3000;
+// A large message holds up the heartbeats behind it. This is the slowest network that it is given time for.
 const SLOWEST_BYTES_PER_MS = 50;
 
 class Connection {
   constructor(screen) {
-    Object.assign(this, { screen, closed: false, lost: false, probing: false, ticked: performance.now() });
+    Object.assign(this, { screen, closed: false, lost: false, probing: false, timer: 0 });
     this.probeUrl = document.querySelector("script[src*='bokeh']").src;
     this.heard();
-    screen.model.document.on_event("connection_lost", () => (this.closed = true));
-    setInterval(() => this.tick(), TICK_MS);
+    screen.model.document.on_event("connection_lost", () => {
+      this.closed = true;
+      this.checkIn(CHECK_MS);
+    });
   }
 
   heard(comingBytes = 0) {
-    Object.assign(this, { silentSince: performance.now(), pinged: false, reachableSince: null, unreachable: false, probed: 0 });
+    Object.assign(this, { silentSince: performance.now(), reachableSince: null, unreachable: false, probed: 0 });
     this.expectDelay(comingBytes);
     this.show(this.closed);
+    this.checkIn(OVERDUE_MS);
   }
 
   expectDelay(bytes) {
     this.patience = bytes / SLOWEST_BYTES_PER_MS;
   }
 
-  tick() {
-    const now = performance.now(), gap = now - this.ticked;
-    this.ticked = now;
+  checkIn(delay) {
+    const due = performance.now() + delay;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.check(performance.now() - due), delay);
+  }
+
+  check(lateness) {
     // While this page was busy or in the background, it could not have heard anything.
-    if (gap > 4 * TICK_MS && !this.lost) this.silentSince += gap - TICK_MS;
-    const silence = now - this.silentSince;
-    if (!this.closed && !this.pinged && silence > PING_AFTER_MS) {
-      this.pinged = true;
-      this.screen.model.send_msg("ping");
-    }
-    if ((this.closed || silence > PROBE_AFTER_MS) && now - this.probed > PROBE_TIMEOUT_MS / 2) this.probe();
-    this.show(this.closed || this.unreachable || silence > LOST_AFTER_MS + this.patience);
+    if (lateness > 3 * CHECK_MS && !this.lost) this.silentSince += lateness;
+    const now = performance.now();
+    if (now - this.probed > PROBE_TIMEOUT_MS / 2) this.probe();
+    this.show(this.closed || this.unreachable || now - this.silentSince > LOST_AFTER_MS + this.patience);
+    this.checkIn(CHECK_MS);
   }
 
   async probe() {
