@@ -66,6 +66,7 @@ from simcore.support.errors import (
 from simcore.support.memory import memory_budget
 
 from .grid import EARTH_RADIUS_KM, Grid, great_circle
+from .models.from_spectrum import FromSpectrum
 from .version import __version__
 
 __all__ = [
@@ -89,6 +90,7 @@ __all__ = [
     "Exponential",
     "ExponentialTime",
     "Fit",
+    "FromSpectrum",
     "GaussianTime",
     "GeneralizedCauchy",
     "Grid",

@@ -1,16 +1,35 @@
-"""Regular longitude-latitude grids, and distances on the unit sphere."""
+"""Grids of rings with evenly spaced longitudes, and distances on the unit sphere."""
 
+import functools
+import reprlib
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import cosdg, sindg
+from scipy.special import cosdg, roots_legendre, sindg
 
 from simcore.support import checks
 from simcore.support.checks import Array
 
-LAYOUTS = ("centred", "poles", "paper")
+LAYOUTS = ("centred", "poles", "paper", "gaussian")
+#: The layout of a grid that lists its own latitudes.
+CUSTOM = "custom"
 EARTH_RADIUS_KM = 6371.0
+#: Axes within this many degrees of a regular one are taken to be it, as a file's single precision needs.
+_SAME_AXIS = 5e-5
+
+
+@functools.lru_cache(maxsize=8)
+def _gaussian_latitudes(count: int) -> Array:
+    lat = np.degrees(np.arcsin(roots_legendre(count)[0]))
+    return (lat - lat[::-1]) / 2
+
+
+def _checked_latitudes(name: str, values: ArrayLike) -> Array:
+    lat = checks.real_array(name, values)
+    if lat.ndim != 1 or len(lat) < 2 or not (np.abs(lat) <= 90).all() or np.diff(np.sort(lat)).min() <= 0:
+        raise checks.refusal(name, values, "two or more different latitudes from −90 to 90")
+    return lat
 
 
 @dataclass(frozen=True)
@@ -20,6 +39,8 @@ class Grid:
     - "centred": the centres of equal cells, so no point is on a pole.
     - "poles": the first and last rings are the poles.
     - "paper": colatitudes 180°·j/M and longitudes 360°·i/N, counted from 1. Only the south pole is a ring.
+    - "gaussian": the Gauss–Legendre latitudes of spectral models, and longitudes from 0°.
+    - "custom": the given ``latitudes``. :meth:`from_axes` makes these.
 
     ``lon_start`` replaces the layout's first longitude.
 
@@ -31,18 +52,53 @@ class Grid:
     n_lon: int
     layout: str = "centred"
     lon_start: float | None = None
+    latitudes: tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
         for name in ("n_lat", "n_lon"):
             object.__setattr__(self, name, checks.integer(name, getattr(self, name), 2))
-        checks.choice("layout", self.layout, LAYOUTS)
+        checks.choice("layout", self.layout, LAYOUTS if self.latitudes is None else [CUSTOM])
+        if self.latitudes is not None:
+            lat = _checked_latitudes("latitudes", self.latitudes)
+            if len(lat) != self.n_lat or (np.diff(lat) < 0).any():
+                raise checks.refusal("latitudes", self.latitudes, f"n_lat={self.n_lat} numbers from south to north")
+            object.__setattr__(self, "latitudes", tuple(lat.tolist()))
         if self.lon_start is not None:
             start = checks.real("lon_start", self.lon_start, checks.Interval(-360, 360, "[]"))
             object.__setattr__(self, "lon_start", None if start == self._usual_start else start)
 
+    @classmethod
+    def from_axes(cls, lat: ArrayLike, lon: ArrayLike) -> "Grid":
+        """The grid of any latitudes, and of longitudes that run east around the whole circle in equal steps.
+
+        The latitudes are sorted from south to north, so reverse a field that came with them the other way.
+
+        >>> Grid.from_axes([45, -45], [0, 120, 240])
+        Grid(n_lat=2, n_lon=3, layout='centred', lon_start=0.0)
+        """
+        lat, lon = np.sort(_checked_latitudes("lat", lat)), checks.real_array("lon", lon)
+        if lon.ndim != 1 or len(lon) < 2 or not (np.abs(lon) <= 720).all():
+            raise checks.refusal("lon", lon.tolist(), "two or more longitudes")
+        off = (lon - lon[0] - 360 * np.arange(len(lon)) / len(lon) + 180) % 360 - 180
+        if np.abs(off).max() > 2 * _SAME_AXIS:
+            raise checks.refusal(
+                "lon", lon.tolist(), f"once around the circle, eastwards in steps of {360 / len(lon):g}°"
+            )
+        start = float(lon[0] if abs(lon[0]) <= 360 else lon[0] % 360)
+        for layout in LAYOUTS:
+            if np.abs((regular := cls(len(lat), len(lon), layout)).lat - lat).max() <= _SAME_AXIS:
+                return regular if abs(regular.lon[0] - start) <= _SAME_AXIS else cls(len(lat), len(lon), layout, start)
+        return cls(len(lat), len(lon), CUSTOM, start, tuple(lat))
+
+    def __repr__(self) -> str:
+        listed = "" if self.latitudes is None else f", latitudes={reprlib.repr(self.latitudes)}"
+        return (
+            f"Grid(n_lat={self.n_lat}, n_lon={self.n_lon}, layout={self.layout!r}, lon_start={self.lon_start}{listed})"
+        )
+
     @property
     def _usual_start(self) -> float:
-        return {"centred": 180 / self.n_lon - 180, "poles": -180.0, "paper": 360 / self.n_lon}[self.layout]
+        return {"centred": 180 / self.n_lon - 180, "poles": -180.0, "paper": 360 / self.n_lon}.get(self.layout, 0.0)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -54,10 +110,12 @@ class Grid:
 
     @property
     def lat(self) -> Array:
+        if self.latitudes is not None:
+            return np.array(self.latitudes)
+        if self.layout == "gaussian":
+            return _gaussian_latitudes(self.n_lat).copy()
         steps = self.n_lat - 1 if self.layout == "poles" else self.n_lat
-        half_steps = 2 * np.arange(self.n_lat)  # from the south pole
-        if self.layout == "centred":
-            half_steps += 1
+        half_steps = 2 * np.arange(self.n_lat) + (1 if self.layout == "centred" else 0)
         return 90 * (half_steps - steps) / steps
 
     @property
@@ -66,17 +124,41 @@ class Grid:
         return start + 360 * np.arange(self.n_lon) / self.n_lon
 
     @property
-    def area_weights(self) -> Array:
-        """The share of the sphere that each cell covers, in a field's shape. The shares sum to 1."""
+    def lat_edges(self) -> Array:
+        """The n_lat + 1 borders of the rings' cells, half-way between rings.
+
+        An outer ring reaches its pole if that is no further than the next ring. Otherwise the grid is a band of the
+        globe, which ends half a step beyond it.
+        """
         lat = self.lat
-        bands = np.diff(sindg(np.concatenate([[-90], (lat[1:] + lat[:-1]) / 2, [90]])))
-        return np.broadcast_to(bands[:, None] / (2 * self.n_lon), self.shape)
+        outer, step = lat[[0, -1]], lat[[0, -1]] - lat[[1, -2]]
+        ends = np.where(np.sign(step) * (outer + step) >= 90 - _SAME_AXIS, [-90, 90], outer + step / 2)
+        return np.concatenate([ends[:1], (lat[1:] + lat[:-1]) / 2, ends[1:]])
+
+    @property
+    def area_weights(self) -> Array:
+        """The share of the grid's area that each cell covers, in a field's shape. The shares sum to 1."""
+        heights = sindg(self.lat_edges)
+        return np.broadcast_to(np.diff(heights)[:, None] / (np.ptp(heights) * self.n_lon), self.shape)
 
     def cell_of(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Array, Array]:
-        """The ring and column of the cell that holds each position."""
+        """The ring and column of the cell that holds each position; outside a band, of the nearest cell."""
         rings = self.lat
         column = np.round((np.asarray(lon) - self.lon[0]) * self.n_lon / 360).astype(int) % self.n_lon
         return np.asarray(np.searchsorted((rings[1:] + rings[:-1]) / 2, lat)), column
+
+
+def is_mirrored(grid: Grid) -> bool:
+    """Whether the equator mirrors each ring onto a ring. Allocates nothing."""
+    if grid.latitudes is None:
+        return grid.layout != "paper"
+    return grid.latitudes == tuple(-lat for lat in reversed(grid.latitudes))
+
+
+def covers(grid: Grid, lat: ArrayLike) -> Array:
+    """Whether latitudes lie in the grid's band. For a global grid, all do."""
+    south, north = grid.lat_edges[[0, -1]]
+    return np.greater_equal(lat, south) & np.less_equal(lat, north)
 
 
 def check_grid(grid: object) -> Grid:

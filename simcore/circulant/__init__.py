@@ -12,8 +12,10 @@
 - ``kappa_search``: the smallest κ that is exact.
 - ``time_circle``: time wrapped onto a circle.
 - ``rings``: the basis in which the covariance is block diagonal.
-- ``blocks``: steps 1 and 2: from a model to its blocks.
-- ``factors``: step 3: the blocks' roots, and their product with noise.
+- ``ring_covariance``: step 1, and the spectra of pairs of rings from few longitudes.
+- ``few_lags``: the time lags from which all others follow.
+- ``blocks`` and ``banded_blocks``: step 2, for the two ways of storing blocks.
+- ``roots``: the interface of step 3, which ``factors``, ``banded_factors`` and ``movie_factors`` supply.
 - ``synthesis``: the end of step 5: from coefficients to fields.
 - ``fourier``: the transform of even sequences.
 - ``embedding``: the report of how exact a simulator is.

@@ -18,9 +18,10 @@ from simcore.support.memory import COMPLEX, REAL
 from simcore.support.parallel import serial_blas, slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK, assemble, largest_variance, spatial_covariance, unpack
+from .blocks import CHUNK, assemble, unpack
 from .factors import solve_lower
 from .fourier import multiplicity
+from .ring_covariance import largest_variance, spatial_covariance
 from .rings import Rings
 
 #: A conditional variance below this share of the variance is mostly rounding error.
@@ -64,7 +65,7 @@ class GridCovariance:
 
     def _packed_blocks(self) -> Array:
         covariance = spatial_covariance(self.model, self.rings)
-        return assemble(self.rings, covariance, self._work, hermitian=not self.model.symmetric)[:, 0]
+        return assemble(self.rings, covariance, self._work)[:, 0]
 
     @cached_property
     def _blocks(self) -> Array:

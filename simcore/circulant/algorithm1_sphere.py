@@ -1,41 +1,52 @@
 """The paper's Algorithm 1: Gaussian random fields on the sphere."""
 
 import math
+from collections.abc import Callable
 
 from simcore.grid import Grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
 from simcore.support.work import Work
 
-from .blocks import assemble, largest_variance, spatial_covariance
+from .banded_blocks import assemble_bands
+from .banded_factors import factorise_bands
+from .blocks import assemble
 from .embedding import Embedding
-from .factors import factorise, require_positive_definite
+from .factors import factorise
 from .noise_map import NoiseMap
+from .ring_covariance import spatial_covariance
 from .rings import Rings
+from .roots import SphereRoots, require_positive_definite
 from .synthesis import synthesise
+
+#: Steps 2 and 3 for each way of storing the blocks.
+_STORAGE: dict[str, tuple[Callable[..., object], Callable[..., SphereRoots]]] = {
+    "full": (assemble, factorise),
+    "banded": (assemble_bands, factorise_bands),
+}
 
 
 class Algorithm1(NoiseMap):
     """Steps 1 to 3 are taken once, and steps 4 and 5 for every draw."""
 
-    def __init__(self, model: SpatialModel, grid: Grid, work: Work) -> None:
+    def __init__(self, model: SpatialModel, grid: Grid, work: Work, blocks: str = "full") -> None:
+        transform, take_roots = _STORAGE[blocks]
         self.model, self.grid = model, grid
-        self.rings = rings = Rings.of(grid, model.symmetric)
+        self.rings = rings = Rings.of(grid, model.symmetric, banded=blocks == "banded")
         self.noise_size = math.prod(rings.shape)
         # 1. The blocks Σᵢ: the covariance between two rings at each lag in longitude.
         #    This is a function, which step 2 evaluates a few ring pairs at a time.
         covariance = spatial_covariance(model, rings)
         # 2. The blocks Λᵢ, one for each frequency: the Fourier transform of Σᵢ over the lags.
-        blocks = assemble(rings, covariance, work.part(0, 0.5), hermitian=not model.symmetric)
+        spectra = transform(rings, covariance, work.part(0, 0.4))
         # 3. Λ^½: a square root of each block.
-        variance = largest_variance(model, rings)
-        self.factors = factorise(rings, blocks, variance, work.part(0.5, 1))
-        require_positive_definite(self.factors, model, grid, variance)
-        self.embedding = Embedding(kappa=1, exact=True, max_error=self.factors.max_error)
+        self.factors = take_roots(rings, spectra, covariance.variance, work.part(0.4, 1))
+        require_positive_definite(self.factors, model, grid, covariance.variance)
+        self.embedding = Embedding(kappa=1, exact=True, max_error=self.factors.max_error, blocks=blocks)
 
     def colour(self, noise: Array, out: Array, work: Work) -> None:
         # 4. Z: the white noise, taken as Fourier coefficients of a single frame.
-        white = noise.reshape(len(noise), 1, *self.rings.shape)
+        coefficients = noise.reshape(len(noise), *self.rings.shape)
         # 5. Y: multiply Z by Λ^½, and transform back along the rings.
-        coefficients = self.factors.colour(white, 1, work.part(0, 0.6))
-        synthesise(self.rings, coefficients, out, work.part(0.6, 1))
+        self.factors.colour(coefficients, work.part(0, 0.6))
+        synthesise(self.rings, coefficients[:, None], out, work.part(0.6, 1))

@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from simcore.support.checks import Array
+
 #: "Exact" means that no realised covariance is further than this, times the variance, from the model's.
 EXACT = 1e-9
 
@@ -12,7 +16,9 @@ class Embedding:
 
     ``max_error`` is the largest |realised − model| covariance on the simulated grid, and ``exact`` says
     that it is within 1e-9 of the variance. ``min_eigenvalue`` is the most negative eigenvalue that had to be
-    dropped, or 0. Where time is not wrapped at all, ``kappa`` is 1.
+    dropped, or 0. Where time is not wrapped at all, ``kappa`` is 1. ``relative_error`` is the most by which a
+    movie's variogram in time is off, as a share of the model's: at 1, frames differ twice as much as they should.
+    ``blocks`` is "full" or "banded".
     """
 
     kappa: int
@@ -20,6 +26,20 @@ class Embedding:
     max_error: float
     blended: bool = False
     min_eigenvalue: float = 0.0
+    relative_error: float = 0.0
+    blocks: str = "full"
 
     def __str__(self) -> str:
-        return "exact" if self.exact else f"approximate: covariances are off by up to {self.max_error:.2g}"
+        if self.exact:
+            return "exact"
+        words = f"approximate: covariances are off by up to {self.max_error:.2g}"
+        if not self.relative_error:
+            return words
+        percent = f"{self.relative_error:,.0%}" if self.relative_error >= 0.1 else f"{100 * self.relative_error:.2g}%"
+        return f"{words}, and the variogram in time by {percent}"
+
+
+def relative_error(realised: Array, wanted: Array) -> float:
+    """Of a variogram, over the lags at which the model's is not zero."""
+    moving = wanted > 0
+    return float(np.abs(realised[moving] / wanted[moving] - 1).max(initial=0))

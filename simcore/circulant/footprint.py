@@ -1,6 +1,6 @@
-"""How much memory the block factors and their draws take, from the sizes alone.
+"""How much memory the block factors and their draws take, before any is taken.
 
-The estimates decide which κ "auto" can afford, so changing a number here can change a seed's movie.
+The estimates for full blocks decide which κ and which blocks "auto" takes, so changing one can change a seed's field.
 """
 
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from simcore.grid import Grid
 from simcore.support.memory import COMPLEX, REAL
 from simcore.support.work import Work
 
+from .banded_factors import PANEL
 from .blocks import CHUNK, MIN_PAIRS
 from .rings import Rings
 
@@ -16,6 +17,8 @@ from .rings import Rings
 _BYTES_PER_COVARIANCE = 100
 #: Whole M × M matrices while one block is factored: the block, its factor, its eigenvectors and their copies.
 _SQUARES_PER_BLOCK = 6
+#: Copies of the widest band while it is factored or multiplied: as gathered, and as LAPACK or the panels want it.
+_BANDS_PER_BLOCK = 3
 #: Copies of one frequency's noise while it is transformed in time and multiplied.
 _NOISE_COPIES = 5
 #: Copies of one frame while it is transformed along the rings.
@@ -49,6 +52,8 @@ class TimeSizes:
 
     #: Frames in one draw.
     frames: int = 1
+    #: For a refusal's words; None on the sphere alone.
+    kappa: int | None = None
     #: Frequencies in time, each with blocks of its own.
     frequencies: int = 1
     #: Frames of noise held for one draw.
@@ -57,7 +62,16 @@ class TimeSizes:
     root_bytes: int = 0
 
 
-def _footprint(grid: Grid, symmetric: bool, time: TimeSizes, work: Work, request: str, remedy: str) -> Footprint:
+def _request(grid: Grid, time: TimeSizes) -> str:
+    request = f"A grid of n_lat={grid.n_lat} by n_lon={grid.n_lon}"
+    return request if time.kappa is None else f"{request} with n_times={time.frames} and kappa={time.kappa}"
+
+
+def full_footprint(grid: Grid, symmetric: bool, time: TimeSizes, work: Work) -> Footprint:
+    """The blocks of a model that is not ``symmetric`` are complex, and do not split."""
+    remedy = "Lower n_lat (M), since memory grows as N·M², or n_lon (N)"
+    if time.kappa is not None:
+        remedy = "Lower n_lat (M), n_lon (N), n_times (T) or kappa (κ), since memory grows as κ·T·N·M²"
     parts, height = Rings.layout(grid, symmetric)
     n_freq, pairs = grid.n_lon // 2 + 1, height * (height + 1) // 2
     entry = REAL if symmetric else COMPLEX
@@ -76,19 +90,31 @@ def _footprint(grid: Grid, symmetric: bool, time: TimeSizes, work: Work, request
         scratch=work.n_threads * per_thread + _BYTES_PER_PAIR * pairs,
         noise=n_freq * one_frequency_of_noise,
         field=REAL * time.frames * grid.size,
-        request=request,
+        request=_request(grid, time),
         remedy=remedy,
     )
 
 
-def sphere_footprint(grid: Grid, symmetric: bool, work: Work, frames: int = 1) -> Footprint:
-    """For Algorithm 1. The blocks of a model that is not ``symmetric`` are complex, and do not split."""
-    request = f"A grid of n_lat={grid.n_lat} by n_lon={grid.n_lon}"
-    remedy = "Lower n_lat (M), since memory grows as N·M², or n_lon (N)"
-    return _footprint(grid, symmetric, TimeSizes(frames), work, request, remedy)
+def banded_footprint(grid: Grid, rows: int, time: TimeSizes, work: Work) -> Footprint:
+    """``rows`` counts the diagonals of all blocks."""
+    (parts, height), n_freq = Rings.layout(grid, True), grid.n_lon // 2 + 1
+    widest = REAL * parts * height * (height + PANEL)
+    one_frequency_of_noise = COMPLEX * time.noise_frames * parts * height
+    per_thread = (
+        _BYTES_PER_COVARIANCE * (min(CHUNK, rows * parts * height) + MIN_PAIRS * n_freq)
+        + _BANDS_PER_BLOCK * widest
+        + _NOISE_COPIES * one_frequency_of_noise
+    )
+    return Footprint(
+        factors=REAL * rows * parts * height + time.root_bytes,
+        scratch=work.n_threads * per_thread + (REAL + parts) * n_freq * height,  # what was added, and the dead rows
+        noise=n_freq * one_frequency_of_noise,
+        field=REAL * time.frames * grid.size,
+        request=f"{_request(grid, time)}, with banded blocks,",
+        remedy="Lower n_lat (M) or n_lon (N)" if time.kappa is None else "Lower n_lat (M), n_lon (N) or n_times (T)",
+    )
 
 
-def movie_footprint(grid: Grid, time: TimeSizes, kappa: int, work: Work) -> Footprint:
-    request = f"A grid of n_lat={grid.n_lat} by n_lon={grid.n_lon} with n_times={time.frames} and kappa={kappa}"
-    remedy = "Lower n_lat (M), n_lon (N), n_times (T) or kappa (κ), since memory grows as κ·T·N·M²"
-    return _footprint(grid, True, time, work, request, remedy)
+def sphere_footprint(grid: Grid, symmetric: bool, work: Work) -> Footprint:
+    """For Algorithm 1 with full blocks."""
+    return full_footprint(grid, symmetric, TimeSizes(), work)

@@ -1,15 +1,21 @@
-"""The search for the smallest κ that makes Algorithm 2 exact."""
+"""The search for the smallest κ that makes Algorithm 2 exact, or failing that, for the least harmful."""
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.support.work import Work
 
 from .algorithm2_spacetime import Algorithm2
 from .embedding import EXACT
+from .few_lags import FewLags
 from .rings import Rings
 from .time_circle import TimeWrap
+
+#: Where nothing is exact, a larger κ must lessen the error by more than this factor to be worth its cost.
+_WORTH_MORE = 1.2
+#: A probe has this many rows, and a second one this share of the grid's.
+_FEWEST_ROWS, _PROBED_SHARE = 3, 5
 
 
 def _ladder(start: int, largest: int) -> Iterator[int]:
@@ -20,49 +26,67 @@ def _ladder(start: int, largest: int) -> Iterator[int]:
     yield largest
 
 
-def cheapest_exact(
-    model: SpaceTimeModel,
-    rings: Rings,
-    wrap: Callable[[int], TimeWrap],
-    set_up: Callable[[int], Algorithm2],
-    largest: int,
-    work: Work,
-) -> Algorithm2:
-    """``set_up`` of the smallest κ up to ``largest`` that is exact; failing that, of the best on offer.
+class KappaSearch:
+    """A wrap is first tried on a few of the rings. Their covariance is a principal submatrix of the whole, so where it
+    is indefinite the whole is too, and the wrap is rejected at a small fraction of the cost."""
 
-    A κ is first tried on a few of the rings. Their covariance is a principal submatrix of the whole, so
-    where it is indefinite the whole is too, and the κ is rejected at a small fraction of the cost.
-    """
-    allowed = EXACT * model.sill
-    probes = [rings.thinned(height) for height in (3, rings.height // 5) if height >= 3]
+    def __init__(
+        self,
+        model: SpaceTimeModel,
+        rings: Rings,
+        wrap: Callable[[int, bool], TimeWrap],
+        set_up: Callable[[FewLags], Algorithm2],
+        largest: int,
+        work: Work,
+    ) -> None:
+        self._model, self._wrap, self._set_up, self._largest, self._work = model, wrap, set_up, largest, work.part(0, 0)
+        self._allowed = EXACT * model.sill
+        heights = (_FEWEST_ROWS, rings.height // _PROBED_SHARE)
+        self._probes = [rings.thinned(height) for height in heights if height >= _FEWEST_ROWS]
+        self._lags = functools.lru_cache(maxsize=2)(lambda wrap: FewLags(model, wrap, rings.shortest))
+        self._errors: dict[tuple[TimeWrap, Rings], tuple[float, float]] = {}
 
-    @functools.cache
-    def probed_error(kappa: int) -> float:
-        for probe in probes:
-            error = Algorithm2(model, probe, wrap(kappa), work.part(0, 0)).factors.max_error
-            if error > allowed:
-                break
-        return error
+    def run(self, blends: Sequence[bool]) -> Algorithm2:
+        """``blends`` are the kinds of wrap that may be used, the preferred one first."""
+        for blend in blends:
+            if found := self._cheapest_exact(blend):
+                return found
+        # An error in the covariance hides what matters here: how much frames differ, against how much they should.
+        wraps = [self._wrap(kappa, blend) for kappa in _ladder(1, self._largest) for blend in blends]
+        harm = {wrap: self._probed(wrap, self._probes[0])[1] for wrap in wraps}
+        good_enough = [wrap for wrap in wraps if harm[wrap] <= _WORTH_MORE * min(harm.values())]
+        cheapest = [wrap for wrap in good_enough if wrap.kappa == good_enough[0].kappa]
+        return self._set_up(self._lags(min(cheapest, key=harm.__getitem__)))
 
-    def first_promising(start: int) -> int | None:
+    def _probed(self, wrap: TimeWrap, probe: Rings) -> tuple[float, float]:
+        """The error in the covariance, and the relative one in the variogram."""
+        if (wrap, probe) not in self._errors:
+            tried = Algorithm2(self._model, probe, self._lags(wrap), self._work)
+            self._errors[wrap, probe] = tried.factors.max_error, tried.relative_error or tried.factors.max_error
+        return self._errors[wrap, probe]
+
+    def _promises(self, kappa: int, blend: bool) -> bool:
+        return all(self._probed(self._wrap(kappa, blend), probe)[0] <= self._allowed for probe in self._probes)
+
+    def _first_promising(self, start: int, blend: bool) -> int | None:
         failed = start - 1
-        for kappa in _ladder(start, largest):
-            if probed_error(kappa) <= allowed:
+        for kappa in _ladder(start, self._largest):
+            if self._promises(kappa, blend):
                 while kappa - failed > 1:
                     middle = (kappa + failed) // 2
-                    failed, kappa = (failed, middle) if probed_error(middle) <= allowed else (middle, kappa)
+                    failed, kappa = (failed, middle) if self._promises(middle, blend) else (middle, kappa)
                 return kappa
             failed = kappa
         return None
 
-    start = 1
-    while (kappa := first_promising(start)) is not None:
-        algorithm = set_up(kappa)
-        if algorithm.factors.max_error <= allowed or kappa == largest:
-            return algorithm
-        del algorithm  # free its factors before the next are made
-        start = min(largest, kappa + 1 + kappa // 8)
-    # Nothing is exact, so do not spend the whole budget on less than a halving of the error.
-    errors = {kappa: probed_error(kappa) for kappa in _ladder(1, largest)}
-    kappa = min(kappa for kappa, error in errors.items() if error <= 2 * min(errors.values()))
-    return set_up(kappa)
+    def _cheapest_exact(self, blend: bool) -> Algorithm2 | None:
+        start = 1
+        while (kappa := self._first_promising(start, blend)) is not None:
+            algorithm = self._set_up(self._lags(self._wrap(kappa, blend)))
+            if algorithm.factors.max_error <= self._allowed:
+                return algorithm
+            del algorithm  # free its factors before the next are made
+            if kappa == self._largest:
+                break
+            start = min(self._largest, kappa + 1 + kappa // 8)
+        return None

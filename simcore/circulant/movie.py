@@ -3,17 +3,18 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from simcore.grid import Grid
 from simcore.models.base_spacetime import SpaceTimeModel
+from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
 from simcore.support.work import Work
 
-from .embedding import EXACT, Embedding
-from .footprint import Footprint
+from .embedding import Embedding
+from .footprint import TimeSizes
 from .noise_map import NoiseMap
 from .time_circle import Kappa, TimeWrap
 
@@ -28,17 +29,16 @@ class Timing:
     n_times: int
     time_step: float
     kappa: Kappa
-    blend: bool
+    #: None leaves it open: "auto" then tries blending first, and an integer κ is not blended.
+    blend: bool | None
 
     @property
     def times(self) -> Array:
         return self.time_step * np.arange(self.n_times)
 
-    def wrap(self, kappa: int) -> TimeWrap:
-        return TimeWrap(self.n_times, self.time_step, kappa, self.blend)
-
-    def embedding(self, kappa: int, sill: float, error: float, min_eigenvalue: float) -> Embedding:
-        return Embedding(kappa, error <= EXACT * sill, error, self.blend and kappa > 1, min_eigenvalue)
+    def wrap(self, kappa: int, blend: bool | None = None) -> TimeWrap:
+        """At κ = 1 there is nothing to blend."""
+        return TimeWrap(self.n_times, self.time_step, kappa, bool(self.blend if blend is None else blend) and kappa > 1)
 
 
 class Movie(NoiseMap):
@@ -51,13 +51,20 @@ class Movie(NoiseMap):
     variogram_in_time: Array
 
     @abstractmethod
-    def __init__(self, model: SpaceTimeModel, grid: Grid, timing: Timing, work: Work, reserve: Reserve) -> None:
+    def __init__(
+        self, model: SpaceTimeModel, grid: Grid, timing: Timing, blocks: str, work: Work, reserve: Reserve
+    ) -> None:
         """Factor the model, and set ``noise_size``, ``embedding`` and ``variogram_in_time``."""
 
     @staticmethod
     @abstractmethod
-    def footprint(grid: Grid, n_times: int, kappa: int, work: Work) -> Footprint:
-        """The memory that it would take, from the sizes alone."""
+    def sizes(n_times: int, kappa: int) -> TimeSizes:
+        """What its time axis adds to the memory."""
+
+    @staticmethod
+    @abstractmethod
+    def frame_model(model: Any) -> SpatialModel | None:
+        """The model that it factors on the sphere alone, if any. Only such a model's blocks can be banded."""
 
     @abstractmethod
     def covariance_error(self, work: Work) -> float:

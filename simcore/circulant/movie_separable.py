@@ -6,6 +6,7 @@ import numpy as np
 from scipy.linalg import toeplitz
 
 from simcore.grid import Grid, great_circle
+from simcore.models.base_sphere import SpatialModel
 from simcore.models.spacetime import Separable
 from simcore.support import checks
 from simcore.support.checks import Array
@@ -13,7 +14,8 @@ from simcore.support.memory import REAL
 from simcore.support.work import Work
 
 from .algorithm1_sphere import Algorithm1
-from .footprint import Footprint, TimeSizes, movie_footprint
+from .embedding import EXACT, Embedding, relative_error
+from .footprint import TimeSizes
 from .fourier import even_transform
 from .movie import Movie, Reserve, Timing
 from .realised_error import largest_error
@@ -35,9 +37,9 @@ class SeparableMovie(Movie):
 
     searches_kappa = False
 
-    def __init__(self, model: Separable, grid: Grid, timing: Timing, work: Work, reserve: Reserve) -> None:
+    def __init__(self, model: Separable, grid: Grid, timing: Timing, blocks: str, work: Work, reserve: Reserve) -> None:
         self._model, self._timing = model, timing
-        self._space = Algorithm1(model.spatial, grid, work)
+        self._space = Algorithm1(model.spatial, grid, work, blocks)
         wanted = model.temporal.correlation(timing.times)
         if timing.kappa == "auto":
             kappa, in_time, lowest = 1, wanted, 0.0
@@ -57,19 +59,24 @@ class SeparableMovie(Movie):
         self.variogram_in_time = model.variogram(0.0, timing.times) + surplus[0] - surplus
         excess = float(in_time[0] - wanted[0] + (vectors**2 @ np.maximum(-values, 0)).max())
         error = model.variance * (excess * model.spatial.sill + (1 + excess) * self._space.factors.max_error)
-        self.embedding = timing.embedding(kappa, model.sill, error, lowest)
+        relative = relative_error(self.variogram_in_time, model.variogram(0.0, timing.times))
+        blended = timing.wrap(kappa).blend
+        self.embedding = Embedding(kappa, error <= EXACT * model.sill, error, blended, lowest, relative, blocks)
 
     @staticmethod
-    def footprint(grid: Grid, n_times: int, kappa: int, work: Work) -> Footprint:
+    def sizes(n_times: int, kappa: int) -> TimeSizes:
         root = REAL * (_TIME_MATRICES * n_times**2 + _REALS_PER_LAG * kappa * n_times)
-        sizes = TimeSizes(n_times, noise_frames=_NOISE_FRAMES * n_times, root_bytes=root)
-        return movie_footprint(grid, sizes, kappa, work)
+        return TimeSizes(n_times, kappa, noise_frames=_NOISE_FRAMES * n_times, root_bytes=root)
+
+    @staticmethod
+    def frame_model(model: Separable) -> SpatialModel:
+        return model.spatial
 
     def colour(self, noise: Array, out: Array, work: Work) -> None:
         rings, n_times = self._space.rings, self._timing.n_times
         white = noise.reshape(len(noise), -1, n_times, self._space.noise_size)
         coefficients = (self._time_root @ white[:, 0]).reshape(len(noise), n_times, *rings.shape)
-        self._space.factors.colour(coefficients.reshape(-1, 1, *rings.shape), 1, work.part(0, 0.8))
+        self._space.factors.colour(coefficients.reshape(-1, *rings.shape), work.part(0, 0.8))
         if self._model.nugget:
             white[:, 1] *= math.sqrt(self._model.nugget)
             coefficients += white[:, 1].reshape(coefficients.shape)

@@ -5,11 +5,14 @@ import bisect
 from simcore.grid import Grid, great_circle
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.support.checks import Array
+from simcore.support.parallel import serial_blas
 from simcore.support.work import Work
 
 from .algorithm2_spacetime import Algorithm2
-from .footprint import Footprint, TimeSizes, movie_footprint
-from .kappa_search import cheapest_exact
+from .embedding import EXACT, Embedding
+from .few_lags import FewLags
+from .footprint import TimeSizes, full_footprint
+from .kappa_search import KappaSearch
 from .movie import Movie, Reserve, Timing
 from .realised_error import largest_error
 from .rings import Rings
@@ -24,34 +27,41 @@ class WrappedMovie(Movie):
 
     searches_kappa = True
 
-    def __init__(self, model: SpaceTimeModel, grid: Grid, timing: Timing, work: Work, reserve: Reserve) -> None:
+    def __init__(
+        self, model: SpaceTimeModel, grid: Grid, timing: Timing, blocks: str, work: Work, reserve: Reserve
+    ) -> None:
         self._model, self._timing = model, timing
         rings = Rings.of(grid)
 
         def needs(kappa: int) -> int:
-            return self.footprint(grid, timing.n_times, kappa, work).total()
+            return full_footprint(grid, True, self.sizes(timing.n_times, kappa), work).total()
 
-        def set_up(kappa: int) -> Algorithm2:
+        def set_up(lags: FewLags) -> Algorithm2:
             if reserve:
-                reserve(needs(kappa))
-            return Algorithm2(model, rings, timing.wrap(kappa), work)
+                reserve(needs(lags.wrap.kappa))
+            return Algorithm2(model, rings, lags, work)
 
-        if timing.kappa == "auto":
-            candidates = range(1, max(_ALWAYS_TRIED, MAX_AUTO_LAGS // timing.n_times) + 1)
-            largest = bisect.bisect_right(candidates, work.allowed_bytes, key=needs)
-            self._algorithm = cheapest_exact(model, rings, timing.wrap, set_up, largest, work)
-        else:
-            self._algorithm = set_up(timing.kappa)
-        kappa, factors = self._algorithm.wrap.kappa, self._algorithm.factors
-        excess = factors.excess_in_time[: timing.n_times]
-        self.variogram_in_time = model.variogram(0.0, timing.times) + excess[0] - excess
-        self.noise_size = self._algorithm.noise_size
-        self.embedding = timing.embedding(kappa, model.sill, factors.max_error, factors.min_eigenvalue)
+        with serial_blas():
+            if timing.kappa == "auto":
+                candidates = range(1, max(_ALWAYS_TRIED, MAX_AUTO_LAGS // timing.n_times) + 1)
+                largest = bisect.bisect_right(candidates, work.allowed_bytes, key=needs)
+                search = KappaSearch(model, rings, timing.wrap, set_up, largest, work)
+                self._algorithm = found = search.run((True, False) if timing.blend is None else (timing.blend,))
+            else:
+                self._algorithm = found = set_up(FewLags(model, timing.wrap(timing.kappa), rings.shortest))
+        self.noise_size, self.variogram_in_time = found.noise_size, found.variogram_in_time
+        error, lowest, wrap = found.factors.max_error, found.factors.min_eigenvalue, found.wrap
+        self.embedding = Embedding(
+            wrap.kappa, error <= EXACT * model.sill, error, wrap.blend, lowest, found.relative_error
+        )
 
     @staticmethod
-    def footprint(grid: Grid, n_times: int, kappa: int, work: Work) -> Footprint:
-        sizes = TimeSizes(n_times, frequencies=kappa * n_times + 1, noise_frames=2 * kappa * n_times)
-        return movie_footprint(grid, sizes, kappa, work)
+    def sizes(n_times: int, kappa: int) -> TimeSizes:
+        return TimeSizes(n_times, kappa, frequencies=kappa * n_times + 1, noise_frames=2 * kappa * n_times)
+
+    @staticmethod
+    def frame_model(model: SpaceTimeModel) -> None:
+        return None
 
     def colour(self, noise: Array, out: Array, work: Work) -> None:
         self._algorithm.colour(noise, out, work)

@@ -1,35 +1,89 @@
 """Before any work is done: which method simulates a model, and how much memory that will take."""
 
+import dataclasses
+from dataclasses import dataclass
+
 from simcore.grid import Grid, check_grid
 from simcore.models.base import Model
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.models.spacetime import Separable
 from simcore.support import checks
+from simcore.support.errors import InputError
 from simcore.support.work import Work
 
-from .footprint import Footprint, sphere_footprint
+from .banded_blocks import stored_rows
+from .footprint import Footprint, TimeSizes, banded_footprint, full_footprint
 from .movie import Movie
 from .movie_separable import SeparableMovie
 from .movie_wrapped import WrappedMovie
+from .rings import Rings
+
+BLOCKS = ("auto", "full", "banded")
+_NOT_NARROW = "This model's blocks are not narrow, so banding them saves nothing."
+
+
+@dataclass(frozen=True)
+class Plan:
+    """``blocks`` is "full" or "banded"."""
+
+    blocks: str
+    footprint: Footprint
 
 
 def movie_class(model: SpaceTimeModel) -> type[Movie]:
     return SeparableMovie if isinstance(model, Separable) else WrappedMovie
 
 
-def footprint(model: Model, grid: Grid, n_times: int, kappa: int, work: Work) -> Footprint:
-    if isinstance(model, SpaceTimeModel):
-        return movie_class(model).footprint(grid, n_times, kappa, work)
-    symmetric = model.symmetric if isinstance(model, SpatialModel) else True
-    return sphere_footprint(grid, symmetric, work, frames=n_times)
+def bandable(model: Model) -> SpatialModel | None:
+    """The model on the sphere whose blocks may be banded, if ``model`` has one."""
+    spatial = movie_class(model).frame_model(model) if isinstance(model, SpaceTimeModel) else model
+    return spatial if isinstance(spatial, SpatialModel) and spatial.symmetric else None
+
+
+def check_blocks(blocks: object, model: Model) -> str:
+    chosen = checks.choice("blocks", blocks, BLOCKS)
+    if chosen == "banded" and bandable(model) is None:
+        raise InputError(
+            f"blocks='banded' is for separable movies, and for models on the sphere that are mirror-symmetric. "
+            f"{type(model).__name__} is neither: use blocks='full'"
+        )
+    return chosen
+
+
+def plan(model: Model, grid: Grid, n_times: int, kappa: int, blocks: str, work: Work) -> Plan:
+    """With "auto": full blocks if they fit the budget, else banded ones if those are smaller."""
+    time = movie_class(model).sizes(n_times, kappa) if isinstance(model, SpaceTimeModel) else TimeSizes(n_times)
+    full = full_footprint(grid, not isinstance(model, SpatialModel) or model.symmetric, time, work)
+    spatial = bandable(model)
+    if check_blocks(blocks, model) == "full" or spatial is None:
+        return Plan("full", full)
+    if blocks == "auto" and full.total() <= work.allowed_bytes:
+        return Plan("full", full)
+    # Measuring the bands takes memory too, so a grid that is too large even for the narrowest is not measured.
+    banded = banded_footprint(grid, Rings.layout(grid, True)[1] + grid.n_lon // 2, time, work)
+    if banded.total() <= work.allowed_bytes:
+        banded = banded_footprint(grid, stored_rows(spatial, grid), time, work)
+    if blocks == "auto" and banded.total() >= full.total():
+        return Plan("full", dataclasses.replace(full, remedy=f"{_NOT_NARROW} {full.remedy}"))
+    return Plan("banded", banded)
 
 
 def estimate_memory(
-    model: Model, grid: Grid, *, n_times: int = 1, kappa: int = 1, size: int = 1, threads: int | None = None
+    model: Model,
+    grid: Grid,
+    *,
+    n_times: int = 1,
+    kappa: int = 1,
+    size: int = 1,
+    threads: int | None = None,
+    blocks: str = "auto",
 ) -> int:
-    """The peak bytes needed to set up a simulator and draw ``size`` fields. Allocates nothing."""
+    """The peak bytes needed to set up a simulator and draw ``size`` fields.
+
+    For full blocks this allocates nothing. For banded ones it evaluates the model on a few rings.
+    """
     checks.instance("model", model, Model, "a covariance model, such as Exponential()")
     check_grid(grid)
     n_times, kappa = checks.integer("n_times", n_times, 1), checks.integer("kappa", kappa, 1)
-    return footprint(model, grid, n_times, kappa, Work(threads)).total(checks.integer("size", size, 0))
+    return plan(model, grid, n_times, kappa, blocks, Work(threads)).footprint.total(checks.integer("size", size, 0))

@@ -7,35 +7,24 @@ from scipy import fft
 
 from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
-from simcore.support.parallel import slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK, MIN_PAIRS, pack, unpack_lower
-from .factors import Factors
 from .fourier import even_transform
+from .roots import RealisedPairs, Roots
 
 #: Takes lat1, lat2, dlon and the realised covariances ``(pairs, time lags, dlon)``; returns their errors.
 Comparison = Callable[[Array, Array, Array, Array], Array]
 
 
-def largest_error(factors: Factors, compare: Comparison, work: Work) -> float:
+def largest_error(factors: Roots, compare: Comparison, work: Work) -> float:
     """Multiply the factors out, transform back to every pair of points, and ``compare``."""
     rings = factors.rings
-    flat = factors.packed.reshape(-1, factors.packed.shape[-1])
-    products = np.empty_like(flat)
 
-    def multiply(chunk: slice) -> None:
-        roots = unpack_lower(flat[chunk], rings.height)
-        products[chunk] = pack(roots @ roots.conj().swapaxes(-1, -2))
-
-    work.part(0, 0.3).map(multiply, slices(len(flat), 2 * CHUNK // rings.height**2))
-    blocks = products.reshape(factors.packed.shape)
-
-    def measure(chunk: slice) -> float:
-        first, second = (index[chunk] for index in rings.pairs)
+    def measure(piece: RealisedPairs) -> float:
+        first, second, blocks = piece()
         alive = ~(rings.dead[..., first] | rings.dead[..., second])[:, None]
         weights = rings.weights[first] * rings.weights[second]
-        spectra = (np.where(alive, blocks[..., chunk], 0) / weights).transpose(2, 3, 1, 0)
+        spectra = (np.where(alive, blocks, 0) / weights).transpose(2, 3, 1, 0)
         if np.iscomplexobj(spectra):
             values = fft.irfft(spectra, rings.n_lon)
         else:
@@ -46,9 +35,8 @@ def largest_error(factors: Factors, compare: Comparison, work: Work) -> float:
         dlon = 360 * np.arange(values.shape[-1]) / rings.n_lon
         return max(np.abs(compare(lat1, side * lat2, dlon, realised)).max() for side, realised in sides.items())
 
-    chunks = slices(flat.shape[-1], max(MIN_PAIRS, 2 * CHUNK // len(flat)))
-    return float(max(work.part(0.3, 1).map(measure, chunks)))
+    return float(max(work.part(0.3, 1).map(measure, factors.multiplied_out(work.part(0, 0.3)))))
 
 
-def spatial_error(factors: Factors, model: SpatialModel, work: Work) -> float:
+def spatial_error(factors: Roots, model: SpatialModel, work: Work) -> float:
     return largest_error(factors, lambda lat1, lat2, dlon, realised: realised - model.between(lat1, lat2, dlon), work)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from simcore.grid import Grid
+from simcore.grid import Grid, great_circle, is_mirrored
 from simcore.support.checks import Array
 
 from .fourier import multiplicity
@@ -27,15 +27,17 @@ class Rings:
     lat: Array
     n_lon: int
     split: bool
+    #: Whether the rows are in the order that makes blocks banded.
+    banded: bool = False
 
     @staticmethod
     def layout(grid: Grid, symmetric: bool) -> tuple[int, int]:
         """``(parts, height)``, without allocating anything."""
-        return (2, (grid.n_lat + 1) // 2) if symmetric and grid.layout != "paper" else (1, grid.n_lat)
+        return (2, (grid.n_lat + 1) // 2) if symmetric and is_mirrored(grid) else (1, grid.n_lat)
 
     @classmethod
-    def of(cls, grid: Grid, symmetric: bool = True) -> "Rings":
-        return cls(grid.lat, grid.n_lon, cls.layout(grid, symmetric)[0] == 2)
+    def of(cls, grid: Grid, symmetric: bool = True, banded: bool = False) -> "Rings":
+        return cls(grid.lat, grid.n_lon, cls.layout(grid, symmetric)[0] == 2, banded)
 
     def thinned(self, height: int) -> "Rings":
         """The first ``height`` rows, which are evenly spread. Their covariance is a principal submatrix."""
@@ -66,8 +68,11 @@ class Rings:
         The middle ring comes first, then always the one furthest from those before it. Cholesky draws each
         ring given the earlier ones, and in this order a seed's broad features come from its first few
         numbers whatever the model. In south-to-north order, the step from α = 2 to 1.96 redraws the picture.
+        Banded blocks do without this, and need their rows in order of distance from the equator.
         """
         rings = np.arange(len(self.lat) // 2 if self.split else 0, len(self.lat))
+        if self.banded:
+            return rings[np.argsort(np.abs(self.lat[rings]), kind="stable")]
         index = np.arange(len(rings))
         room = np.minimum(index + 1, len(rings) - index)
         order = np.empty_like(index)
@@ -79,6 +84,12 @@ class Rings:
     @cached_property
     def row_lat(self) -> Array:
         return self.lat[self.rows]
+
+    @cached_property
+    def shortest(self) -> float:
+        """The least distance between two distinct points."""
+        steps = great_circle(self.lat, self.lat, 360 / self.n_lon)
+        return float(min(steps[steps > 0].min(initial=np.pi), np.radians(np.diff(self.lat).min())))
 
     @property
     def row_shares(self) -> Array:
@@ -105,26 +116,36 @@ class Rings:
         dead[:, 1:, self.row_lat == 0] = True
         return dead
 
-    @cached_property
-    def _gain(self) -> Array:
-        """From coefficients to the rings' orthonormal FFT, as ``(n_freq, 1, parts, height)``."""
-        gain = 1 / np.sqrt(self.parts * multiplicity(self.n_lon))[:, None, None] / self.weights
-        return np.where(self.dead, 0, gain)[:, None]
+    def _gain(self, rows: slice) -> Array:
+        """From coefficients to the rings' orthonormal FFT, as ``(n_freq, 1, parts, rows)``."""
+        gain = 1 / np.sqrt(self.parts * multiplicity(self.n_lon))[:, None, None] / self.weights[rows]
+        return np.where(self.dead[..., rows], 0, gain)[:, None]
+
+    def synthesise_rows(self, coefficients: Array, rows: slice, fields: Array) -> None:
+        """Fill the rings of ``fields`` ``(..., n_lat, n_lon)`` that stand behind ``rows`` of the coefficients."""
+        scaled = np.moveaxis(
+            coefficients[..., rows] * self._gain(rows), (-2, -1), (0, -3)
+        )  # (parts, ..., row, freq, 2)
+        spectra = np.ascontiguousarray(scaled).view(complex)[..., 0]
+        sides = [(self.rows[rows], spectra[0])]
+        if self.split:
+            sides = [(-1 - self.rows[rows], spectra[0] - spectra[1]), (self.rows[rows], spectra[0] + spectra[1])]
+        at_pole = np.abs(self.row_lat[rows]) == 90
+        for rings, spectrum in sides:
+            values = fft.irfft(spectrum, self.n_lon, norm="ortho", overwrite_x=True)
+            values[..., at_pole, :] = values[..., at_pole, :1]
+            fields[..., rings, :] = values
 
     def synthesise(self, coefficients: Array) -> Array:
         """Coefficients ``(..., *shape)`` to fields ``(..., n_lat, n_lon)``."""
-        scaled = np.moveaxis(coefficients * self._gain, (-2, -1), (0, -3))  # (parts, ..., row, freq, 2)
-        scaled = np.ascontiguousarray(scaled).view(complex)[..., 0]
-        spectrum = np.empty((*coefficients.shape[:-4], len(self.lat), self.n_freq), complex)
-        if self.split:
-            spectrum[..., -1 - self.rows, :] = scaled[0] - scaled[1]
-            scaled[0] += scaled[1]
-        spectrum[..., self.rows, :] = scaled[0]
-        fields = fft.irfft(spectrum, self.n_lon, norm="ortho", overwrite_x=True)
-        for ring in (0, -1):
-            if abs(self.lat[ring]) == 90:
-                fields[..., ring, 1:] = fields[..., ring, :1]
+        fields = np.empty((*coefficients.shape[:-4], len(self.lat), self.n_lon))
+        self.synthesise_rows(coefficients, slice(None), fields)
         return fields
+
+    @cached_property
+    def _inverse_gain(self) -> Array:
+        gain = self._gain(slice(None))
+        return np.divide(1, gain, out=np.zeros_like(gain), where=gain != 0)
 
     def analyse(self, fields: Array) -> Array:
         """The inverse of :meth:`synthesise`. A pole's value is taken as the mean of its ring."""
@@ -135,5 +156,4 @@ class Rings:
         else:
             folded = spectrum[..., None, self.rows, :]
         folded = np.moveaxis(folded, -1, -3)
-        inverse = np.divide(1, self._gain, out=np.zeros_like(self._gain), where=self._gain != 0)
-        return np.stack([folded.real, folded.imag], axis=-3) * inverse
+        return np.stack([folded.real, folded.imag], axis=-3) * self._inverse_gain

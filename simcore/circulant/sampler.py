@@ -17,7 +17,7 @@ from .embedding import Embedding
 from .footprint import Footprint
 from .noise_map import NoiseMap
 
-#: Noise coloured at once. Large enough that each block meets many draws in one matrix product.
+#: Noise coloured at once: this, or as much as the factors, so that each block meets many draws in one matrix product.
 _BATCH_BYTES = 32 * 10**6
 
 
@@ -43,8 +43,13 @@ class Sampler:
         self._work = work.quiet()
 
     @property
+    def blocks(self) -> str:
+        """How the blocks are stored: "full" or "banded"."""
+        return self.embedding.blocks
+
+    @property
     def nbytes(self) -> int:
-        """The memory that the factors hold."""
+        """The memory that the factors hold, at the most."""
         return self._footprint.factors
 
     @property
@@ -56,7 +61,7 @@ class Sampler:
         """Slices of ``size`` draws whose noise fits beside the result, which must itself fit the budget."""
         needed = self._footprint.total(size)
         self._work.require(needed, f"Drawing size={size} fields", "Lower size and draw in turns")
-        room = min(_BATCH_BYTES, (self._work.allowed_bytes - needed) // 2)
+        room = min(max(_BATCH_BYTES, self.nbytes), (self._work.allowed_bytes - needed) // 2)
         return slices(size, room // self._footprint.noise)
 
     def transform(self, noise: ArrayLike) -> Array:

@@ -18,9 +18,9 @@ from simcore.support.work import Work
 
 from .algebra import GridCovariance, check_field
 from .algorithm1_sphere import Algorithm1
-from .footprint import Footprint, sphere_footprint
+from .footprint import Footprint
 from .movie import Timing
-from .planning import movie_class
+from .planning import movie_class, plan
 from .realised_error import spatial_error
 from .sampler import Sampler
 from .time_circle import Kappa, check_kappa
@@ -34,6 +34,9 @@ def _require_room_for_check(footprint: Footprint, work: Work) -> None:
 class Simulator(Sampler):
     """Exact zero-mean fields of ``model`` on ``grid``. Factor once, draw many.
 
+    ``blocks`` may be "full" or "banded". Both are exact, but they give a seed different fields. Banded blocks take far
+    less time and memory on fine grids. "auto" takes full ones if they fit the memory budget.
+
     ``progress`` is called with the fraction of the set-up done, and may raise to stop it.
 
     >>> from simcore import Exponential
@@ -46,6 +49,7 @@ class Simulator(Sampler):
         model: SpatialModel,
         grid: Grid,
         *,
+        blocks: str = "auto",
         threads: int | None = None,
         memory_budget: memory.Budget = None,
         progress: Progress = None,
@@ -54,10 +58,10 @@ class Simulator(Sampler):
         check_grid(grid)
         self.model = model
         work = Work(threads, memory.memory_budget(memory_budget), progress)
-        footprint = sphere_footprint(grid, model.symmetric, work)
-        footprint.require(work)
-        self._algorithm = Algorithm1(model, grid, work)
-        super().__init__(self._algorithm, grid, grid.shape, self._algorithm.embedding, footprint, work)
+        planned = plan(model, grid, 1, 1, blocks, work)
+        planned.footprint.require(work)
+        self._algorithm = Algorithm1(model, grid, work, planned.blocks)
+        super().__init__(self._algorithm, grid, grid.shape, self._algorithm.embedding, planned.footprint, work)
 
     def covariance_error(self, *, progress: Progress = None) -> float:
         """The largest |realised − model| covariance, measured by multiplying the factors out."""
@@ -88,11 +92,12 @@ class SpaceTimeSimulator(Sampler):
     """Zero-mean movies of ``model`` on ``grid``, at times 0, ``time_step``, … Factor once, draw many.
 
     Time is wrapped onto a circle of 2·κ·``n_times`` steps. ``kappa="auto"`` takes the smallest κ that is
-    exact within the memory budget. ``blend`` eases the padding so that the circle closes without a kink; it
-    is on for "auto" and off for an integer κ unless given. If the result is not exact, an
+    exact within the memory budget. ``blend`` eases the padding so that the circle closes without a kink. Unless it is
+    given, an integer κ is not blended, and "auto" blends where that can be exact. If the result is not exact, an
     :class:`EmbeddingWarning` is issued and ``embedding`` holds the error.
 
-    A :class:`Separable` model is factored in space and in time apart, and with "auto" is not wrapped.
+    A :class:`Separable` model is factored in space and in time apart, and with "auto" is not wrapped. Only its
+    ``blocks`` can be "banded"; see :class:`Simulator`.
 
     ``reserve`` is called with the bytes needed once a κ is chosen, for callers that share memory among jobs.
     """
@@ -106,6 +111,7 @@ class SpaceTimeSimulator(Sampler):
         kappa: Kappa = "auto",
         *,
         blend: bool | None = None,
+        blocks: str = "auto",
         threads: int | None = None,
         memory_budget: memory.Budget = None,
         progress: Progress = None,
@@ -119,19 +125,19 @@ class SpaceTimeSimulator(Sampler):
         kappa = check_kappa(kappa)
         if blend is not None:
             checks.instance("blend", blend, bool, "True, False or None")
-        timing = Timing(self.n_times, self.time_step, kappa, blend=kappa == "auto" if blend is None else blend)
         work = Work(threads, memory.memory_budget(memory_budget), progress)
-        method = movie_class(model)
-        method.footprint(grid, self.n_times, 1 if kappa == "auto" else kappa, work).require(work)
-        self._movie = method(model, grid, timing, work, reserve)
+        planned = plan(model, grid, self.n_times, 1 if kappa == "auto" else kappa, blocks, work)
+        planned.footprint.require(work)
+        timing = Timing(self.n_times, self.time_step, kappa, blend)
+        self._movie = movie_class(model)(model, grid, timing, planned.blocks, work, reserve)
         embedding = self._movie.embedding
-        footprint = method.footprint(grid, self.n_times, embedding.kappa, work)
+        footprint = plan(model, grid, self.n_times, embedding.kappa, planned.blocks, work).footprint
         super().__init__(self._movie, grid, (self.n_times, *grid.shape), embedding, footprint, work)
         if not embedding.exact:
+            remedy = "a larger memory budget, a coarser grid" if kappa == "auto" else "kappa='auto', a larger kappa"
             warnings.warn(
-                f"the time embedding with kappa={embedding.kappa} is not positive semi-definite: covariances are off "
-                f"by up to {embedding.max_error:.2g}. Use kappa='auto', a larger kappa or memory budget, or a shorter "
-                "time scale.",
+                f"the time embedding with kappa={embedding.kappa} is not positive semi-definite, so the movie is "
+                f"{embedding}. Use {remedy}, or a shorter time scale.",
                 EmbeddingWarning,
                 stacklevel=2,
             )

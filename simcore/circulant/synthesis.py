@@ -1,4 +1,6 @@
-"""The last step of both algorithms: from Fourier coefficients to fields, a few frames at a time."""
+"""The last step of both algorithms: from Fourier coefficients to fields, a few frames or rings at a time."""
+
+import itertools
 
 from simcore.support.checks import Array
 from simcore.support.parallel import slices
@@ -14,7 +16,9 @@ def synthesise(rings: Rings, coefficients: Array, out: Array, work: Work) -> Non
     frames = out.reshape(batch, n_times, len(rings.lat), rings.n_lon)
     step = CHUNK // (len(rings.lat) * rings.n_lon)
 
-    def fill(where: tuple[slice, slice]) -> None:
-        frames[where] = rings.synthesise(coefficients[where])
+    def fill(piece: tuple[slice, slice, slice]) -> None:
+        members, times, rows = piece
+        rings.synthesise_rows(coefficients[members, times], rows, frames[members, times])
 
-    work.map(fill, [(members, times) for members in slices(batch, step // n_times) for times in slices(n_times, step)])
+    some_rows = slices(rings.height, rings.height if step else CHUNK // (rings.parts * rings.n_lon))
+    work.map(fill, list(itertools.product(slices(batch, step // n_times), slices(n_times, step), some_rows)))

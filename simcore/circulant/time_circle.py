@@ -6,12 +6,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import expit
 
-from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.support import checks
 from simcore.support.checks import Array
-
-from .blocks import RingCovariance, ring_distances
-from .rings import Rings
 
 Kappa = int | Literal["auto"]
 
@@ -51,23 +47,11 @@ class TimeWrap:
         return values
 
 
-def wrapped_ring_covariance(model: SpaceTimeModel, rings: Rings, wrap: TimeWrap) -> RingCovariance:
-    """The model's covariances between rings, at the distinct lags of the time circle."""
-    lags = wrap.lags[:, None]
+def dealt_order(circle: int, n_times: int) -> Array:
+    """For each step of the circle, which frame of the noise it gets.
 
-    def covariance(lat1: Array, lat2: Array) -> list[Array]:
-        return [wrap.padded(model.covariance(theta, lags)) for theta in ring_distances(rings, lat1, lat2)]
-
-    return covariance
-
-
-def spread_around_circle(noise: Array, n_times: int) -> None:
-    """Deal the slices that follow the first ``n_times`` alternately after and before the shown times.
-
-    A movie is a moving average of the noise near it on the circle. Dealt this way, that noise is the same
-    for every κ, so a seed keeps its picture when κ changes.
+    The frames after the first ``n_times`` are dealt alternately after and before the shown times. A movie is a moving
+    average of the noise near it on the circle. Dealt this way, that noise is the same for every κ, so a seed keeps its
+    picture when κ changes.
     """
-    padding = noise.shape[1] - n_times
-    order = n_times + np.concatenate([np.arange(0, padding, 2), np.arange(1, padding, 2)[::-1]])
-    for freq in range(noise.shape[2]):
-        noise[:, n_times:, freq] = noise[:, order, freq]
+    return np.concatenate([np.arange(n_times), np.arange(n_times, circle, 2), np.arange(n_times + 1, circle, 2)[::-1]])

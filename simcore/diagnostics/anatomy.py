@@ -4,9 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.circulant.blocks import assemble, unpack
+from simcore.circulant.few_lags import FewLags
+from simcore.circulant.footprint import full_footprint
 from simcore.circulant.movie_wrapped import WrappedMovie
 from simcore.circulant.rings import Rings
-from simcore.circulant.time_circle import TimeWrap, wrapped_ring_covariance
+from simcore.circulant.time_circle import TimeWrap
 from simcore.grid import Grid, check_grid
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
@@ -43,7 +45,7 @@ def _wrap(model: SpaceTimeModel, grid: Grid, n_times: int, time_step: float, kap
     checks.instance("model", model, SpaceTimeModel, "a space-time model")
     check_grid(grid)
     n_times, kappa = checks.integer("n_times", n_times, 1), checks.integer("kappa", kappa, 1)
-    needed = _FOOTPRINTS * WrappedMovie.footprint(grid, n_times, kappa, Work(threads=1)).total()
+    needed = _FOOTPRINTS * full_footprint(grid, True, WrappedMovie.sizes(n_times, kappa), Work(threads=1)).total()
     require_memory(needed, None, "The wrapped covariance", "Lower n_times or kappa")
     return TimeWrap(n_times, checks.real("time_step", time_step, checks.POSITIVE), kappa, blend)
 
@@ -60,5 +62,7 @@ def embedding_eigenvalues(
 ) -> Array:
     """The eigenvalues of the distinct blocks of the wrapped space-time covariance, in ascending order."""
     wrap, rings = _wrap(model, grid, n_times, time_step, kappa, blend), Rings.of(grid)
-    blocks = assemble(rings, wrapped_ring_covariance(model, rings, wrap), Work(threads=1), circle=wrap.circle)
+    lags = FewLags(model, wrap, rings.shortest)
+    assembled = assemble(rings, lags.covariance(rings), Work(threads=1), slots=len(lags.lags))
+    blocks = lags.transform(assembled.swapaxes(1, 2), slice(None))
     return np.sort(np.linalg.eigvalsh(unpack(blocks, rings.height)), axis=None)

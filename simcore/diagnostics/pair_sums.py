@@ -24,6 +24,8 @@ R = TypeVar("R")
 MAX_BINS = 10_000
 #: A distance this close to a bin's edge counts as on it, so that rounding never decides the bin.
 EDGE_TOLERANCE = 1e-11
+#: Steps in latitude that differ by less than this many radians are equal but for rounding.
+_EVEN_STEPS = 2e-15
 
 
 def check_edges(bin_edges: ArrayLike) -> Array:
@@ -46,14 +48,18 @@ def _cuts(grid: Grid, bin_edges: tuple[float, ...], start: int, stop: int) -> Ar
     """For rings ``start`` to ``stop`` against all from ``start`` on: how many lags lie below each edge."""
     lat, edges = np.radians(grid.lat), np.maximum(effective_edges(np.array(bin_edges)), 0)[:, None]
     i, j, n_freq = np.arange(start, stop)[:, None], np.arange(start, grid.n_lat), grid.n_lon // 2 + 1
-    # The haversine law, solved for the lag. Each factor depends only on j − i or on j + i.
-    apart = lat[: len(j)] - lat[0]
-    summed = 2 * lat[start] + (lat[1] - lat[0]) * np.arange(len(i) + len(j))
+    # The haversine law, solved for the lag. Each factor depends only on the latitudes' difference or on their sum.
+    if np.ptp(np.diff(lat)) < _EVEN_STEPS:  # these then take few values
+        apart, summed = lat[: len(j)] - lat[0], 2 * lat[start] + (lat[1] - lat[0]) * np.arange(len(i) + len(j))
+        which_apart, which_summed = np.abs(j - i), i + j - 2 * start
+    else:
+        apart, summed = (lat[j] - lat[i]).ravel(), (lat[j] + lat[i]).ravel()
+        which_apart = which_summed = np.arange(len(apart))
     near = np.sin((edges - apart) / 2) * np.sin((edges + apart) / 2)
     far = np.cos((edges + summed) / 2) * np.cos((edges - summed) / 2)
     near[edges[:, 0] > np.pi], far[edges[:, 0] > np.pi] = 1, -1
-    sine = np.sqrt(np.maximum(near, 0))[:, np.abs(j - i)]
-    cosine = np.sqrt(np.maximum(far, 0))[:, i + j - 2 * start]
+    sine = np.sqrt(np.maximum(near, 0))[:, which_apart]
+    cosine = np.sqrt(np.maximum(far, 0))[:, which_summed]
     cuts = np.ceil(np.arctan2(sine, cosine) * (grid.n_lon / np.pi)).astype(np.intp)
     cuts[(cosine == 0) & (sine > 0)] = n_freq
     return np.minimum(cuts, n_freq).reshape(len(edges), -1)

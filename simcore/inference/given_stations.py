@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 from scipy import linalg
@@ -158,7 +159,7 @@ class GivenStations(Given[Stations]):
     def __init__(self, prior: Algorithm1, data: Stations, mean: float | None, max_iterations: int, work: Work) -> None:
         self._prior, self._mean = prior, mean
         self._system = StationSystem(prior.model, prior.grid, data, work.part(0, 1 / 9))
-        self._coupling, self._rest = self._system.coupling(prior.factors, work.part(1 / 9, 1))
+        self._coupling, self._rest = self._system.coupling(cast(Factors, prior.factors), work.part(1 / 9, 1))
         self._base = float(data.value.mean()) if mean is None else mean
         self.noise_size = prior.noise_size + len(data)
 

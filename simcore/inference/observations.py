@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from simcore.diagnostics.pair_sums import check_edges, effective_edges
 from simcore.diagnostics.variogram import Variogram
-from simcore.grid import Grid, check_grid, great_circle
+from simcore.grid import Grid, check_grid, covers, great_circle
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import DataNotice, InputError
@@ -79,15 +79,20 @@ class Stations:
     def to_cells(self, grid: Grid) -> "GriddedField":
         """The mean of the stations in each cell of ``grid``, and NaN in cells with none."""
         check_grid(grid)
-        lat, (ring, column) = grid.lat, grid.cell_of(self.lon, self.lat)
+        inside = covers(grid, self.lat)
+        if not inside.any():
+            raise InputError("no station lies in the grid's band of latitudes")
+        lat, (ring, column) = grid.lat, grid.cell_of(self.lon[inside], self.lat[inside])
         cell = ring * grid.n_lon + np.where(np.abs(lat[ring]) == 90, 0, column)
         counts = np.bincount(cell, minlength=grid.size)
         with np.errstate(invalid="ignore"):
-            means = np.bincount(cell, self.value, grid.size) / counts
+            means = np.bincount(cell, self.value[inside], grid.size) / counts
         notice = (
-            f"{len(self):,} stations were averaged into {np.count_nonzero(counts):,} cells of "
-            f"{360 / grid.n_lon:.3g}° by {lat[1] - lat[0]:.3g}°, so results are approximate below that size."
+            f"{inside.sum():,} stations were averaged into {np.count_nonzero(counts):,} cells of "
+            f"{360 / grid.n_lon:.3g}° by {np.median(np.diff(lat)):.3g}°, so results are approximate below that size."
         )
+        if not inside.all():
+            notice += f" {np.count_nonzero(~inside):,} outside the grid's latitudes were left out."
         return GriddedField(means.reshape(grid.shape), grid, name=self.name, notices=(*self.notices, notice)).merged()
 
 

@@ -13,5 +13,6 @@
 - ``catalogue``: families by name, the paper's presets, and models as name-value pairs.
 - ``lookup_table``: a table that stands in for a costly kernel.
 - ``spectrum``: Legendre coefficients, and the scale for a chosen range.
+- ``from_spectrum``: a model from its Legendre coefficients.
 - ``margins``: a space-time model's separable twin, and how its features fade.
 """

@@ -17,6 +17,7 @@ from simcore.support.errors import InputError
 
 from . import axial
 from .base import Model
+from .from_spectrum import FromSpectrum
 from .parameters import REGISTRY, Parametric, ordered_fields
 from .spacetime import NegativeBinomial
 from .spatial import Exponential, GeneralizedCauchy, Matern
@@ -36,8 +37,10 @@ PAPER_MODELS: Mapping[str, Model] = MappingProxyType(
 
 
 def families(kind: type[Parametric] = Model) -> dict[str, type[Any]]:
-    """The listed families that derive from ``kind``, by name."""
-    chosen = {name: family for name, family in REGISTRY.items() if issubclass(family, kind)}
+    """The listed families that derive from ``kind``, by name. ``FromSpectrum`` has no sliders, and is not one."""
+    chosen = {
+        name: family for name, family in REGISTRY.items() if issubclass(family, kind) and family is not FromSpectrum
+    }
     return dict(sorted(chosen.items(), key=lambda item: item[1] is axial.LatitudeVarying))
 
 
@@ -51,6 +54,8 @@ def _make(role: str, kind: type[Parametric], name: object, values: Mapping[str, 
     if isinstance(name, str):
         name = name.lower().replace("_", "-").replace("é", "e")
         name = f"{name}-time" if f"{name}-time" in known else name
+        if name == FromSpectrum.name and issubclass(FromSpectrum, kind):
+            known = {name: FromSpectrum}
     family = known[checks.choice(role, name, known)]
     fields = {field.name: field for field in dataclasses.fields(family)}
     parts = {key: field for key, field in fields.items() if isinstance(field.default, Parametric)}
@@ -85,6 +90,8 @@ def model_values(model: Parametric) -> dict[str, float | str]:
         if isinstance(value, Parametric):
             values[field.name] = value.name
             values.update({f"{field.name}.{key}": inner for key, inner in model_values(value).items()})
+        elif isinstance(value, tuple):
+            values[field.name] = ",".join(map(repr, value))
         else:
             values[field.name] = value
     return values

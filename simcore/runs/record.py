@@ -15,8 +15,8 @@ from simcore.version import __version__
 from .run import Run
 
 #: Raise this, and teach :func:`from_record` the old form, whenever a stored run would be read differently.
-FORMAT_VERSION = 1
-_SETTINGS = ("seed", "n_times", "time_step", "kappa", "blend", "size", "mean", "statistic")
+FORMAT_VERSION = 2
+_SETTINGS = ("seed", "n_times", "time_step", "kappa", "blend", "size", "mean", "statistic", "blocks")
 
 
 def to_record(run: Run, embedding: Embedding) -> dict[str, object]:
@@ -41,10 +41,12 @@ def from_record(text: str, given: Callable[[Grid], Data | None] = lambda grid: N
     """``given`` supplies any conditioning data that are stored beside the record."""
     try:
         record: Mapping[str, Any] = json.loads(text)
+        if record["format_version"] == 1:  # all blocks were full
+            record = {**record, "format_version": 2, "blocks": "full"}
         if record["format_version"] != FORMAT_VERSION:
             raise InputError(
                 f"the file has format version {str(record['format_version'])[:20]}, but spherefields {__version__} "
-                f"reads version {FORMAT_VERSION}: upgrade spherefields"
+                f"reads versions up to {FORMAT_VERSION}: upgrade spherefields"
             )
         if record["model"] is None:
             raise InputError("the file was made with a model built in Python, which a file cannot rebuild")

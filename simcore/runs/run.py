@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from simcore.circulant.embedding import Embedding
 from simcore.circulant.footprint import Footprint
-from simcore.circulant.planning import footprint, movie_class
+from simcore.circulant.planning import check_blocks, movie_class, plan
 from simcore.circulant.sampler import Sampler
 from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
 from simcore.circulant.time_circle import Kappa, check_kappa
@@ -43,6 +43,9 @@ class Run:
     mean: float | None = 0.0
     given: Data | None = None
     statistic: str = "draw"
+    #: Runs that differ only in "auto" against "full" are equal, so a run equals the one read back from its file.
+    blocks: str = dataclasses.field(default="auto", compare=False)
+    _banded: bool = dataclasses.field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         checks.instance("model", self.model, (SpatialModel, SpaceTimeModel), "a covariance model")
@@ -55,7 +58,10 @@ class Run:
             checks.instance("model", self.model, SpatialModel, "a model on the sphere when data are given")
         if self.size is not None and self.statistic != "draw":
             raise InputError(f"statistic={self.statistic!r} is one map, so size must be None")
+        if check_blocks(self.blocks, self.model) == "banded" and self.given is not None:
+            raise InputError("blocks='banded' is not offered with given data: conditioning needs full blocks")
         checked = {
+            "_banded": self.blocks == "banded",
             "mean": None if self.mean is None and self.given is not None else checks.real("mean", self.mean),
             "seed": checks.integer("seed", self.seed, 0),
             "n_times": checks.integer("n_times", self.n_times, 1),
@@ -84,19 +90,27 @@ class Run:
         return dataclasses.replace(self, **changes)
 
     def pinned(self, embedding: Embedding) -> "Run":
-        """The run with the κ that "auto" found, so that it repeats under any memory budget."""
+        """The run with the κ and the blocks that "auto" found, so that it repeats under any memory budget."""
+        run = self.replace(blocks=embedding.blocks)
         if isinstance(self.model, SpaceTimeModel) and self.kappa == "auto" and movie_class(self.model).searches_kappa:
-            return self.replace(kappa=embedding.kappa, blend=embedding.blended)
-        return self
+            return run.replace(kappa=embedding.kappa, blend=embedding.blended)
+        return run
 
     def simulator(self, **options: Any) -> Sampler:
         """The simulator, given any of ``threads``, ``memory_budget`` and ``progress``."""
         if isinstance(self.model, SpaceTimeModel):
             return SpaceTimeSimulator(
-                self.model, self.grid, self.n_times, self.time_step, self.kappa, blend=self.blend, **options
+                self.model,
+                self.grid,
+                self.n_times,
+                self.time_step,
+                self.kappa,
+                blend=self.blend,
+                blocks=self.blocks,
+                **options,
             )
         if self.given is None:
-            return Simulator(self.model, self.grid, **options)
+            return Simulator(self.model, self.grid, blocks=self.blocks, **options)
         return ConditionalSimulator(self.model, self.grid, self.given, self.mean, **options)
 
     def sample(self, simulator: Sampler | None = None, *, progress: Progress = None) -> Array:
@@ -109,17 +123,18 @@ class Run:
 
     def memory(self) -> int:
         """The bytes needed for one draw; with ``kappa="auto"``, the least that it can need."""
-        return self._footprint().total()
+        return self._footprint(Work()).total()
 
     def check_memory(self, budget: Budget = None) -> None:
         """Raise :class:`MemoryBudgetError` if :meth:`memory` is past the budget."""
-        self._footprint().require(Work(budget=budget))
+        work = Work(budget=budget)
+        self._footprint(work).require(work)
 
-    def _footprint(self) -> Footprint:
+    def _footprint(self, work: Work) -> Footprint:
         if isinstance(self.model, SpatialModel) and self.given is not None:
-            return conditional_footprint(self.model, self.grid, self.given, Work())
+            return conditional_footprint(self.model, self.grid, self.given, work)
         kappa = 1 if self.kappa == "auto" else self.kappa
-        return footprint(self.model, self.grid, self.n_times if self.has_time else 1, kappa, Work())
+        return plan(self.model, self.grid, self.n_times if self.has_time else 1, kappa, self.blocks, work).footprint
 
 
 def add_mean(run: Run, draws: Array) -> Array:

@@ -8,12 +8,20 @@ from simcore.grid import Grid
 from simcore.inference.observations import Data, Stations
 from simcore.models.catalogue import model_values
 from simcore.models.parameters import Parametric, ordered_fields
+from simcore.support.memory import DEFAULT_BUDGET
 
 from .run import Run
 
 _LISTED_STATIONS = 100
 #: Defaults that add nothing to a model or a grid, and so are left out. All others are spelt out.
-_NEUTRAL = {"variance": 1.0, "nugget": 0.0, "distance": "great-circle", "layout": "centred", "lon_start": None}
+_NEUTRAL = {
+    "variance": 1.0,
+    "nugget": 0.0,
+    "distance": "great-circle",
+    "layout": "centred",
+    "lon_start": None,
+    "latitudes": None,
+}
 
 
 def _is_built_in(kind: type) -> bool:
@@ -58,12 +66,14 @@ def _draw(run: Run) -> str:
 
 
 def _unconditional_lines(run: Run) -> list[str]:
-    simulator = "sc.Simulator(model, grid)"
+    needed = run.blocks == "banded" or (run.blocks == "full" and run.memory() > DEFAULT_BUDGET)
+    blocks = f", blocks={run.blocks!r}" if needed else ""
+    simulator = f"sc.Simulator(model, grid{blocks})"
     if run.has_time:
         timing = f"n_times={run.n_times}, time_step={run.time_step!r}, kappa={run.kappa!r}"
         if run.blend is not None:
             timing += f", blend={run.blend}"
-        simulator = f"sc.SpaceTimeSimulator(model, grid, {timing})"
+        simulator = f"sc.SpaceTimeSimulator(model, grid, {timing}{blocks})"
     field = f"simulator.{_draw(run)}"
     if run.mean:
         field += f" + {run.mean!r}"

@@ -67,13 +67,13 @@ def test_the_papers_cauchy_movie_needs_blending_at_kappa_2():
 
 
 def test_auto_takes_the_smallest_kappa_and_factors_the_whole_grid_once(monkeypatch):
-    grid, heights, factorise = sc.Grid(20, 24), [], algorithm2_spacetime.factorise
+    grid, heights, factorise = sc.Grid(20, 24), [], algorithm2_spacetime.factorise_movie
 
     def counting(rings, *args, **options):
         heights.append(rings.height)
         return factorise(rings, *args, **options)
 
-    monkeypatch.setattr(algorithm2_spacetime, "factorise", counting)
+    monkeypatch.setattr(algorithm2_spacetime, "factorise_movie", counting)
     kappa = sc.SpaceTimeSimulator(CAUCHY, grid, 16, 0.1).embedding.kappa
     assert kappa > 2
     assert heights.count(10) == 1

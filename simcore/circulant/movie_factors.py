@@ -1,0 +1,101 @@
+"""Cholesky factors of the blocks of sphere × time, of which many are too small to matter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from simcore.support.checks import Array
+from simcore.support.parallel import slices
+from simcore.support.work import Work
+
+from .blocks import CHUNK, pack, unpack, unpack_lower
+from .factors import blocks_at_once, packed_products, shifted_cholesky
+from .few_lags import FewLags
+from .fourier import even_transform, multiplicity
+from .rings import Rings
+from .roots import RealisedPairs, Roots, check_variance
+from .time_circle import dealt_order
+
+#: A block with no entry above this share of the variance is neither factored nor stored.
+_NEGLIGIBLE = 2e-12
+
+
+@dataclass(frozen=True, eq=False)
+class MovieFactors(Roots):
+    """Packed as ``blocks.assemble`` packs the blocks. Those not ``kept`` are zero, mostly on pages never touched."""
+
+    packed: Array
+    kept: Array
+    #: By how much a point's covariance with itself exceeds the model's at each distinct lag, as a mean over the rings.
+    excess_in_time: Array
+
+    def colour(self, noise: Array, n_times: int, work: Work) -> None:
+        """The first ``n_times`` frames of ``noise`` ``(batch, circle, *rings.shape)`` become correlated, in place."""
+        height, order = self.rings.height, dealt_order(self.circle, n_times)
+
+        def multiply(chunk: slice) -> None:
+            kept = self.kept[chunk].ravel()
+            if not kept.any():
+                noise[:, :n_times, chunk] = 0
+                return
+            # (freq, lag, parts, height, batch, 2), whose last two axes a real root multiplies together
+            spectrum = np.ascontiguousarray(fft.rfft(noise[:, order, chunk], axis=1).transpose(2, 1, 4, 5, 0, 3))
+            columns = spectrum.view(float).reshape(len(kept), height, 4 * len(noise))
+            columns[~kept] = 0
+            packed, wanted = self.packed[chunk].reshape(len(kept), -1), np.flatnonzero(kept)
+            for some in slices(len(wanted), blocks_at_once(self.rings)):
+                columns[wanted[some]] = unpack_lower(packed[wanted[some]], height) @ columns[wanted[some]]
+            coloured = fft.irfft(spectrum, self.circle, axis=1)[:, :n_times]
+            noise[:, :n_times, chunk] = coloured.transpose(4, 1, 0, 5, 2, 3)
+
+        step = min(blocks_at_once(self.rings) // self.kept[0].size, 4 * CHUNK // noise[:, :, 0].size)
+        work.map(multiply, slices(self.rings.n_freq, step))
+
+    def multiplied_out(self, work: Work) -> list[RealisedPairs]:
+        return packed_products(self.rings, self.packed, work)
+
+
+def factorise_movie(rings: Rings, packed: Array, lags: FewLags, variance: float, work: Work) -> MovieFactors:
+    """Transform the assembled ``lags`` in time and factor each block as it appears, in place."""
+    check_variance(variance)
+    circle, assembled, smallest = lags.wrap.circle, len(lags.lags), _NEGLIGIBLE * abs(variance)
+    kept, mean_added = np.zeros(packed.shape[:3], bool), np.zeros(packed.shape[:3])
+    share = np.outer(multiplicity(rings.n_lon) / rings.n_lon, multiplicity(circle) / circle) / rings.parts
+    row_shares = rings.row_shares / rings.weights**2
+
+    def factor(freqs: slice, times: slice, blocks: Array) -> tuple[Array, float]:
+        """``blocks`` are those at ``packed[freqs, times]``."""
+        found = np.nonzero(np.maximum(blocks.max(axis=-1), -blocks.min(axis=-1)) > smallest)
+        freq, time, part = where = found[0] + freqs.start, found[1] + times.start, found[2]
+        if not len(freq):
+            return np.zeros(rings.height), 0.0
+        roots, added, lowest = shifted_cholesky(unpack(blocks[found], rings.height), abs(variance))
+        packed[where], kept[where] = pack(roots), True
+        added[rings.dead[freq, part]] = 0
+        mean_added[where] = added @ row_shares
+        return share[freq, time] @ added, lowest
+
+    def transform_and_factor(freqs: slice) -> list[tuple[Array, float]]:
+        source = packed[freqs, :assembled].reshape(freqs.stop - freqs.start, assembled, -1)
+        if not source.any():
+            return []
+        step, done = blocks_at_once(rings) // (rings.parts * len(source)), []
+        # The later slots are filled first, while the first ones still hold the assembled lags.
+        for some in slices(lags.n_frequencies - assembled, step):
+            times = slice(assembled + some.start, assembled + some.stop)
+            done.append(factor(freqs, times, lags.transform(source, times).reshape(packed[freqs, times].shape)))
+        for columns in slices(source.shape[-1], CHUNK // source[..., 0].size):
+            source[..., columns] = lags.transform(source[..., columns], slice(assembled))
+        done += [factor(freqs, times, packed[freqs, times]) for times in slices(assembled, step)]
+        packed[freqs, :assembled][~kept[freqs, :assembled]] = 0
+        return done
+
+    done = work.map(transform_and_factor, slices(rings.n_freq, blocks_at_once(rings) // kept[0].size))
+    results = [(np.zeros(rings.height), 0.0), *(result for some in done for result in some)]
+    # What was added to the blocks is itself a covariance, so its largest entry is one of its variances.
+    excess = float((sum(added for added, _ in results) / rings.weights**2).max())
+    left_out = smallest * float((share[..., None] * ~kept).sum())
+    in_time = even_transform(multiplicity(rings.n_lon) @ mean_added.mean(axis=2) / rings.n_lon, circle) / circle
+    lowest = min(lowest for _, lowest in results)
+    return MovieFactors(rings, circle, max(excess, left_out), lowest, packed, kept, in_time)
