@@ -3,6 +3,7 @@
 The app imports ``simcore`` and this module, and nothing deeper, so the library's inside is free to change.
 """
 
+from simcore.circulant.planning import BLOCKS, bandable
 from simcore.circulant.sampler import Sampler
 from simcore.diagnostics.envelopes import prediction_band
 from simcore.diagnostics.harmonics import cut_field, cut_model
@@ -20,11 +21,13 @@ from simcore.support.checks import Array
 from simcore.support.memory import BUDGET_VARIABLE, format_bytes
 from simcore.support.parallel import Progress, span
 
-from .grid import LAYOUTS
+from .grid import CUSTOM, LAYOUTS, covers
 from .support.errors import NoRecordError
 
 __all__ = [
+    "BLOCKS",
     "BUDGET_VARIABLE",
+    "CUSTOM",
     "DISTANCES",
     "LAYOUTS",
     "MAX_CELLS",
@@ -36,7 +39,9 @@ __all__ = [
     "Progress",
     "Sampler",
     "atomic_path",
+    "bandable",
     "checks",
+    "covers",
     "cut_field",
     "cut_model",
     "data_extent",

@@ -28,10 +28,11 @@ def plot_map(
 ) -> Picture:
     """A Matplotlib figure of one field: an array on ``grid``, or an xarray map with lat and lon."""
     if grid is None and set(getattr(field, "dims", ())) == {"lat", "lon"}:
-        found = on_global_grid(field.transpose("lat", "lon").values, field.lat.values, field.lon.values)
-        field, grid = found[:2] if found else (field, None)
+        ordered = field.sortby(["lat", "lon"]).transpose("lat", "lon")
+        found = on_global_grid(ordered.values, ordered.lat.values, ordered.lon.values)
+        field, grid = found[:2] if found else (ordered.values, sc.Grid.from_axes(ordered.lat, ordered.lon))
     if grid is None:
-        raise sc.InputError("plot_map needs a grid, or one global xarray map with dimensions lat and lon")
+        raise sc.InputError("plot_map needs a grid, or one xarray map with dimensions lat and lon")
     values = sc.GriddedField(field, grid).values
     checks.choice("colours", colours, DIVERGING)
     view = View(

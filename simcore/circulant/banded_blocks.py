@@ -70,6 +70,15 @@ def measured_lengths(rings: Rings, covariance: RingCovariance) -> Array:
 
 def stored_rows(model: SpatialModel, grid: Grid) -> int:
     """The rows of :attr:`Bands.values`. Finding this takes a small share of the time that assembling does."""
+    try:
+        hash(model)
+    except TypeError:  # it wraps a function that cannot be hashed
+        return _stored_rows.__wrapped__(model, grid)
+    return _stored_rows(model, grid)
+
+
+@functools.lru_cache(maxsize=16)
+def _stored_rows(model: SpatialModel, grid: Grid) -> int:
     rings = Rings.of(grid, banded=True)
     return int(measured_lengths(rings, spatial_covariance(model, rings)).sum())
 

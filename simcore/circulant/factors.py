@@ -19,6 +19,8 @@ from .roots import RealisedPairs, SphereRoots, check_variance
 # Cholesky through blocks that are singular to rounding. Unlike pivoting, it is continuous in the
 # parameters, so a seed keeps its picture while a slider moves. The shift is counted in max_error.
 _FLOOR, _RELATIVE = 2e-11, 1e-13
+#: Up to this height, the eigenvalues of a whole stack cost less than trying its matrices one by one.
+_TINY = 6
 
 
 def shifted_cholesky(matrices: Array, variance: float) -> tuple[Array, Array, float]:
@@ -34,19 +36,30 @@ def shifted_cholesky(matrices: Array, variance: float) -> tuple[Array, Array, fl
         return np.linalg.cholesky(matrices), added, 0.0
     except np.linalg.LinAlgError:
         pass
-    lowest = 0.0
+    failed = _factor_where_possible(matrices, shift)
+    values, vectors = np.linalg.eigh(matrices[failed])
+    raised = np.maximum(values, shift[failed])
+    added[failed] += np.einsum("bij,bj->bi", np.abs(vectors) ** 2, raised - values)
+    # The Cholesky factor of the mended matrix by way of QR, which cannot break down.
+    upper = np.asarray(np.linalg.qr((vectors * np.sqrt(raised)[:, None]).conj().swapaxes(1, 2), mode="r"))
+    signs = np.where(np.einsum("bii->bi", upper).real < 0, -1, 1)
+    matrices[failed] = upper.conj().swapaxes(1, 2) * signs[:, None]
+    return matrices, added, float((values - shift[failed]).min(initial=0))
+
+
+def _factor_where_possible(matrices: Array, shift: Array) -> Array:
+    """Overwrite the matrices that have a Cholesky factor with it, and say which have none."""
+    if matrices.shape[-1] <= _TINY:
+        failed = np.linalg.eigvalsh(matrices)[:, 0] < shift[:, 0] / 10
+        matrices[~failed] = np.linalg.cholesky(matrices[~failed])
+        return failed
+    failed = np.zeros(len(matrices), bool)
     for index, matrix in enumerate(matrices):
         try:
             matrix[...] = np.linalg.cholesky(matrix)
         except np.linalg.LinAlgError:
-            values, vectors = np.linalg.eigh(matrix)
-            lowest = min(lowest, float(values[0] - shift[index, 0]))
-            raised = np.maximum(values, shift[index])
-            added[index] += np.abs(vectors) ** 2 @ (raised - values)
-            # The Cholesky factor of the mended matrix by way of QR, which cannot break down.
-            upper = np.asarray(np.linalg.qr((vectors * np.sqrt(raised)).conj().T, mode="r"))
-            matrix[...] = upper.conj().T * np.where(upper.diagonal().real < 0, -1, 1)
-    return matrices, added, lowest
+            failed[index] = True
+    return failed
 
 
 def solve_lower(root: Array, coefficients: Array) -> None:

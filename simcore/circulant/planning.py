@@ -77,7 +77,7 @@ def estimate_memory(
     kappa: int = 1,
     size: int = 1,
     threads: int | None = None,
-    blocks: str = "auto",
+    blocks: str = "full",
 ) -> int:
     """The peak bytes needed to set up a simulator and draw ``size`` fields.
 

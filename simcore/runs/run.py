@@ -122,19 +122,19 @@ class Run:
         return add_mean(self, simulator.sample(self.size, seed=self.seed, progress=progress))
 
     def memory(self) -> int:
-        """The bytes needed for one draw; with ``kappa="auto"``, the least that it can need."""
-        return self._footprint(Work()).total()
+        """The bytes needed for one draw: at κ = 1 for ``kappa="auto"``, and with full blocks for ``blocks="auto"``."""
+        return self._footprint("full" if self.blocks == "auto" else self.blocks, Work()).total()
 
     def check_memory(self, budget: Budget = None) -> None:
-        """Raise :class:`MemoryBudgetError` if :meth:`memory` is past the budget."""
+        """Raise :class:`MemoryBudgetError` if one draw cannot be made within the budget."""
         work = Work(budget=budget)
-        self._footprint(work).require(work)
+        self._footprint(self.blocks, work).require(work)
 
-    def _footprint(self, work: Work) -> Footprint:
+    def _footprint(self, blocks: str, work: Work) -> Footprint:
         if isinstance(self.model, SpatialModel) and self.given is not None:
             return conditional_footprint(self.model, self.grid, self.given, work)
         kappa = 1 if self.kappa == "auto" else self.kappa
-        return plan(self.model, self.grid, self.n_times if self.has_time else 1, kappa, self.blocks, work).footprint
+        return plan(self.model, self.grid, self.n_times if self.has_time else 1, kappa, blocks, work).footprint
 
 
 def add_mean(run: Run, draws: Array) -> Array:

@@ -26,16 +26,17 @@ def gstools_generator():
     return gstools.SRF(gstools.Exponential(latlon=True, len_scale=EXPONENTIAL.scale), seed=1)
 
 
-def ducc_draws(count=200):
-    degrees = np.concatenate([np.arange(m, L_MAX + 1) for m in range(L_MAX + 1)])
-    power = 4 * np.pi * sc.angular_spectrum(EXPONENTIAL, L_MAX) / (2 * np.arange(L_MAX + 1) + 1)
-    amplitude = np.sqrt(power[degrees] / np.where(np.arange(len(degrees)) <= L_MAX, 1, 2))
+def ducc_draws(count=200, grid=GRID):
+    l_max = grid.n_lat - 1
+    degrees = np.concatenate([np.arange(m, l_max + 1) for m in range(l_max + 1)])
+    power = 4 * np.pi * sc.angular_spectrum(EXPONENTIAL, l_max) / (2 * np.arange(l_max + 1) + 1)
+    amplitude = np.sqrt(power[degrees] / np.where(np.arange(len(degrees)) <= l_max, 1, 2))
 
     def draw():
-        rng, fields = np.random.default_rng(1), np.empty((count, 1, *GRID.shape))
+        rng, fields = np.random.default_rng(1), np.empty((count, 1, *grid.shape))
         for field in fields:
             alm = amplitude * rng.standard_normal(2 * len(degrees)).view(complex)
-            ducc0.sht.synthesis_2d(alm=alm[None], map=field, spin=0, lmax=L_MAX, geometry="F1", nthreads=2)
+            ducc0.sht.synthesis_2d(alm=alm[None], map=field, spin=0, lmax=l_max, geometry="F1", nthreads=2)
 
     return draw
 
@@ -59,33 +60,44 @@ def sphere():
     for name, time in [("set-up + first field", ours), ("plain NumPy", plain), ("GSTools SRF", peer)]:
         report(f"360×180 exponential: {name}", 1000 * time, "ms")
     report("  plain NumPy ÷ ours", plain / ours, "×", at_least=10)
-    report("  GSTools ÷ ours", peer / ours, "×", at_least=30)
+    report("  GSTools ÷ ours", peer / ours, "×", at_least=60)
     report("  Matérn ÷ exponential", matern / ours, "×", at_most=3)
     report("  all-pairs variogram ÷ plain NumPy", variogram / plain, "×", at_most=0.25)
     draws, ducc = seconds(lambda: simulator.sample(size=200, seed=1), ducc_draws())
     report("Further draws, per field", 5 * draws, "ms")
     report("ducc0 synthesis_2d, per field", 5 * ducc, "ms")
     report("  ours ÷ ducc0", draws / ducc, "×", at_most=1.5)
-    return plain
 
 
-def large(plain):
-    movie = "sc.SpaceTimeSimulator(sc.PAPER_MODELS[{!r}], sc.Grid(180, 360), 81, 0.1).sample(seed=1)"
-    time, peak = in_fresh_process(movie.format("exponential-time"))
-    report("The paper's movie, exponential g", time, "s")
-    report("  ÷ plain NumPy at 1°", time / plain, "×", at_most=20)
-    report("  peak memory", peak / 1e9, "GB", at_most=1.5)
-    time, peak = in_fresh_process(movie.format("cauchy-time"))
-    report("The paper's movie, Cauchy g, κ auto", time, "s")
-    report("  peak memory", peak / 1e9, "GB")
-    idle = in_fresh_process("")[1]
-    field = "sc.Simulator(sc.Exponential(), sc.Grid({0}, 2 * {0})).sample(seed=1)"
-    (half, half_peak), (time, peak) = (in_fresh_process(field.format(n_lat)) for n_lat in (360, 720))
-    report("1440×720, set-up + first field", time, "s")
-    report("  peak memory", peak / 1e9, "GB", at_most=sc.memory_budget() / 1e9)
-    report("  memory taken ÷ estimate", (peak - idle) / sc.estimate_memory(EXPONENTIAL, sc.Grid(720, 1440)), "×")
-    report("  time ÷ that of 720×360 (N·M³ gives 16)", time / half, "×", at_most=16)
-    report("  memory ÷ that of 720×360 (N·M² gives 8)", (peak - idle) / (half_peak - idle), "×", at_most=8)
+def large(code, name, units=None, gigabytes=None):
+    """In fresh processes, taking turns with the unit. The best of three counts."""
+    rounds = [(seconds(plain_algorithm_1, repeats=1), *in_fresh_process(f"{code}.sample(seed=1)")) for _ in range(3)]
+    unit, time, peak = np.min(rounds, axis=0)
+    report(f"{name}, with its first draw", time, "s")
+    report(f"  {name} ÷ plain NumPy at 1°", time / unit, "×", at_most=units)
+    report(f"  {name}, peak memory", peak / 1e9, "GB", at_most=gigabytes)
+    return time, peak
+
+
+def fine_grids():
+    field = "sc.Simulator(sc.Exponential(), sc.Grid({0}, 2 * {0}), blocks={1!r})"
+    large(field.format(720, "full"), "1440×720, full", 6)
+    time, peak = large(field.format(720, "banded"), "1440×720, banded", 3, 0.3)
+    finer_time, finer_peak = large(field.format(1440, "banded"), "2880×1440, banded")
+    report("  time ÷ that of 1440×720", finer_time / time, "×", at_most=8)
+    report("  memory ÷ that of 1440×720", finer_peak / peak, "×", at_most=5)
+    large(field.format(1800, "auto"), "3600×1800, by default", 25, 1.5)
+    simulator = sc.Simulator(EXPONENTIAL, sc.Grid(720, 1440), blocks="banded")
+    draws, ducc = seconds(lambda: simulator.sample(size=20, seed=1), ducc_draws(20, simulator.grid), repeats=3)
+    report("1440×720, banded, further draws in batches of 20, per field", 50 * draws, "ms")
+    report("  ÷ ducc0 to degree 719", draws / ducc, "×", at_most=1.5)
+    report("  covariance error", simulator.covariance_error(), at_most=1e-9)
+
+
+def movies():
+    movie = "sc.SpaceTimeSimulator(sc.PAPER_MODELS[{!r}], sc.Grid(180, 360), 81, 0.1)"
+    large(movie.format("exponential-time"), "The paper's movie, exponential g", 6, 0.8)
+    large(movie.format("cauchy-time"), "The paper's movie, Cauchy g")
 
 
 def accuracy():
@@ -111,5 +123,7 @@ def accuracy():
 
 
 def main():
-    large(sphere())
+    sphere()
+    fine_grids()
+    movies()
     accuracy()

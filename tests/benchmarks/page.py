@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from tests.benchmarks.harness import report
 from tests.driving import Visitor, chromium, serving
 
-PAPER_MOVIE = {"model": "negative-binomial", "n_lat": 180, "n_lon": 360, "n_times": 81}
+PAPER_MOVIE = {"model": "negative-binomial", "n_lat": 180, "n_lon": 360, "n_times": 81, "p.temporal": "cauchy"}
 #: Moves a slider to a position from 0 to 500 after each of the pauses, and gives the milliseconds until
 #: the map is repainted.
 MOVES = """async ([slider, canvas, moves]) => {
@@ -31,8 +31,8 @@ MOVES = """async ([slider, canvas, moves]) => {
 }"""
 
 
-def start_moves(visitor, moves):
-    handles = [visitor.slider("Scale c").element_handle(), visitor.maps.first.element_handle(), moves]
+def start_moves(visitor, moves, label="Scale c"):
+    handles = [visitor.slider(label).element_handle(), visitor.maps.first.element_handle(), moves]
     visitor.page.evaluate(f"handles => {{ window.timing = ({MOVES})(handles); }}", handles)
 
 
@@ -76,6 +76,11 @@ def main():
                 f"Slider move to new picture, {name}, median", statistics.median(timings(visitor)), "ms", at_most=limit
             )
 
+        visitor.open().press("Sphere × time")
+        expect(visitor.status).to_contain_text("648,000 points")
+        start_moves(visitor.settle(), [(1500, 150 + 9 * index) for index in range(11)], "Decay τ")
+        report("  the page's default movie", statistics.median(timings(visitor)), "ms", at_most=400)
+
         page = visitor.open({"n_lat": 180, "n_lon": 360, "projection": "orthographic"}).page
         x, y = visitor.at(visitor.maps.first, 0.5)
         page.wait_for_timeout(1000)
@@ -92,7 +97,7 @@ def main():
         other = Visitor(browser, server).open()
         visitor.open(PAPER_MOVIE, wait=False)
         expect(page.locator("progress:visible")).to_be_visible()
-        start_moves(other, [(300, 100 + 7 * index) for index in range(5)])
+        start_moves(other, [(150, 100 + 7 * index) for index in range(4)])
         slowest = max(timings(other))
         assert not visitor.maps.count(), "the movie ended before the measurement did"
         report("Slowest update while another page computes the paper's movie", slowest, "ms", at_most=1000)

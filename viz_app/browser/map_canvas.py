@@ -19,11 +19,11 @@ _MAX_MARKS = 20_000
 _STEPS_PER_DEGREE = 180
 
 
-def pack(header: dict[str, Any], values: np.ndarray) -> bytes:
+def pack(header: dict[str, Any], *arrays: np.ndarray) -> bytes:
     """A JSON header and float32 values as one message, so that they can never be out of step."""
     text = json.dumps(header).encode()
     text += b" " * (-len(text) % 4)
-    return b"".join([len(text).to_bytes(4, "little"), text, np.ascontiguousarray(values, "<f4").data])
+    return b"".join([len(text).to_bytes(4, "little"), text, *(np.ascontiguousarray(one, "<f4").data for one in arrays)])
 
 
 def pack_field(
@@ -33,23 +33,14 @@ def pack_field(
 
     ``name`` is a word or two for the button that chooses this map among several on a small screen.
     """
-    lat = grid.lat
-    header = {"n_lat": grid.n_lat, "n_lon": grid.n_lon, "lat0": lat[0], "dlat": lat[1] - lat[0], "lon0": grid.lon[0]}
-    return pack(
-        header
-        | {
-            "title": title,
-            "name": name,
-            "n_frames": values.size // grid.size,
-            "frame_step": step,
-            "frame_label": label,
-        },
-        values,
-    )
+    header = {"n_lat": grid.n_lat, "n_lon": grid.n_lon, "lon0": grid.lon[0], "n_frames": values.size // grid.size}
+    words = {"title": title, "name": name, "frame_step": step, "frame_label": label}
+    return pack(header | words, values, grid.lat, grid.lat_edges)
 
 
-def packed_values(picture: bytes) -> np.ndarray:
-    return np.frombuffer(picture, "<f4", offset=4 + int.from_bytes(picture[:4], "little"))
+def packed_values(packed: bytes) -> np.ndarray:
+    """What was given to :func:`pack`, as one flat array."""
+    return np.frombuffer(packed, "<f4", offset=4 + int.from_bytes(packed[:4], "little"))
 
 
 def pack_marks(lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> bytes:

@@ -11,7 +11,7 @@ from typing import Any
 from tqdm import tqdm
 
 import simcore as sc
-from simcore._for_app import BUDGET_VARIABLE, WRITERS, Progress, atomic_path, checks, span
+from simcore._for_app import BUDGET_VARIABLE, WRITERS, Progress, atomic_path, bandable, checks, span
 
 MOVIES = (".mp4", ".gif")
 FORMATS = (*WRITERS, ".png", ".svg", ".pdf", *MOVIES)
@@ -86,11 +86,20 @@ def _requested_run(options: Namespace) -> sc.Run:
             f"--{next(iter(given(*_TIME_OPTIONS))).replace('_', '-')} needs a space-time model, "
             f"and {model.name} is not one: use {', '.join(sc.families(sc.SpaceTimeModel))}"
         )
-    grid = dataclasses.replace(run.grid, **given("n_lat", "n_lon", "layout"))
+    grid = run.grid
+    if grid.latitudes is not None and given("n_lat", "layout"):
+        if not options.layout:
+            raise sc.InputError("the stored grid lists its own latitudes, so --n-lat needs a --layout beside it")
+        grid = sc.Grid(grid.n_lat, grid.n_lon, lon_start=grid.lon[0])
+    grid = dataclasses.replace(grid, **given("n_lat", "n_lon", "layout"))
+    # On the same grid the stored blocks stay, so that a seed keeps its picture.
+    keeps_blocks = grid == run.grid and bandable(model) is not None
+    blocks = options.blocks or (run.blocks if keeps_blocks else "auto")
+    run = run.replace(blocks="auto")
     changed = run.replace(model=model, grid=grid, **given("seed", "size", *_TIME_OPTIONS))
     if changed.replace(seed=run.seed, size=run.size) != run:  # a stored κ was found for the stored run only
         changed = changed.replace(**{"kappa": "auto", "blend": None} | given("kappa", "blend"))
-    return changed
+    return changed.replace(blocks=blocks)
 
 
 def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Embedding:
@@ -132,4 +141,5 @@ def simulate(options: Namespace) -> None:
             embedding = _write_picture(run, options, progress)
     if not options.quiet:
         padding = f", kappa={embedding.kappa}" if run.has_time else ""
-        print(f"{options.output}: {math.prod(run.shape):,} values, shape {run.shape}{padding}, {embedding}")
+        banded = ", banded blocks" if embedding.blocks == "banded" else ""
+        print(f"{options.output}: {math.prod(run.shape):,} values, shape {run.shape}{padding}{banded}, {embedding}")

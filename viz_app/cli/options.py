@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import simcore as sc
-from simcore._for_app import LAYOUTS
+from simcore._for_app import BLOCKS, LAYOUTS
 from viz_app.state.choices import PROJECTIONS
 
 from . import commands
@@ -66,7 +66,8 @@ def _add_simulate(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("grid and draw").add_argument
     add("--n-lat", type=int, metavar="M", help="latitudes (default: 180)")
     add("--n-lon", type=int, metavar="N", help="longitudes (default: 360)")
-    add("--layout", choices=LAYOUTS, help="cell centres (default), both poles, or the paper's grid")
+    add("--layout", choices=LAYOUTS, help="cell centres (default), both poles, the paper's grid, or Gaussian latitudes")
+    add("--blocks", choices=BLOCKS, help="banded is far cheaper on fine grids (default: auto, full if they fit)")
     add("--seed", type=int, help="the same seed gives the same field (default: 0)")
     add("--size", type=int, help="members of an ensemble (default: one draw)")
     add = parser.add_argument_group("time, for space-time models").add_argument

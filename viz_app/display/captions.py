@@ -45,6 +45,8 @@ def status_line(run: sc.Run, embedding: sc.Embedding, seconds: float) -> str:
     line = f"{math.prod(run.shape):,} points · {taken} · "
     if run.has_time and not (isinstance(run.model, sc.Separable) and run.kappa == "auto"):
         line += f"κ = {embedding.kappa}, blended · " if embedding.blended else f"κ = {embedding.kappa} · "
+    if embedding.blocks == "banded":
+        line += "banded · "
     if embedding.exact:
         return f"{line}<b>exact</b>"
     return f"{line}<mark>{embedding}. {remedy(run)}.</mark>"

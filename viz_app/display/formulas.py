@@ -41,5 +41,5 @@ def model_card(model: sc.Model) -> str:
         formulas.append(_typeset(part.formula + lag.get(getattr(part, "distance", ""), "")))
         shapes = [spec for name, spec in part.parameters().items() if name not in ("variance", "nugget")]
         ranges += [f"{symbol(spec.label)} ∈ {spec.valid}".replace(" ", "&nbsp;") for spec in shapes]
-    valid = f'<p class="muted">Valid for {", ".join(ranges)}</p>'
+    valid = f'<p class="muted">Valid for {", ".join(ranges)}</p>' if ranges else ""
     return f'<div class="formulas" title="{html.escape(model.citation)}">{"".join(formulas)}{valid}</div>'

@@ -1,6 +1,7 @@
 """A draw's variograms beside its model's, ready to plot on the page or in a file."""
 
 import functools
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,9 @@ import numpy as np
 import simcore as sc
 from simcore._for_app import Progress
 from viz_app.state.choices import UNITS, Bins
+
+#: The variogram of all pairs costs as M²·N, so of more rings than this only some are taken.
+_MOST_RINGS, _RINGS_TAKEN = 256, 160
 
 
 def distance_label(units: str) -> str:
@@ -30,6 +34,8 @@ class Margin:
     pairs: np.ndarray
     model_x: np.ndarray
     model_gamma: np.ndarray
+    #: Which of the rings the pairs are from, if not all.
+    note: str = ""
 
 
 def model_curve(model: sc.Model, grid: sc.Grid, bins: Bins) -> tuple[np.ndarray, np.ndarray]:
@@ -47,15 +53,32 @@ def time_curve(run: sc.Run) -> tuple[np.ndarray, np.ndarray]:
     return lags, run.model.variogram(0.0, lags)
 
 
+def thinned(run: sc.Run) -> tuple[sc.Run, slice]:
+    """The run on the evenly spread rings that its variogram is taken from, and which those are."""
+    grid = run.grid
+    if grid.n_lat <= _MOST_RINGS:
+        return run, slice(None)
+    step = math.ceil(grid.n_lat / _RINGS_TAKEN)
+    rings = slice((grid.n_lat - 1) % step // 2, None, step)
+    return run.replace(grid=sc.Grid.from_axes(grid.lat[rings], grid.lon)), rings
+
+
+def rings_note(run: sc.Run) -> str:
+    step = thinned(run)[1].step
+    return f"1 ring in {step}" if step else ""
+
+
 def margins(run: sc.Run, values: np.ndarray, bins: Bins, progress: Progress = None) -> list[Margin]:
     """The variogram in space, followed for a movie by that in time."""
+    note, (run, rings) = rings_note(run), thinned(run)
+    values = values[..., rings, :]
     x, curve = bin_distances(run.grid, bins), model_curve(run.model, run.grid, bins)
     if not run.has_time:
         found = sc.empirical_variogram(values, run.grid, bins.edges, progress=progress)
-        return [Margin(x, found.gamma, found.counts, *curve)]
+        return [Margin(x, found.gamma, found.counts, *curve, note)]
     both = sc.spacetime_variogram(values, run.grid, bins.edges, [0], progress=progress)
     lags = run.time_step * np.arange(1, run.n_times)
     return [
-        Margin(x, both.gamma[0], both.counts[0], *curve),
-        Margin(lags, both.temporal[1:], both.temporal_counts[1:], *time_curve(run)),
+        Margin(x, both.gamma[0], both.counts[0], *curve, note),
+        Margin(lags, both.temporal[1:], both.temporal_counts[1:], *time_curve(run), note),
     ]

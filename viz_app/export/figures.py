@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 import simcore as sc
+from simcore._for_app import covers
 from viz_app.display.theme import DRAW, PINNED
 from viz_app.display.variograms import Margin, distance_label
 from viz_app.maps.coastlines import coastlines, join_lines
@@ -47,6 +48,7 @@ class MapFigure:
         back = project(self._crs, lon, lat)
         with np.errstate(invalid="ignore"):
             self._inside = np.hypot(back[0] - x, back[1] - y) < 1e-3 * self._half_width
+            self._inside &= covers(grid, lat)
         self._cells = grid.cell_of(np.where(self._inside, lon, 0), np.where(self._inside, lat, 0))
         self._image = self.axes.imshow(
             np.zeros(x.shape), extent=extent, origin="lower", interpolation="nearest", transform=self._crs,
@@ -111,8 +113,9 @@ def variogram_figure(sets: dict[str, list[Margin]], units: str, title: str) -> F
     panels = figure.subplots(1, count, sharey=True, squeeze=False)[0]
     for (name, margins), colour in zip(sets.items(), (DRAW, PINNED), strict=False):
         for panel, margin, factor in zip(panels, margins, (UNITS[units].per_radian, 1), strict=False):
+            seen = f"empirical, from {margin.note}" if margin.note else "empirical"
             panel.plot(factor * margin.model_x, margin.model_gamma, color=colour, label=f"{name}: model")
-            panel.plot(factor * margin.x, margin.gamma, "o", color=colour, markersize=4, label=f"{name}: empirical")
+            panel.plot(factor * margin.x, margin.gamma, "o", color=colour, markersize=4, label=f"{name}: {seen}")
     for panel, label in zip(panels, (distance_label(units), "Time lag u"), strict=False):
         panel.set(xlabel=label, xlim=(0, None), ylim=(0, None))
         panel.spines[["top", "right"]].set_visible(False)

@@ -1,6 +1,7 @@
 """The column of controls beside a tab: model, grid, time and draw."""
 
 import simcore as sc
+from simcore._for_app import bandable
 from viz_app.browser.element import Element, box
 from viz_app.components import bound
 from viz_app.components.context import Context
@@ -16,11 +17,18 @@ class Controls:
 
     def __init__(self, context: Context, space: Workspace) -> None:
         self._context, self._space = context, space
-        self._grid = box("group", self._slider("n_lat"), self._slider("n_lon"))
+        self._n_lat, self._layout = self._slider("n_lat"), bound.choice(context, space.key("layout"))
+        help = "The rings lie at a file's own latitudes. This goes back to M even ones."
+        self._even = button(
+            "Use even latitudes", lambda: setattr(space.simulation, "latitudes", None), help, key="even"
+        )
+        self._blocks = bound.choice(context, "blocks")
+        self._grid = box("group", self._n_lat, self._even, self._slider("n_lon"))
         self._time, self._by_hand = box("group", hidden=True), box("group")
         self._sizes = box("group ruled", self._grid, self._time)
         more = [
-            bound.choice(context, space.key("layout")),
+            self._layout,
+            self._blocks,
             self._slider("mean"),
             bound.checkbox(context, space.key("coastlines")),
             bound.checkbox(context, space.key("graticule")),
@@ -41,7 +49,9 @@ class Controls:
                 "More", *more, help="The grid's layout, the mean, and options of the map and the variogram.", key="more"
             ),
         )
-        context.settings.watch((space.key("model"), "padding", "tab", "data", "result"), self._show_relevant)
+        context.settings.watch(
+            (*space.keys("model", "latitudes"), "padding", "tab", "data", "result"), self._show_relevant
+        )
 
     def _slider(self, name: str, live: bool = False) -> Element:
         return bound.slider(self._context, self._space.key(name), live=live)
@@ -57,6 +67,11 @@ class Controls:
         else:
             has_grid = settings.page.tab != "how"
         self._grid.show(has_grid)
+        own_latitudes = self._space.simulation.latitudes
+        self._even.show(own_latitudes)
+        self._n_lat.show(not own_latitudes)
+        self._layout.show(not own_latitudes)
+        self._blocks.show(self._space is settings.main and bandable(settings.simulation.model))
         self._time.show(has_time)
         self._sizes.show(has_grid or has_time)
         self._by_hand.show(settings.simulation.padding == "manual")

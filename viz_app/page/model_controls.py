@@ -80,8 +80,9 @@ class ModelControls:
             self._menus[role, "family"] = Choice("select", label, {}, choose, help=help, key=key)
         on_domain = sc.SpaceTimeModel if self._space.simulation.has_time else sc.SpatialModel
         menu = self._menus[role, "family"]
-        menu.offer({name: family.title for name, family in sc.families(ROLES[role] if role else on_domain).items()})
-        menu.choose(parts_of(self._model)[role].name)
+        families, part = sc.families(ROLES[role] if role else on_domain), parts_of(self._model)[role]
+        menu.offer({name: family.title for name, family in families.items()} | {part.name: part.title})
+        menu.choose(part.name)
         return menu
 
     def _distance_menu(self, role: str) -> Element:

@@ -19,7 +19,7 @@ from .cache import SHARED
 
 # Long jobs have threads of their own, so that a slider never queues behind someone's movie.
 _QUICK, _LONG = ThreadPoolExecutor(4, "quick"), ThreadPoolExecutor(4, "long")
-_PROGRESS_AFTER_MS, _PROGRESS_EVERY_MS = 300, 250
+_PROGRESS_AFTER_MS, _PROGRESS_EVERY_MS = 600, 250
 _log = logging.getLogger("spherefields")
 # When a page closes in the middle of a message, Panel leaves the failed write for asyncio to report at length.
 logging.getLogger("asyncio").addFilter(
@@ -192,4 +192,4 @@ class Runner:
 
 def is_long(run: sc.Run) -> bool:
     """Whether a run takes more than about a third of a second, too long to follow a dragged slider."""
-    return run.memory() > 80 * 10**6
+    return run.memory() > 150 * 10**6

@@ -9,7 +9,8 @@ import simcore as sc
 
 TABS = {"explore": "Explore", "validate": "Validate", "how": "How it works", "data": "Your data"}
 THEMES = {"light": "Light", "dark": "Dark"}
-LAYOUTS = {"centred": "Cell centres", "poles": "Both poles", "paper": "The paper's"}
+LAYOUTS = {"centred": "Cell centres", "poles": "Both poles", "paper": "The paper's", "gaussian": "Gaussian"}
+BLOCKS = {"auto": "Auto", "full": "Full", "banded": "Banded"}
 PROJECTIONS = {
     "robinson": "Robinson",
     "mollweide": "Mollweide",

@@ -57,6 +57,8 @@ class FamilyMemory:
 
     def in_family(self, model: sc.Model, role: str, name: str) -> sc.Model:
         """``model`` with its ``role`` filled by the named family."""
+        if parts_of(model)[role].name == name:
+            return model
         if (role, name) in self._last:
             return with_part(model, role, parts_of(self._last[role, name])[role])
         old, family = parts_of(model)[role], sc.families(ROLES[role])[name]

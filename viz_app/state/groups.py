@@ -9,8 +9,24 @@ from typing import Any
 import param
 
 import simcore as sc
+from simcore._for_app import CUSTOM
 
-from .choices import DIVERGING, LAYOUTS, LIMITS, PLOTS, PROJECTIONS, RESULTS, SHOW, TABS, THEMES, UNITS, Bins, View
+from .choices import (
+    BLOCKS,
+    DIVERGING,
+    LAYOUTS,
+    LIMITS,
+    PLOTS,
+    PROJECTIONS,
+    RESULTS,
+    SHOW,
+    TABS,
+    THEMES,
+    UNITS,
+    Bins,
+    View,
+)
+from .limits import page_blocks
 
 
 def _choice(label: str, options: dict[str, str], doc: str) -> Any:
@@ -45,9 +61,10 @@ class Simulation(param.Parameterized):
     layout = _choice(
         "Layout",
         LAYOUTS,
-        "Where the rings lie: between the poles, on both, or on the south pole only.",
+        "Where the rings lie: between the poles, on both, on the south pole only, or as in a spectral model.",
     )
     lon_start = param.Number(None, bounds=(-360, 360), doc="The first longitude, where a file's grid has its own.")
+    latitudes = param.ClassSelector(class_=tuple, doc="A file's own latitudes, which stand in for M and the layout.")
     seed = param.Integer(
         1,
         bounds=(0, 2**53 - 1),
@@ -61,6 +78,8 @@ class Simulation(param.Parameterized):
 
     @property
     def grid(self) -> sc.Grid:
+        if self.latitudes:
+            return sc.Grid(len(self.latitudes), self.n_lon, CUSTOM, self.lon_start, self.latitudes)
         return sc.Grid(self.n_lat, self.n_lon, self.layout, self.lon_start)
 
     def run(self) -> sc.Run:
@@ -99,11 +118,20 @@ class MovieSimulation(Simulation):
         False, label="Blend the padding", doc="Smooths the covariance in the padding, so that a smaller κ is exact."
     )
 
+    blocks = _choice(
+        "Blocks", BLOCKS, "Both are exact, but a seed's field differs. Auto goes banded past 480 latitudes."
+    )
+
     def run(self) -> sc.Run:
+        return self.run_of(self.model)
+
+    def run_of(self, model: sc.Model) -> sc.Run:
+        """For the model, or for another on the same domain."""
+        run = super().run().replace(model=model, blocks=page_blocks(self.blocks, model, self.grid))
         if not self.has_time:
-            return super().run()
+            return run
         by_hand = {"kappa": self.kappa, "blend": self.blend} if self.padding == "manual" else {}
-        return super().run().replace(n_times=self.n_times, time_step=self.time_step, **by_hand)
+        return run.replace(n_times=self.n_times, time_step=self.time_step, **by_hand)
 
 
 class MapOptions(param.Parameterized):

@@ -1,8 +1,11 @@
 """Older links, rewritten to mean the same in the current version."""
 
+import contextlib
 from collections.abc import Mapping
 
 import simcore as sc
+
+from .limits import MOST_FULL_LATITUDES
 
 LINK_VERSION = 2
 #: In version 1, Your data shared these with the other tabs.
@@ -22,6 +25,10 @@ def _from_version_1(query: Mapping[str, str]) -> dict[str, str]:
     # Colours always spanned three standard deviations, which is the default only while σ² is 1.
     if any(query.get(key, "1") != "1" for key in ("p.variance", "pin.variance")):
         added["limits"] = "model"
+    # All blocks were full, which is the default only on smaller grids.
+    with contextlib.suppress(ValueError):
+        if float(query.get("n_lat", 0)) > MOST_FULL_LATITUDES:
+            added["blocks"] = "full"
     return added | dict(query)
 
 

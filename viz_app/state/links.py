@@ -15,7 +15,7 @@ import numpy as np
 import param
 
 import simcore as sc
-from simcore._for_app import Data, checks
+from simcore._for_app import CUSTOM, Data, checks
 
 from .lessons import LESSONS, lesson_settings
 from .limits import check_fits
@@ -25,7 +25,7 @@ from .settings import TIME, Settings
 
 #: The settings that hold a model, and what the keys of its parameters start with.
 _MODELS = {"model": "p.", "pinned": "pin.", "data.model": "data.p."}
-_SIZES = ("n_lat", "n_lon", *TIME)
+_SIZES = ("n_lat", "n_lon", "latitudes", "blocks", *TIME)
 #: One value may make room for another, as chordal distance does for ν, so each is tried this often.
 _PASSES = 3
 _MAX_PARAMETERS, _MAX_REMEMBERED = 30, 60
@@ -97,6 +97,9 @@ def _parse(settings: Settings, key: str, text: str) -> Any:
     if key == "point":
         lon_lat = zip(_numbers(key, text, 2), (180, 90), strict=True)
         return tuple(checks.real(key, angle, sc.Interval(-limit, limit, "[]")) for angle, limit in lon_lat)
+    if spec.name == "latitudes":
+        latitudes = _numbers(key, text, text.count(",") + 1)
+        return sc.Grid(len(latitudes), 2, CUSTOM, None, latitudes).latitudes
     if key == "lesson":
         return checks.choice(key, text, LESSONS)
     if isinstance(spec, param.String):

@@ -6,7 +6,14 @@ import simcore as sc
 
 from .settings import grid_settings
 
-_STUDY = {**grid_settings(sc.Grid(30, 60, "paper")), "mean": 0.0, "n_times": 16, "time_step": 0.5, "padding": "auto"}
+_STUDY = {
+    **grid_settings(sc.Grid(30, 60, "paper")),
+    "mean": 0.0,
+    "n_times": 16,
+    "time_step": 0.5,
+    "padding": "auto",
+    "blocks": "auto",
+}
 _ONE_DEGREE = {**_STUDY, **grid_settings(sc.Grid(180, 360)), "n_times": 81, "time_step": 0.1}
 _TITLES = {
     "exponential": "Exponential",

@@ -9,7 +9,7 @@ import param
 
 import simcore as sc
 
-from .families import FamilyMemory
+from .families import FamilyMemory, parts_of
 from .groups import (
     DataOptions,
     ExploreOptions,
@@ -22,10 +22,11 @@ from .groups import (
     VariogramOptions,
     names_in,
 )
+from .limits import MAX_LISTED, page_blocks
 from .observed import example_stations
 
 RUN = names_in(MovieSimulation)
-GRID = ("n_lat", "n_lon", "layout", "lon_start")
+GRID = ("n_lat", "n_lon", "layout", "lon_start", "latitudes")
 TIME = ("n_times", "time_step", "padding", "kappa", "blend")
 VIEW = ("projection", "centre_lon", "centre_lat", "zoom", "coastlines", "graticule")
 COLOURS = ("colours", "limits", "low", "high")
@@ -110,7 +111,7 @@ class Settings:
         pinned = self.explore.pinned
         if pinned is None or isinstance(pinned, sc.SpaceTimeModel) != self.simulation.has_time:
             return None
-        return self.simulation.run().replace(model=pinned)
+        return self.simulation.run_of(pinned)
 
     def check(self, key: str, value: Any) -> None:
         """Raise :class:`simcore.InputError` if a setting cannot take ``value``."""
@@ -123,6 +124,10 @@ class Settings:
                 raise sc.InputError(
                     f"{spec.label} cannot be {value:g}: on this page it must be {kind} from {low:g} to {high:g}"
                 )
+        parts = parts_of(value).values() if isinstance(value, sc.Model) else ()
+        for listed in [value, *(getattr(part, "power", None) for part in parts)]:
+            if isinstance(listed, tuple) and len(listed) > MAX_LISTED:
+                raise sc.InputError(f"{key} lists {len(listed):,} numbers, and the page takes up to {MAX_LISTED:,}")
         if isinstance(value, sc.Model) and not isinstance(value, spec.class_):
             raise sc.InputError(f"{key} cannot be {value.name}: Your data needs a model on the sphere")
 
@@ -164,7 +169,8 @@ class Settings:
 
 
 def grid_settings(grid: sc.Grid) -> dict[str, Any]:
-    return {name: getattr(grid, name) for name in GRID}
+    found = {name: getattr(grid, name) for name in GRID}
+    return found if grid.latitudes is None else found | {"layout": "centred"}
 
 
 def run_settings(settings: Settings, run: sc.Run) -> dict[str, Any]:
@@ -173,6 +179,7 @@ def run_settings(settings: Settings, run: sc.Run) -> dict[str, Any]:
     if run.given is not None:
         given = {"data": run.given, "upload": "", "result": run.statistic, "estimate_mean": run.mean is None}
         return settings.data_space.keyed(found) | given | {"tab": "data"}
+    found["blocks"] = "auto" if run.blocks == page_blocks("auto", run.model, run.grid) else run.blocks
     if run.has_time:
         found |= {"n_times": run.n_times, "time_step": run.time_step, "padding": "auto"}
         if run.kappa != "auto":

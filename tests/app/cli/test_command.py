@@ -46,6 +46,17 @@ def test_changing_a_stored_movie_finds_kappa_again(capsys):
     assert "approximate: covariances are off" in capsys.readouterr().out
 
 
+def test_blocks_and_layouts_are_obeyed_and_a_stored_choice_stays(capsys):
+    assert run("simulate --n-lat 8 --n-lon 16 --layout gaussian --blocks banded -o a.nc") == 0
+    assert (
+        run("simulate --from a.nc --param scale=0.2 -o b.nc") == run("simulate --from a.nc --blocks full -o c.nc") == 0
+    )
+    assert sc.read_run("b.nc") == sc.Run(
+        sc.Exponential(0.2), sc.Grid(8, 16, "gaussian"), n_times=16, time_step=0.1, blocks="banded"
+    )
+    assert sc.read_run("c.nc").blocks == "full" and capsys.readouterr().out.count("banded blocks") == 2
+
+
 def test_movies_have_one_different_frame_for_each_step():
     assert run(f"simulate {MOVIE} -o m.mp4") == run(f"simulate {MOVIE} -o m.gif") == 0
     video, frames = cv2.VideoCapture("m.mp4"), []

@@ -85,7 +85,8 @@ class Student:
 
     def field(self, slot="first"):
         header = header_of(self.map[slot])
-        return packed_values(self.map[slot]).reshape(-1, header["n_lat"], header["n_lon"]).squeeze().astype(float)
+        shape = header["n_frames"], header["n_lat"], header["n_lon"]
+        return packed_values(self.map[slot])[: np.prod(shape)].reshape(shape).squeeze().astype(float)
 
     @property
     def words(self):

@@ -119,9 +119,9 @@ def test_a_box_shows_its_whole_number_and_a_distance_shows_in_the_chosen_unit(vi
 
 
 def test_slow_work_marks_the_old_picture_tells_the_time_left_and_can_be_cancelled(visitor):
-    page = visitor.open({"v": 2, "n_lon": 1440, "n_lat": 10}).settle().page
+    page = visitor.open({"v": 2, "n_lon": 1440, "n_lat": 10, "blocks": "full"}).settle().page
     picture, marks = visitor.pixels(), page.get_by_text("Old picture").filter(visible=True)
-    visitor.type("Latitudes M", 1000)
+    visitor.type("Latitudes M", 1500)
     expect(marks).to_have_count(2)
     expect(visitor.status).to_contain_text(re.compile(r"about \d+ (s|min) left"))
     visitor.press("Cancel")

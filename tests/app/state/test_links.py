@@ -43,6 +43,12 @@ def test_a_version_1_link_to_your_data_brings_its_model_grid_and_view_there(mode
     assert (settings["data.zoom"], settings["data.colours"]) == (2, "broc")
 
 
+def test_new_links_go_banded_on_fine_grids_and_old_ones_stay_full():
+    runs = [opened(f"v={version}&n_lat=720&n_lon=1440")[0].simulation.run() for version in (1, 2)]
+    assert [run.blocks for run in runs] == ["full", "banded"]
+    assert opened("v=2&model=spherical&p.scale=1.5&n_lat=720&n_lon=1440")[0].simulation.run().blocks == "full"
+
+
 def test_a_version_1_link_keeps_its_colours():
     assert opened("v=1&p.variance=4")[0]["limits"] == "model"
     assert opened("v=2&p.variance=4")[0]["limits"] == "auto"
@@ -105,7 +111,8 @@ def test_a_version_1_link_keeps_its_meaning():
         "v=3", "n_lat=1", "n_lat=2.5", "n_lon=1e400", "seed=-1", "p.scale=-1", "p.scale=__import__('os')",
         "p.nothing=1", "model=", "pinned=matern&pin.nu=9", "projection=mercator", "point=1", "point=0,91", "band=yes",
         "data=1,99,3", "data=1,2", "lesson=none", "n_lat=4000&n_lon=8000", "model=poisson&padding=manual&kappa=4096",
-        "data.model=poisson", "data.n_lat=4000&data.n_lon=8000", "model=separable&n_times=2000&n_lat=200",
+        "data.model=poisson", "latitudes=3,1", "latitudes=a",
+        "data.n_lat=4000&data.n_lon=8000", "model=separable&n_times=2000&n_lat=200",
     ],
 )  # fmt: skip
 def test_a_bad_value_falls_back_alone(query):

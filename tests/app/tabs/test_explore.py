@@ -46,7 +46,7 @@ def test_every_family_can_be_chosen(visitor):
 
 
 def test_an_error_keeps_the_last_good_picture(visitor):
-    before = visitor.open({"model": "matern", "n_lon": 720}).pixels()
+    before = visitor.open({"model": "matern", "n_lon": 7000}).pixels()
     visitor.type("Smoothness ν", 3)
     expect(visitor.alert).to_contain_text("(0, 0.5]")
     expect(visitor.box("Smoothness ν")).to_have_value("0.25")

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import simcore as sc
-from simcore.circulant import algorithm2_spacetime
+from simcore.circulant import algorithm2_spacetime, movie_factors
+from simcore.circulant.few_lags import FewLags
+from simcore.circulant.time_circle import TimeWrap
 from tests import oracles
 
 CAUCHY = sc.PAPER_MODELS["cauchy-time"]
@@ -102,3 +104,43 @@ def test_a_seed_keeps_its_movie_across_kappa_threads_and_ensemble_size():
     assert np.corrcoef(two.sample(seed=4).ravel(), three.sample(seed=4).ravel())[0, 1] > 0.99
     serial = sc.SpaceTimeSimulator(CAUCHY, grid, 40, 0.3, 2, blend=True, threads=1)
     np.testing.assert_allclose(serial.sample(size=3, seed=4)[0], two.sample(seed=4), atol=1e-12)
+
+
+@pytest.mark.parametrize("family", [sc.NegativeBinomial, sc.SpaceTimeSinePower, sc.Poisson])
+def test_a_few_lags_give_the_whole_movie_exactly(family):
+    model, grid = family(temporal=sc.GaussianTime(2), nugget=0.1 if family is sc.NegativeBinomial else 0), sc.Grid(3, 4)
+    simulator = sc.SpaceTimeSimulator(model, grid, 60, 0.2)
+    wrap = TimeWrap(60, 0.2, simulator.embedding.kappa, simulator.embedding.blended)
+    assert len(FewLags(model, wrap, 0.5).lags) < len(wrap.lags) / 2
+    assert error(simulator) < 1e-9
+
+
+def test_negligible_blocks_are_not_factored(monkeypatch):
+    counts, cholesky = [], movie_factors.shifted_cholesky
+    monkeypatch.setattr(
+        movie_factors, "shifted_cholesky", lambda stack, *rest: counts.append(len(stack)) or cholesky(stack, *rest)
+    )
+    simulator = sc.SpaceTimeSimulator(sc.Poisson(), sc.Grid(8, 200), 10, 0.5, kappa=1)
+    assert sum(counts) < 0.3 * (101 * 11 * 2)
+    assert simulator.covariance_error() == pytest.approx(simulator.embedding.max_error, rel=0.1)
+
+
+def test_auto_tries_the_plain_wrap_where_no_blended_one_is_exact():
+    model, grid = sc.NegativeBinomial(0.5, 1, temporal=sc.GaussianTime(3)), sc.Grid(12, 24)
+    options = {"memory_budget": sc.estimate_memory(model, grid, n_times=16, kappa=9)}
+    found = sc.SpaceTimeSimulator(model, grid, 16, 0.125, **options).embedding
+    assert (found.kappa, found.exact, found.blended) == (7, True, False)
+    assert not quietly(model, grid, 16, 0.125, blend=True, **options).embedding.exact
+
+
+def test_where_nothing_is_exact_auto_minds_the_variogram_and_does_not_advise_itself():
+    model, grid = sc.NegativeBinomial(temporal=sc.CauchyTime(50)), sc.Grid(12, 24)
+    budget = sc.estimate_memory(model, grid, n_times=40, kappa=9)
+    with pytest.warns(sc.EmbeddingWarning, match="variogram in time by") as caught:
+        simulator = sc.SpaceTimeSimulator(model, grid, 40, 0.1, memory_budget=budget)
+    assert "auto" not in str(caught[0].message)
+    assert simulator.embedding.relative_error < 0.4 < 20 < quietly(model, grid, 40, 0.1, 1).embedding.relative_error
+    steps = np.mean(np.diff([simulator.sample(seed=seed) for seed in range(40)], axis=1) ** 2) / 2
+    assert steps / model.variogram(0, 0.1) == pytest.approx(
+        simulator.variogram_in_time[1] / model.variogram(0, 0.1), rel=0.1
+    )

@@ -16,6 +16,10 @@ RUNS = {
     "movie": sc.Run(sc.PAPER_MODELS["cauchy-time"], GRID, seed=3, n_times=5, time_step=0.5),
     "ensemble": sc.Run(sc.Separable(sc.Askey(), temporal=sc.GaussianTime()), sc.Grid(5, 6, "poles"), n_times=3, size=7),
     "stations": sc.Run(sc.Exponential(), GRID, given=sc.Stations([1, 50], [2, -30], [4, 5]), mean=None, size=3),
+    "banded": sc.Run(sc.FromSpectrum([0.1, 1 / 3]), sc.Grid.from_axes([-7, 20, 21], [5, 125, 245]), blocks="banded"),
+    "gaussian": sc.Run(
+        sc.Separable(sc.FromSpectrum([0, 1])), sc.Grid(4, 8, "gaussian"), n_times=2, size=2, blocks="banded"
+    ),
     "gaps": sc.Run(sc.Exponential(), GRID, given=GAPS, statistic="sd"),
 }
 
@@ -66,7 +70,7 @@ def test_a_version_1_record_keeps_its_meaning():
         atol=1e-7,
     )
     with pytest.raises(sc.InputError, match="upgrade"):
-        from_record(json.dumps(record | {"format_version": 2}))
+        from_record(json.dumps(record | {"format_version": 3}))
     with pytest.raises(sc.InputError, match="damaged"):
         from_record(json.dumps(record | {"grid": 5}))
 
@@ -138,3 +142,13 @@ def test_a_two_worker_cluster_gives_the_serial_result(tmp_path, kill):
     builds = log.read_text().split()
     assert len(builds) == len(set(builds)) == 2
     assert len(workers) == 2 - kill
+
+
+def test_a_file_records_the_blocks_that_auto_took_and_repeats_under_any_budget(tmp_path):
+    run = sc.Run(sc.Exponential(), sc.Grid(360, 720))
+    assert sc.write(run, tmp_path / "a.npz", memory_budget=run.memory() - 1).blocks == "banded"
+    np.testing.assert_array_equal(sc.read_run(tmp_path / "a.npz").sample(), np.load(tmp_path / "a.npz")["field"])
+    sc.write(run, tmp_path / "b.npz")
+    assert sc.read_run(tmp_path / "b.npz") == run
+    with pytest.raises(sc.MemoryBudgetError):
+        sc.read_run(tmp_path / "b.npz").simulator(memory_budget=run.memory() - 1)

@@ -136,7 +136,7 @@ WIDGETS.map = (props, link) => {
   }
 
   function update(changed) {
-    SLOTS.forEach((slot, index) => slot in changed && (panels[index].picture = unpack(props[slot])));
+    SLOTS.forEach((slot, index) => slot in changed && (panels[index].picture = unpackPicture(props[slot])));
     if ("scales" in changed) panels.forEach((panel, index) => panel.setScale(props.scales[index]));
     if ("contours" in changed) takeContours();
     if ("geometry" in changed) projection = new Projection(props.geometry);

@@ -32,13 +32,23 @@ class MapPanel {
   }
 
   valueAt(lon, lat, frame) {
-    const { values, n_lat, n_lon, n_frames } = this.picture;
-    return values[Math.min(frame, n_frames - 1) * n_lat * n_lon + cellOf(this.picture, lon, lat)];
+    return frameOf(this.picture, Math.min(frame, this.picture.n_frames - 1))[cellOf(this.picture, lon, lat)] ?? NaN;
+  }
+
+  // The cells to show and their colours, which a turn of the map leaves as they are.
+  colour(camera, frame, ring) {
+    const factors = coarsening(this.picture, camera), from = [this.picture, this.scale, frame, `${factors}`, JSON.stringify(ring)];
+    if (this.colouredFrom?.every((one, index) => one === from[index])) return;
+    this.colouredFrom = from;
+    this.shown = coarsened(this.picture, frame, factors);
+    this.colours = cellColours(this.shown, this.scale, ring);
   }
 
   paint(camera, frame, overlay, moving) {
-    const { width, height } = camera, picture = this.picture;
-    const grid = [picture.n_lat, picture.n_lon, picture.lat0, picture.lon0, moving].join();
+    frame = Math.min(frame, this.picture.n_frames - 1);
+    this.colour(camera, frame, overlay.ring);
+    const { width, height } = camera, picture = this.shown;
+    const grid = [picture.n_lon, picture.lon0, picture.edges, moving].join();
     if (this.image?.width !== width || this.image?.height !== height) {
       Object.assign(this.field, { width, height });
       Object.assign(this.surface.style, { width: `${width}px`, height: `${height}px` });
@@ -49,8 +59,7 @@ class MapPanel {
       paintOverlay(sharpContext(this.overlay, width, height), camera, { ...overlay, contours: this.contours, markScale: this.scale.colours_marks && this.scale });
     }
     Object.assign(this, { camera, grid, drawn: overlay });
-    frame = Math.min(frame, picture.n_frames - 1);
-    paintField(this.image, this.cells, picture, frame, this.scale, overlay.ring);
+    paintField(this.image, this.cells, this.colours);
     drawingContext(this.field).putImageData(this.image, 0, 0);
     Object.assign(this.field.dataset, { frame, painted: +(this.field.dataset.painted ?? 0) + 1 });
     const share = this.scale.shares?.[frame];

@@ -13,13 +13,7 @@ function unpackCoast(buffer) {
   return buffer && { values: Float32Array.from(new Int16Array(buffer), (steps) => (steps === -32768 ? NaN : steps / 180)) };
 }
 
-function cellOf(picture, lon, lat) {
-  const ring = clamp(Math.floor((lat - picture.lat0) / picture.dlat + 0.5), 0, picture.n_lat - 1);
-  const turns = (lon - picture.lon0) / 360 + 0.5 / picture.n_lon;
-  return ring * picture.n_lon + Math.min(picture.n_lon - 1, ((turns - Math.floor(turns)) * picture.n_lon) | 0);
-}
-
-// Each pixel's cell, plus one; 0 is outside the outline. Every projection mirrors about its central
+// Each pixel's cell, plus one; 0 is outside the outline or the grid. Every projection mirrors about its central
 // meridian, which halves the trigonometry. A `rough` lookup, for a map in motion, doubles each row.
 function lookUpCells(camera, picture, rough) {
   const { width, height } = camera, cells = new Int32Array(width * height), place = new Float64Array(2);
@@ -71,9 +65,9 @@ const FADED = 0x38ffffff;
 // Fades every cell whose distance from the cell of the ring's point is not from `near` up to `far`.
 function fadeOutside(colours, picture, { point, near, far }) {
   const { n_lat, n_lon } = picture, centre = cellOf(picture, ...point), column = centre % n_lon;
-  const latitude = (ring) => RAD * (picture.lat0 + ring * picture.dlat), own = latitude(Math.floor(centre / n_lon));
+  const latitude = (ring) => RAD * picture.lat[ring], own = latitude(Math.floor(centre / n_lon));
   // As in the library, a distance within rounding of an edge counts as on it.
-  const [most, least] = [near, far].map((edge) => (edge < Math.PI - 1e-9 ? Math.cos(Math.max(edge - 1e-9, 0)) : -2));
+  const [most, least] = [near, far].map((edge) => (edge < Math.PI - 1e-9 ? Math.cos(Math.max(edge - 1e-6, 0)) : -2));
   const east = Float64Array.from({ length: n_lon }, (_, j) => Math.cos((2 * Math.PI * (j - column)) / n_lon));
   for (let i = 0; i < n_lat; i++) {
     const up = Math.sin(own) * Math.sin(latitude(i)), across = Math.cos(own) * Math.cos(latitude(i));
@@ -84,13 +78,17 @@ function fadeOutside(colours, picture, { point, near, far }) {
   }
 }
 
-function paintField(image, cells, picture, frame, scale, ring) {
-  const size = picture.n_lat * picture.n_lon, colours = new Uint32Array(size + 1);
-  const values = picture.values.subarray(frame * size, (frame + 1) * size);
-  for (let i = 0; i < size; i++) {
+// Each cell's colour, after one that is clear, for what lies outside the outline or the grid.
+function cellColours(picture, scale, ring) {
+  const { values } = picture, colours = new Uint32Array(values.length + 1);
+  for (let i = 0; i < values.length; i++) {
     colours[i + 1] = Number.isNaN(values[i]) ? MISSING : scale.pixels[scale.index(values[i])];
   }
   if (ring) fadeOutside(colours, picture, ring);
+  return colours;
+}
+
+function paintField(image, cells, colours) {
   const pixels = new Uint32Array(image.data.buffer);
   for (let i = 0; i < cells.length; i++) pixels[i] = colours[cells[i]];
 }

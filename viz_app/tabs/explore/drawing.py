@@ -1,6 +1,7 @@
 """The maps of Explore and their variograms, computed off the event loop."""
 
 import dataclasses
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -50,7 +51,7 @@ class Drawn:
     @property
     def values(self) -> np.ndarray:
         """In single precision, as on screen."""
-        return packed_values(self.picture).reshape(self.run.shape)
+        return packed_values(self.picture)[: math.prod(self.run.shape)].reshape(self.run.shape)
 
 
 def wanted_maps(settings: Settings) -> list[Wanted]:
@@ -60,7 +61,7 @@ def wanted_maps(settings: Settings) -> list[Wanted]:
         return [Wanted(run, bins, "The exact field", "Exact"), Wanted(run, bins, name="Cut", degree=options.degree)]
     own = Wanted(run, bins, describe(run.model, by_range=options.hold))
     if options.twin and isinstance(run.model, sc.SpaceTimeModel):
-        twin = run.replace(model=separable_twin(run.model), kappa="auto", blend=None)
+        twin = settings.simulation.run_of(separable_twin(run.model)).replace(kappa="auto", blend=None)
         return [own, Wanted(twin, bins, "Separable, with the same margins", "Separable")]
     if pinned := settings.pinned_run():
         return [own, Wanted(pinned, bins, f"Pinned · {describe(pinned.model, by_range=options.hold)}", "Pinned")]

@@ -10,7 +10,7 @@ from simcore._for_app import fading
 from viz_app.components.charts import ceiling, dots, heatmap, line
 from viz_app.components.stage import Stage
 from viz_app.display.theme import DRAW, FAINT, PINNED, THIRD
-from viz_app.display.variograms import bin_distances, distance_label, time_curve
+from viz_app.display.variograms import bin_distances, distance_label, rings_note, thinned, time_curve
 from viz_app.maps.colours import SEQUENTIAL, palette
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
@@ -42,19 +42,20 @@ class Surface(MoviePlot):
     """γ over distance and time lag: of this draw, and of the model."""
 
     def __init__(self, drawn: list[Drawn], job: Job) -> None:
-        run, self._bins = drawn[0].run, drawn[0].wanted.bins
+        (run, rings), self._bins = thinned(drawn[0].run), drawn[0].wanted.bins
+        values = drawn[0].values[:, rings]
         steps = np.arange(0, run.n_times, -(-run.n_times // _SURFACE_LAGS))
         self._lags = run.time_step * steps
-        with SHARED.claim(_SURFACE_BYTES_PER_VALUE * drawn[0].values.size, job.progress):
-            found = sc.spacetime_variogram(drawn[0].values, run.grid, self._bins.edges, steps, progress=job.progress)
+        with SHARED.claim(_SURFACE_BYTES_PER_VALUE * values.size, job.progress):
+            found = sc.spacetime_variogram(values, run.grid, self._bins.edges, steps, progress=job.progress)
         expected = _model_of(drawn[0]).variogram(bin_distances(run.grid, self._bins), self._lags[:, None])
-        self._surfaces = {"This draw": found.gamma, "Model": expected}
+        self._surfaces = {rings_note(drawn[0].run) or "This draw": found.gamma, "Model": expected}
 
     def draw(self, stage: Stage, units: str) -> None:
         half_step = self._lags[1] / 2
-        for title, gamma in self._surfaces.items():
+        for index, (title, gamma) in enumerate(self._surfaces.items()):
             chart = stage.chart(
-                f"surface {title}",
+                f"surface {index}",
                 lambda: {"image": heatmap(palette(SEQUENTIAL))},
                 hover=("image",),
                 tooltips={"γ": "@image{0.000}"},

@@ -13,6 +13,7 @@ from viz_app.components.context import Context
 from viz_app.components.stage import Stage
 from viz_app.components.variogram_chart import VariogramChart
 from viz_app.components.widgets import paragraph
+from viz_app.display.variograms import thinned
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.choices import Bins
@@ -41,7 +42,8 @@ def _band_key(drawn: Drawn) -> tuple[sc.Run, Bins]:
 
 
 def _band_of(drawn: Drawn, job: Job) -> _Band:
-    run, bins = key = _band_key(drawn)
+    key = _band_key(drawn)
+    run, bins = thinned(key[0])[0], key[1]
     with SHARED.simulator(run, job.progress) as simulator:
         batches = sc.variogram_batches(
             simulator, bins.edges, _BAND_DRAWS, lags=[0], seed=_BAND_SEED, progress=job.progress

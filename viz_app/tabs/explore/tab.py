@@ -32,7 +32,7 @@ class Explore(Tab):
         settings = self.settings
         self._drawn: list[Drawn] = []
         self._charted: list[Drawn] = []
-        self._fields = self.activity("field", grace=0.5, quiet=False)
+        self._fields = self.activity("field", grace=0.8, quiet=False)
         self._extras, self._shares = self.activity("contours", grace=0.5), self.activity("shares", grace=0.5)
         plot_work = self.activity("plots")
         self._plots = Plots(context, self._fields, plot_work)
