@@ -52,11 +52,14 @@ def assemble(rings: Rings, covariance: RingCovariance, work: Work, *, slots: int
     first, second = rings.pairs
     shape = rings.n_freq, slots, rings.parts, len(first)
     packed = _lazy_zeros(shape) if slots > 1 else np.zeros(shape, float if covariance.even else complex)
+    starts = np.arange(0, packed.size, len(first)).reshape(*shape[:3], 1)
 
     def fill(piece: tuple[Array, int]) -> None:
         pairs, n_lon = piece
         spectra = pair_spectra(rings, covariance, first[pairs], second[pairs], n_lon)
-        packed[: spectra.shape[-1], : covariance.time_lags, :, pairs] = spectra.transpose(3, 2, 0, 1)
+        # By flat index, the writes go block by block. Indexing the last axis would stride through all blocks per pair.
+        places = starts[: spectra.shape[-1], : covariance.time_lags] + pairs
+        packed.reshape(-1)[places] = np.ascontiguousarray(spectra.transpose(3, 2, 0, 1))
 
     work.map(fill, _pieces(rings, covariance))
     return packed
@@ -84,12 +87,13 @@ def unpack(packed: Array, height: int) -> Array:
 
 
 def unpack_lower(packed: Array, height: int) -> Array:
-    """Packed triangles as lower triangular matrices."""
-    squares = packed.take(_triangle(height)[1], axis=-1, mode="clip")
-    squares *= _lower_mask(height)
+    """Packed triangles as lower triangular matrices. NumPy's Cholesky and eigenvalue routines read no more."""
+    squares = np.zeros((*packed.shape[:-1], height, height), packed.dtype)
+    squares.reshape(-1)[_lower_masks(height, 1 << squares.size.bit_length())[: squares.size]] = packed.reshape(-1)
     return squares
 
 
 @functools.lru_cache(maxsize=8)
-def _lower_mask(height: int) -> Array:
-    return np.tri(height)
+def _lower_masks(height: int, length: int) -> Array:
+    """One lower triangle after another, flat, since only a mask of the array's own shape is copied in runs."""
+    return np.resize(np.tri(height, dtype=bool), length)

@@ -10,7 +10,7 @@ from simcore.support.checks import Array
 from simcore.support.parallel import slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK, MIN_PAIRS, pack, unpack, unpack_lower
+from .blocks import CHUNK, MIN_PAIRS, pack, unpack_lower
 from .fourier import multiplicity
 from .rings import Rings
 from .roots import RealisedPairs, SphereRoots, check_variance
@@ -24,9 +24,10 @@ _TINY = 6
 
 
 def shifted_cholesky(matrices: Array, variance: float) -> tuple[Array, Array, float]:
-    """Lower roots of a stack of matrices, which it overwrites, with negative eigenvalues dropped.
+    """Lower roots of a stack of matrices, given by their lower triangles, which it overwrites.
 
-    Also returns what was added to each diagonal, and the most negative eigenvalue dropped (or 0).
+    Negative eigenvalues are dropped. It also returns what was added to each diagonal, and the lowest
+    eigenvalue dropped (or 0).
     """
     diagonal = np.einsum("bii->bi", matrices)
     shift = _FLOOR * variance + _RELATIVE * np.abs(diagonal).max(axis=1, keepdims=True)
@@ -131,7 +132,7 @@ def factorise(rings: Rings, packed: Array, variance: float, work: Work) -> Facto
     share = multiplicity(rings.n_lon) / (rings.n_lon * rings.parts)
 
     def factor(chunk: slice) -> tuple[Array, float]:
-        roots, added, lowest = shifted_cholesky(unpack(flat[chunk], rings.height), abs(variance))
+        roots, added, lowest = shifted_cholesky(unpack_lower(flat[chunk], rings.height), abs(variance))
         flat[chunk] = pack(roots)
         freq, part = np.divmod(np.arange(chunk.start, chunk.stop), rings.parts)
         return share[freq] @ np.where(rings.dead[freq, part], 0, added), lowest

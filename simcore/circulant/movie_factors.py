@@ -9,7 +9,7 @@ from simcore.support.checks import Array
 from simcore.support.parallel import slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK, pack, unpack, unpack_lower
+from .blocks import CHUNK, pack, unpack_lower
 from .factors import blocks_at_once, packed_products, shifted_cholesky
 from .few_lags import FewLags
 from .fourier import even_transform, multiplicity
@@ -17,8 +17,8 @@ from .rings import Rings
 from .roots import RealisedPairs, Roots, check_variance
 from .time_circle import dealt_order
 
-#: A block with no entry above this share of the variance is neither factored nor stored.
-_NEGLIGIBLE = 2e-12
+#: A block with no entry above this share of the variance is neither factored nor stored. It is half the shift.
+_NEGLIGIBLE = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,32 +66,42 @@ def factorise_movie(rings: Rings, packed: Array, lags: FewLags, variance: float,
 
     def factor(freqs: slice, times: slice, blocks: Array) -> tuple[Array, float]:
         """``blocks`` are those at ``packed[freqs, times]``."""
-        found = np.nonzero(np.maximum(blocks.max(axis=-1), -blocks.min(axis=-1)) > smallest)
+        matters = np.abs(blocks[..., 0]) > smallest  # the first entry settles it for most
+        matters[~matters] = np.abs(blocks[~matters]).max(axis=-1, initial=0) > smallest
+        found = np.nonzero(matters)
         freq, time, part = where = found[0] + freqs.start, found[1] + times.start, found[2]
         if not len(freq):
             return np.zeros(rings.height), 0.0
-        roots, added, lowest = shifted_cholesky(unpack(blocks[found], rings.height), abs(variance))
+        roots, added, lowest = shifted_cholesky(unpack_lower(blocks[found], rings.height), abs(variance))
         packed[where], kept[where] = pack(roots), True
         added[rings.dead[freq, part]] = 0
         mean_added[where] = added @ row_shares
         return share[freq, time] @ added, lowest
 
+    at_once = 3 * blocks_at_once(rings) // 2
+
     def transform_and_factor(freqs: slice) -> list[tuple[Array, float]]:
         source = packed[freqs, :assembled].reshape(freqs.stop - freqs.start, assembled, -1)
         if not source.any():
             return []
-        step, done = blocks_at_once(rings) // (rings.parts * len(source)), []
+        step = max(1, at_once // (rings.parts * len(source)))
+
+        def made(times: slice) -> tuple[Array, float]:
+            return factor(freqs, times, lags.transform(source, times).reshape(packed[freqs, times].shape))
+
         # The later slots are filled first, while the first ones still hold the assembled lags.
-        for some in slices(lags.n_frequencies - assembled, step):
-            times = slice(assembled + some.start, assembled + some.stop)
-            done.append(factor(freqs, times, lags.transform(source, times).reshape(packed[freqs, times].shape)))
-        for columns in slices(source.shape[-1], CHUNK // source[..., 0].size):
-            source[..., columns] = lags.transform(source[..., columns], slice(assembled))
-        done += [factor(freqs, times, packed[freqs, times]) for times in slices(assembled, step)]
+        first = min(max(assembled, step), lags.n_frequencies)
+        done = [made(slice(first + some.start, first + some.stop)) for some in slices(lags.n_frequencies - first, step)]
+        if assembled <= step:
+            done.append(made(slice(0, first)))
+        else:
+            for columns in slices(source.shape[-1], CHUNK // source[..., 0].size):
+                source[..., columns] = lags.transform(source[..., columns], slice(assembled))
+            done += [factor(freqs, times, packed[freqs, times]) for times in slices(assembled, step)]
         packed[freqs, :assembled][~kept[freqs, :assembled]] = 0
         return done
 
-    done = work.map(transform_and_factor, slices(rings.n_freq, blocks_at_once(rings) // kept[0].size))
+    done = work.map(transform_and_factor, slices(rings.n_freq, at_once // kept[0].size))
     results = [(np.zeros(rings.height), 0.0), *(result for some in done for result in some)]
     # What was added to the blocks is itself a covariance, so its largest entry is one of its variances.
     excess = float((sum(added for added, _ in results) / rings.weights**2).max())

@@ -78,7 +78,7 @@ def main():
 
         visitor.open().press("Sphere × time")
         expect(visitor.status).to_contain_text("648,000 points")
-        start_moves(visitor.settle(), [(1500, 150 + 9 * index) for index in range(11)], "Decay τ")
+        start_moves(visitor.settle(), [(700, 150 + 9 * index) for index in range(11)], "Decay τ")
         report("  the page's default movie", statistics.median(timings(visitor)), "ms", at_most=400)
 
         page = visitor.open({"n_lat": 180, "n_lon": 360, "projection": "orthographic"}).page

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,8 +13,8 @@ import simcore as sc
 from simcore._for_app import Sampler, format_bytes
 from viz_app.state.limits import check_fits
 
-_MAX_CACHED = 24
-_SMALL = 100 * 10**6
+#: Factors that took less than this many seconds are kept only up to this count and these bytes in all.
+_QUICK_SECONDS, _MAX_QUICK, _MAX_QUICK_BYTES = 1.5, 24, 250 * 10**6
 #: A draw, its copy for the browser, and the variogram's spectra of it.
 _WORKING_BYTES_PER_VALUE = 48
 #: Called while waiting and while working. It raises if the work is no longer wanted.
@@ -24,6 +25,7 @@ Pulse = Callable[[float], None]
 class _Entry:
     simulator: Sampler | None = None  # None while it is being built
     users: int = 0
+    seconds: float = 0.0
 
 
 class Claim:
@@ -79,10 +81,14 @@ class SharedCache:
         return {run: entry.simulator for run, entry in self._cache.items() if entry.simulator and not entry.users}
 
     def make_room(self, size: int) -> bool:
-        # A dragged slider leaves many small entries. They push out each other, not a movie that took seconds.
-        small = [run for run, simulator in self._idle().items() if simulator.nbytes < _SMALL]
-        for run in small[:-_MAX_CACHED]:
-            del self._cache[run]
+        # A dragged slider leaves many quick entries. They push out each other, not a movie that took seconds. Their
+        # memory then serves the next one, which is quicker than memory that the process has never touched.
+        quick = [(run, one.nbytes) for run, one in self._idle().items() if self._cache[run].seconds < _QUICK_SECONDS]
+        held = 0
+        for newer, (run, nbytes) in enumerate(reversed(quick)):
+            held += nbytes
+            if newer and (newer >= _MAX_QUICK or held > _MAX_QUICK_BYTES):
+                del self._cache[run]
         for run in self._idle():
             if self.free() < size:
                 del self._cache[run]
@@ -122,7 +128,9 @@ class SharedCache:
             with self.claim(0 if entry.simulator else run.memory(), pulse) as claim:
                 if entry.simulator is None:
                     options = {"reserve": claim.resize, "memory_budget": available} if run.has_time else {}
+                    start = time.perf_counter()
                     simulator = key.simulator(progress=pulse, **options)
+                    entry.seconds = time.perf_counter() - start
                     with self.changed:
                         entry.simulator, claim.size = simulator, 0
                 claim.resize(working + entry.simulator.working_bytes + copies * entry.simulator.nbytes)
