@@ -61,8 +61,10 @@ class Sampler:
         """Slices of ``size`` draws whose noise fits beside the result, which must itself fit the budget."""
         needed = self._footprint.total(size)
         self._work.require(needed, f"Drawing size={size} fields", "Lower size and draw in turns")
-        room = min(max(_BATCH_BYTES, self.nbytes), (self._work.allowed_bytes - needed) // 2)
-        return slices(size, room // self._footprint.noise)
+        wanted = max(_BATCH_BYTES, self.nbytes) / self._footprint.noise
+        # A batch costs a pass over the factors however small it is, so a remainder is shared among the others.
+        even = math.ceil(size / max(1, round(size / wanted)))
+        return slices(size, min(even, (self._work.allowed_bytes - needed) // (2 * self._footprint.noise)))
 
     def transform(self, noise: ArrayLike) -> Array:
         """The linear map behind :meth:`sample`: real ``(..., noise_size)`` to ``(..., *shape)``."""

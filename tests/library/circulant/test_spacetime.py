@@ -122,7 +122,7 @@ def test_negligible_blocks_are_not_factored(monkeypatch):
     )
     simulator = sc.SpaceTimeSimulator(sc.Poisson(), sc.Grid(8, 200), 10, 0.5, kappa=1)
     assert sum(counts) < 0.3 * (101 * 11 * 2)
-    assert simulator.covariance_error() == pytest.approx(simulator.embedding.max_error, rel=0.1)
+    assert simulator.covariance_error() <= simulator.embedding.max_error < 1e-9
 
 
 def test_auto_tries_the_plain_wrap_where_no_blended_one_is_exact():
