@@ -10,6 +10,8 @@ from tests.benchmarks.harness import in_fresh_process, report, seconds
 GRID = sc.Grid(180, 360)
 EXPONENTIAL, MATERN = sc.PAPER_MODELS["exponential"], sc.PAPER_MODELS["matern"]
 L_MAX = 179
+#: Every time that plain NumPy took in this run. The best is the unit, so that a slow one cannot flatter a ratio.
+unit_times = []
 
 
 def plain_algorithm_1():
@@ -56,6 +58,7 @@ def sphere():
         lambda: sc.empirical_variogram(field, GRID, next(new_edges)),
         repeats=9,
     )
+    unit_times.append(plain)
     peer = seconds(lambda: gstools_generator().structured((GRID.lat, GRID.lon)), repeats=2)
     for name, time in [("set-up + first field", ours), ("plain NumPy", plain), ("GSTools SRF", peer)]:
         report(f"360×180 exponential: {name}", 1000 * time, "ms")
@@ -73,8 +76,9 @@ def large(code, name, units=None, gigabytes=None):
     """In fresh processes, taking turns with the unit. The best of three counts."""
     rounds = [(seconds(plain_algorithm_1, repeats=1), *in_fresh_process(f"{code}.sample(seed=1)")) for _ in range(3)]
     unit, time, peak = np.min(rounds, axis=0)
+    unit_times.append(unit)
     report(f"{name}, with its first draw", time, "s")
-    report(f"  {name} ÷ plain NumPy at 1°", time / unit, "×", at_most=units)
+    report(f"  {name} ÷ plain NumPy at 1°", time / min(unit_times), "×", at_most=units)
     report(f"  {name}, peak memory", peak / 1e9, "GB", at_most=gigabytes)
     return time, peak
 

@@ -8,6 +8,7 @@ import simcore as sc
 KEPT_VALUES = 150
 DEGREE, TWO_DEGREES, SMALL = sc.Grid(180, 360), sc.Grid(90, 180), sc.Grid(6, 8)
 CAUCHY = sc.PAPER_MODELS["cauchy-time"]
+SPECTRUM, BAND = sc.FromSpectrum([0, 0.5, 0.25, 0.25]), sc.Grid.from_axes([-7, 20, 21, 40], [5, 95, 185, 275])
 STATIONS = sc.Stations([1, 50, -120.5, 170], [2, -30, 61.25, -80], [4, 5, -1.5, 0.25])
 
 
@@ -69,6 +70,11 @@ FIELDS = {
     "movie blended by hand": _movie(CAUCHY.replace(nugget=0.2), sc.Grid(36, 72), 40, 0.2, kappa=3, blend=True),
     "movie separable": _movie(sc.Separable(sc.Matern(), temporal=sc.GaussianTime(), nugget=0.1), DEGREE, 12, 0.3),
     "movie separable wrapped": _movie(sc.Separable(), TWO_DEGREES, 12, 0.3, kappa=2),
+    "banded": _field(sc.Exponential(), TWO_DEGREES, blocks="banded"),
+    "banded and unmirrored": _field(sc.Matern(), sc.Grid(91, 135, "paper"), blocks="banded"),
+    "banded movie": _movie(sc.Separable(), TWO_DEGREES, 6, 0.3, blocks="banded"),
+    "layout gaussian": _field(sc.Matern(), sc.Grid(64, 128, "gaussian")),
+    "band from a spectrum": _field(SPECTRUM, BAND),
     "given stations": _field(sc.Exponential(), TWO_DEGREES, given=STATIONS, mean=None, size=2),
     "given stations and mean": _field(sc.Matern(nugget=0.1), sc.Grid(45, 90, "poles"), given=STATIONS, mean=1.5),
     "given gaps": _field(sc.Exponential(), sc.Grid(45, 90), given=with_gaps(sc.Grid(45, 90)), mean=None),
@@ -86,6 +92,7 @@ FILES = {
     "ensemble": sc.Run(sc.LatitudeVarying(), SMALL, seed=4, size=3),
     "stations": sc.Run(sc.Exponential(), SMALL, seed=5, given=STATIONS, mean=None),
     "gaps": sc.Run(sc.Exponential(), SMALL, given=with_gaps(SMALL), mean=0.5, statistic="mean"),
+    "band": sc.Run(SPECTRUM, BAND, seed=6, blocks="banded"),
 }  # fmt: skip
 SUFFIXES = (".nc", ".zarr", ".npz")
 
