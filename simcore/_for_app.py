@@ -12,8 +12,8 @@ from simcore.inference.observations import MAX_STATIONS, Data, prepare
 from simcore.models.margins import fading, separable_twin
 from simcore.models.spatial import DISTANCES
 from simcore.models.spectrum import practical_range
-from simcore.reading.global_grid import on_global_grid
-from simcore.reading.netcdf import MAX_CELLS
+from simcore.reading.arrays.global_grid import on_global_grid
+from simcore.reading.arrays.netcdf import MAX_CELLS
 from simcore.runs.files import WRITERS, store
 from simcore.support import checks
 from simcore.support.atomic import atomic_path

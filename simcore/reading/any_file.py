@@ -11,9 +11,9 @@ from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 
-from .netcdf import is_netcdf, read_netcdf
-from .table_cells import MAX_TABLE_BYTES, read_text, read_workbook
-from .table_columns import sheet_stations
+from .arrays.netcdf import is_netcdf, read_netcdf
+from .tables.stations import sheet_stations
+from .tables.text import MAX_TABLE_BYTES, read_text, read_workbook
 
 PathLike = str | os.PathLike[str]
 _REFUSED = {

@@ -17,7 +17,7 @@ from simcore.circulant.embedding import Embedding
 from simcore.grid import Grid
 from simcore.inference.observations import Data, GriddedField, Stations
 from simcore.reading.any_file import PathLike, first_bytes
-from simcore.reading.netcdf import LOCK, MAX_CELLS, is_netcdf, opened, read_values
+from simcore.reading.arrays.netcdf import LOCK, MAX_CELLS, is_netcdf, opened, read_values
 from simcore.support import checks
 from simcore.support.atomic import atomic_path
 from simcore.support.checks import Array

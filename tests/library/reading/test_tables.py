@@ -7,7 +7,7 @@ import pytest
 
 import simcore as sc
 from simcore.reading import any_file as readers
-from simcore.reading import table_cells as sheets
+from simcore.reading.tables import text as sheets
 
 CLEAN = "lat,lon,temp\n12.5,-3.0,20.25\n-45.0,170.5,-1.5\n90.0,0.0,1234.5\n0.25,-0.1,7.0\n"
 EXPECTED = np.array([[12.5, -3, 20.25], [-45, 170.5, -1.5], [90, 0, 1234.5], [0.25, -0.1, 7]])

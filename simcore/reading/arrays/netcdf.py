@@ -15,9 +15,9 @@ from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import AmbiguousInputError, InputError
 
+from ..tables.stations import without_sentinels
+from ..tables.text import MAX_UNPACKED_BYTES, axis_columns
 from .global_grid import on_global_grid
-from .table_cells import MAX_UNPACKED_BYTES, axis_columns
-from .table_columns import without_sentinels
 
 if TYPE_CHECKING:
     from netCDF4 import Dataset, Variable

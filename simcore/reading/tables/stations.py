@@ -8,7 +8,7 @@ from simcore.support.checks import Array
 from simcore.support.errors import AmbiguousInputError, InputError
 
 from .notation import coordinate, is_missing, is_number, plain_column, value_column
-from .table_cells import Sheet, axis_columns, words
+from .text import Sheet, axis_columns, words
 
 _AXES = {"lat": ("latitude", "NS", -90, 90), "lon": ("longitude", "EW", -360, 720)}
 _IDENTIFIERS = {"id", "index", "no", "nr", "station", "stations", "site", "row"}

@@ -1,0 +1,1 @@
+"""Labelled arrays, such as NetCDF files."""

@@ -1,0 +1,1 @@
+"""Tables: text, workbooks and data frames."""
