@@ -64,6 +64,7 @@ from simcore.support.errors import (
     SingularCovarianceError,
 )
 from simcore.support.memory import memory_budget
+from simcore.support.provenance import Decision, Reading
 
 from .grid import EARTH_RADIUS_KM, Grid, great_circle
 from .models.from_spectrum import FromSpectrum
@@ -83,6 +84,7 @@ __all__ = [
     "Dagum",
     "DampedCosineTime",
     "DataNotice",
+    "Decision",
     "DenseSimulator",
     "Embedding",
     "EmbeddingWarning",
@@ -110,6 +112,7 @@ __all__ = [
     "Parameter",
     "Poisson",
     "PoweredExponential",
+    "Reading",
     "Run",
     "Separable",
     "Simulator",

@@ -13,7 +13,7 @@ from simcore.models.margins import fading, separable_twin
 from simcore.models.spatial import DISTANCES
 from simcore.models.spectrum import practical_range
 from simcore.reading.arrays.global_grid import on_global_grid
-from simcore.reading.arrays.netcdf import MAX_CELLS
+from simcore.reading.arrays.values import MAX_CELLS
 from simcore.runs.files import WRITERS, store
 from simcore.support import checks
 from simcore.support.atomic import atomic_path

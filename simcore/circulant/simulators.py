@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.grid import Grid, check_grid
+from simcore.labels import in_grid_order
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks, memory
@@ -83,7 +84,7 @@ class Simulator(Sampler):
 
     def log_likelihood(self, field: ArrayLike, mean: float = 0.0) -> float | Array:
         """The exact Gaussian log-density of a complete ``field``, or of each along leading axes."""
-        values = check_field("field", field, self.grid) - checks.real("mean", mean)
+        values = check_field("field", in_grid_order(field, self.grid), self.grid) - checks.real("mean", mean)
         found = self._covariance.log_likelihood(values.reshape(-1, *self.shape)).reshape(values.shape[:-2])
         return found if found.ndim else float(found)
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.grid import Grid, great_circle
+from simcore.labels import in_grid_order
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
@@ -51,7 +52,7 @@ def _ratio(sums: Array, counts: Array) -> Array:
 
 def _centred(name: str, values: ArrayLike, grid: Grid, axes: int) -> tuple[Array, tuple[int, ...]]:
     """``(batch, times, n_lat, n_lon)`` less each member's mean, whose size would cancel the digits."""
-    array = checks.real_array(name, values)
+    array = checks.real_array(name, in_grid_order(values, grid))
     if array.ndim < axes or array.shape[-2:] != grid.shape or array.size == 0:
         wanted = f"(n_times, {grid.n_lat}, {grid.n_lon})" if axes == 3 else f"({grid.n_lat}, {grid.n_lon})"
         raise InputError(f"{name} has shape {array.shape}: on this grid its shape must end in {wanted}")

@@ -15,7 +15,7 @@ from .given import REMEDY, Given
 from .given_gaps import GivenGaps
 from .given_stations import GivenStations, StationSystem, kriging_bytes
 from .kriging import Kriging
-from .observations import MAX_STATIONS, Data, Stations, prepare
+from .observations import MAX_STATIONS, Data, Stations, for_grid, prepare
 
 
 def _given_class(data: Data) -> type[Given]:
@@ -85,9 +85,10 @@ def krige(
 ) -> Kriging:
     """Predict the field on ``grid``: simple kriging about ``mean``, or ordinary kriging with ``mean=None``.
 
-    ``stations`` may also be an array on ``grid`` with NaN in the gaps.
+    ``stations`` may also be a DataFrame, a DataArray, or an array on ``grid`` with NaN in the gaps.
     """
     mean = _checked_mean(model, grid, mean)
+    stations = for_grid(stations, grid)
     count = min(len(stations), MAX_STATIONS) if isinstance(stations, Stations) else 1
     work = Work(threads, memory_budget, progress)
     work.require(kriging_bytes(grid, count, work), "Kriging", REMEDY)

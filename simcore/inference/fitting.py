@@ -20,7 +20,7 @@ from simcore.support.errors import InputError, SingularCovarianceError
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
-from .observations import Data, GriddedField, Stations, prepare, station_variogram
+from .observations import Data, GriddedField, Stations, as_data, is_labelled, prepare, station_variogram
 
 _BINS, _SUB_BINS = 20, 20
 _NUGGET_RATIOS = (1e-10, 100.0)
@@ -186,11 +186,16 @@ def fit(
 ) -> Fit:
     """Fit the family of ``model`` to :class:`Stations`, or to a field on ``grid`` with NaN in any gaps.
 
+    A DataFrame or a DataArray is read as by :func:`read_data`.
+
     The mean, the variance, the nugget (unless ``nugget=False``) and every parameter not named in ``fixed``
     are estimated. The data are standardised first, so their units and offset do not matter.
     """
     checks.instance("model", model, SpatialModel, "a model on the sphere")
     search: _Search = _Search(model, [fixed] if isinstance(fixed, str) else fixed, nugget)
+    if is_labelled(data):
+        data = as_data(data, grid)
+        grid = data.grid if isinstance(data, GriddedField) else grid  # it is fitted where it lies
     ready, work = prepare(data, grid), Work(progress=progress)
     observed = ready.value if isinstance(ready, Stations) else ready.values[ready.distinct]
     centre, spread = float(observed.mean()), float(observed.std())

@@ -2,18 +2,22 @@
 
 import dataclasses
 import warnings
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.diagnostics.pair_sums import check_edges, effective_edges
 from simcore.diagnostics.variogram import Variogram
-from simcore.grid import Grid, check_grid, covers, great_circle
+from simcore.grid import CUSTOM, Grid, check_grid, covers, great_circle
+from simcore.labels import in_grid_order, is_array, is_frame
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import DataNotice, InputError
 from simcore.support.parallel import Progress, slices
+from simcore.support.provenance import Reading
 from simcore.support.work import Work
 
 #: Up to this many places are handled one by one. More are averaged to cells.
@@ -34,7 +38,8 @@ def _frozen(values: Array) -> Array:
 class Stations:
     """Values at up to a million places, in degrees. Longitudes are kept in [−180, 180).
 
-    ``notices`` tells what was done to the data on the way here, and ``skipped`` counts a file's unusable rows.
+    ``notices`` tells what was done to the data on the way here, ``skipped`` counts a file's unusable rows, and
+    ``reading`` tells how the file was read.
     """
 
     lon: Array
@@ -44,6 +49,7 @@ class Stations:
     name: str = "value"
     notices: tuple[str, ...] = ()
     skipped: int = 0
+    reading: Reading | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         columns = {key: np.atleast_1d(checks.real_array(key, getattr(self, key))) for key in ("lon", "lat", "value")}
@@ -74,7 +80,9 @@ class Stations:
             return self
         notice = f"{counts[counts > 1].sum():,} stations share a place with another, and were merged into their means."
         means = np.bincount(which, self.value) / counts
-        return Stations(self.lon[first], self.lat[first], means, name=self.name, notices=(*self.notices, notice))
+        return dataclasses.replace(
+            self, lon=self.lon[first], lat=self.lat[first], value=means, notices=(*self.notices, notice)
+        )
 
     def to_cells(self, grid: Grid) -> "GriddedField":
         """The mean of the stations in each cell of ``grid``, and NaN in cells with none."""
@@ -98,17 +106,18 @@ class Stations:
 
 @dataclass(frozen=True, eq=False)
 class GriddedField:
-    """Values on a global grid, with NaN where missing."""
+    """Values on a grid, with NaN where missing. ``notices`` and ``reading`` are as for :class:`Stations`."""
 
     values: Array
     grid: Grid
     _: KW_ONLY
     name: str = "value"
     notices: tuple[str, ...] = ()
+    reading: Reading | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         check_grid(self.grid)
-        values = checks.real_array("field", self.values)
+        values = checks.real_array("field", in_grid_order(self.values, self.grid))
         if values.shape != self.grid.shape:
             raise InputError(f"field has shape {values.shape}: on this grid it must be {self.grid.shape}")
         if np.isinf(values).any() or np.isnan(values).all():
@@ -138,12 +147,71 @@ class GriddedField:
 
     def to_stations(self) -> Stations:
         ring, column = np.nonzero(self.distinct)
+        lon, lat, skipped = (
+            self.grid.lon[column],
+            self.grid.lat[ring],
+            sum(self.reading.skipped.values()) if self.reading else 0,
+        )
         return Stations(
-            self.grid.lon[column], self.grid.lat[ring], self.values[ring, column], name=self.name, notices=self.notices
+            lon,
+            lat,
+            self.values[ring, column],
+            name=self.name,
+            notices=self.notices,
+            skipped=skipped,
+            reading=self.reading,
         )
 
 
 Data = Stations | GriddedField
+
+
+#: Reads a DataFrame or a DataArray, or gives None for one that is a plain array on the grid.
+LabelledReader = Callable[[Any, Grid | None], Data | None]
+_labelled_readers: list[LabelledReader] = []
+
+
+def set_labelled_reader(reader: LabelledReader) -> None:
+    """``simcore.reading`` builds on this module, so it hands its reader down."""
+    _labelled_readers[:] = [reader]
+
+
+def is_labelled(data: object) -> bool:
+    return is_frame(data) or is_array(data)
+
+
+def as_data(data: Data | ArrayLike, grid: Grid | None) -> Data:
+    """Stations or a field, from those, from a pandas or an xarray object, or from an array on ``grid``."""
+    if is_labelled(data) and (found := _labelled_readers[0](data, grid)):
+        for notice in found.notices:
+            warnings.warn(notice, DataNotice, stacklevel=3)
+        return found
+    if isinstance(data, Stations | GriddedField):
+        return data
+    return GriddedField(checks.real_array("field", data), check_grid(grid))
+
+
+def has_own_latitudes(field: GriddedField) -> bool:
+    return field.grid.layout in ("gaussian", CUSTOM)
+
+
+def _same_cells(one: Grid, other: Grid) -> bool:
+    """Whether two grids differ only in the column that they start from."""
+    turn = (one.lon[0] - other.lon[0]) * one.n_lon / 360
+    return one.shape == other.shape and np.allclose([*one.lat, turn], [*other.lat, round(turn)], rtol=0, atol=1e-4)
+
+
+def for_grid(data: Data | ArrayLike, grid: Grid) -> Data:
+    """Data that can condition a field on ``grid``. A field on latitudes of its own counts as stations."""
+    found = as_data(data, grid)
+    if isinstance(found, GriddedField) and grid != found.grid:
+        if not is_labelled(data) and not has_own_latitudes(found):
+            raise InputError(f"the field lies on {found.grid}, not on {grid}: use its to_stations() to change grids")
+        if _same_cells(found.grid, grid):
+            turn = round((found.grid.lon[0] - grid.lon[0]) * grid.n_lon / 360)
+            return dataclasses.replace(found, values=np.roll(found.values, turn, axis=1), grid=grid)
+        return found.merged().to_stations()
+    return found
 
 
 def prepare(data: Data | ArrayLike, grid: Grid | None) -> Data:
@@ -151,11 +219,7 @@ def prepare(data: Data | ArrayLike, grid: Grid | None) -> Data:
 
     Whatever that changes is issued as a :class:`DataNotice`, and added to the result's ``notices``.
     """
-    if not isinstance(data, Stations | GriddedField):
-        grid = check_grid(grid)
-        data = GriddedField(checks.real_array("field", data), grid)
-    if isinstance(data, GriddedField) and grid not in (None, data.grid):
-        raise InputError(f"the field lies on {data.grid}, not on {grid}: use its to_stations() to change grids")
+    data = as_data(data, None) if grid is None else for_grid(data, grid)
     ready = data.merged()
     if isinstance(ready, Stations) and len(ready) > MAX_STATIONS:
         ready = ready.to_cells(grid or Grid(180, 360))
@@ -173,7 +237,10 @@ def station_variogram(stations: Stations, bin_edges: ArrayLike, *, progress: Pro
     >>> v.gamma, v.counts
     (array([1.25, 4.5 ]), array([2, 1]))
     """
-    checks.instance("stations", stations, Stations, "a Stations")
+    if is_labelled(stations):
+        found = as_data(stations, None)
+        stations = found if isinstance(found, Stations) else found.merged().to_stations()
+    checks.instance("stations", stations, Stations, "a Stations, a DataFrame or a DataArray")
     edges = check_edges(bin_edges)
     if len(stations) > 20_000:
         raise InputError(

@@ -1,9 +1,16 @@
-"""Users' files, read into stations or a gridded field.
+"""Users' files and labelled objects, read into stations or a gridded field.
 
 - ``any_file``: the public readers, which tell the kind of file.
-- ``table_cells``: from text or a workbook to rows of cells.
-- ``table_columns``: from those rows to stations.
-- ``notation``: numbers and coordinates as people type them.
-- ``netcdf``: one map from a NetCDF file.
-- ``global_grid``: recognising a global grid in a file's axes.
+- ``formats``: the kinds that are refused, by name.
+- ``archives``: gzip, xz, bzip2 and zip.
+- ``tables/``: text, workbooks and data frames.
+- ``arrays/``: NetCDF, Zarr, npz and xarray objects.
+
+Both kinds of reader share the rest:
+
+- ``decisions``: the caller's options, the questions, and the account of what was decided.
+- ``names``: what a column's or a variable's name says.
+- ``missing``: codes for missing values.
+- ``positions``: their unit, and which are usable.
+- ``steps``: choosing one time or level.
 """

@@ -1,95 +1,181 @@
-"""Reading users' files. The kind of file is told from its first bytes, not from its name."""
+"""The public readers. The kind of file is told from its first bytes, not from its name."""
 
 import os
+import tempfile
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
 
 from simcore.grid import Grid
-from simcore.inference.observations import Data, Stations
+from simcore.inference.observations import Data, Stations, set_labelled_reader
+from simcore.labels import is_array, is_frame
 from simcore.support import checks
 from simcore.support.checks import Array
-from simcore.support.errors import InputError
+from simcore.support.errors import DataNotice, InputError
 
-from .arrays.netcdf import is_netcdf, read_netcdf
+from . import archives
+from .arrays import coordinates, stores
+from .arrays.maps import read_map
+from .arrays.netcdf import is_netcdf, netcdf_store
+from .decisions import Decisions
+from .formats import START_BYTES, refuse_by_start
+from .missing import Missing
+from .names import axis_columns
+from .tables.frames import frame_sheet
 from .tables.stations import sheet_stations
-from .tables.text import MAX_TABLE_BYTES, read_text, read_workbook
+from .tables.text import text_sheet
+from .tables.workbook import workbook_sheet
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
 
 PathLike = str | os.PathLike[str]
-_REFUSED = {
-    b"\x1f\x8b": "compressed with gzip: unpack it first",
-    b"\xd0\xcf\x11\xe0": "an old Excel (.xls) or a password-protected workbook: save it as xlsx or CSV",
-    b"GRIB": "GRIB: convert it to NetCDF",
-    b"%PDF": "a PDF, not a table",
-}
+Source: TypeAlias = "PathLike | pandas.DataFrame | xarray.DataArray | xarray.Dataset"
+MAX_TABLE_BYTES = 100 * 10**6
+#: An archive may hold a compressed file, but no deeper.
+_MOST_LAYERS = 2
 
 
 def first_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:
-            return stream.read(8)
+            return stream.read(START_BYTES)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
+def _read_file(path: Path, decisions: Decisions, layers: int = 0) -> Data:
+    if path.is_dir():
+        with stores.zarr_store(path, decisions) as store:
+            return read_map(store, decisions)
+    start = first_bytes(path)
+    if is_netcdf(start):
+        with netcdf_store(path, decisions) as store:
+            return read_map(store, decisions)
+    entries = archives.zip_entries(path) if start.startswith(archives.ZIP) else None
+    if entries and all(name.endswith(".npy") for name in entries):
+        with stores.npz_store(path, decisions) as store:
+            return read_map(store, decisions)
+    if entries and "xl/workbook.xml" in entries:
+        archives.check_unpacked(sum(entries.values()))
+        with workbook_sheet(path, decisions) as sheet:
+            return sheet_stations(sheet, decisions)
+    with tempfile.TemporaryDirectory(prefix="spherefields-") as folder:
+        if entries is None:
+            inner = archives.decompressed(path, start, Path(folder))
+        else:
+            inner = archives.unzipped(path, entries, Path(folder), decisions)
+        if inner and layers == _MOST_LAYERS:
+            raise InputError("the file is packed several times over: unpack it first")
+        if inner:
+            return _read_file(inner, decisions, layers + 1)
+    refuse_by_start(start)
+    if not start:
+        raise InputError("the file is empty")
+    if not layers and (size := path.stat().st_size) > MAX_TABLE_BYTES:
+        raise InputError(f"the file has {size / 1e6:,.0f} MB: the limit for a table is {MAX_TABLE_BYTES // 10**6} MB")
+    return sheet_stations(text_sheet(path, decisions), decisions)
+
+
+def _read(source: Source, decisions: Decisions) -> Data:
+    if is_frame(source):
+        return sheet_stations(frame_sheet(source, decisions), decisions)
+    if is_array(source):
+        return read_map(stores.xarray_store(source, decisions), decisions)
+    if not isinstance(source, str | os.PathLike):
+        raise checks.refusal("path", source, "a file's path, a pandas DataFrame, or an xarray DataArray or Dataset")
+    return _read_file(Path(source), decisions)
+
+
 def read_data(
-    path: PathLike,
+    path: Source,
     value: str | None = None,
     *,
+    variable: str | None = None,
     lon: str | None = None,
     lat: str | None = None,
-    select: Mapping[str, int] | None = None,
+    select: Mapping[str, object] | None = None,
+    missing: Missing = None,
+    units: str | None = None,
+    lat_sign: str | None = None,
+    lon_sign: str | None = None,
+    member: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-    missing: float | str | None = None,
+    commented: str | None = None,
 ) -> Data:
-    """A table or a NetCDF file: a :class:`GriddedField` if it is a regular global grid, else :class:`Stations`.
+    """A file, DataFrame or xarray object: a :class:`GriddedField` if it is a grid around the globe, else stations.
 
-    Each option is worked out from the file where that is safe. Where it is not,
-    :class:`AmbiguousInputError` names the option and its choices.
+    Each option is worked out from the file where that is safe, and the result's ``reading`` tells how. Where it is not,
+    :class:`AmbiguousInputError` names the option and its choices. An option that the format does not have is refused.
 
-    - ``value``, ``lon``, ``lat``: column names; ``value`` is also the NetCDF variable.
-    - ``select``: an index for each extra NetCDF dimension, as ``{"time": 0}``.
-    - ``decimal``: "." or ",", for values such as 1,234.
-    - ``missing``: a code such as −999, or "none" to take every number as it is.
+    - ``value`` (or ``variable``), ``lon``, ``lat``: the names of columns or variables.
+    - ``select``: an index or a label for each time or level, as ``{"time": 0}`` or ``{"year": "2020"}``.
+    - ``missing``: a code such as −999 or "MM", or a list. With "none" in it, every other number is taken as it is.
+    - ``units``: of the positions, "degrees", "radians" or "grid_mapping".
+    - ``lat_sign``, ``lon_sign``: the direction that counts as positive, such as "west", or a column of hemispheres.
+    - ``member``: a file in a zip archive. ``sheet``: of a workbook.
+    - ``decimal``: "." or ",", for values such as 1,234. ``encoding``: of a text file.
+    - ``commented``: "skip" or "read", for rows of data that start with #.
     """
-    path = Path(path)
-    start = first_bytes(path)
-    if is_netcdf(start):
-        return read_netcdf(path, value, select or {}, missing)
-    for magic, what in _REFUSED.items():
-        if start.startswith(magic):
-            raise InputError(f"the file is {what}")
-    size = path.stat().st_size
-    if not 0 < size <= MAX_TABLE_BYTES:
-        raise InputError(
-            f"the file has {size / 1e6:,.0f} MB: the limit for a table is {MAX_TABLE_BYTES // 10**6} MB"
-            if size
-            else "the file is empty"
-        )
-    if decimal is not None:
-        checks.choice("decimal", decimal, ".,")
-    wanted = [str(name) for name in (value, lon, lat) if name is not None]
-    found = read_workbook(path, sheet, wanted) if start.startswith(b"PK\x03\x04") else read_text(path, encoding, wanted)
-    return sheet_stations(found, value, lon, lat, decimal, missing)
+    if None not in (value, variable) and value != variable:
+        raise InputError(f"value={value!r} and variable={variable!r} are two names for one option: give only one")
+    options = {
+        "value": variable if value is None else value, "lon": lon, "lat": lat, "select": select, "missing": missing,
+        "units": units, "lat_sign": lat_sign, "lon_sign": lon_sign, "member": member, "sheet": sheet,
+        "decimal": decimal, "encoding": encoding, "commented": commented,
+    }  # fmt: skip
+    decisions = Decisions(options)
+    try:
+        return _read(path, decisions)
+    except InputError as error:
+        error.reading = decisions.reading()
+        raise
 
 
-def read_stations(path: PathLike, value: str | None = None, **options: Any) -> Stations:
-    """One station for each usable row of a table, or cell of a NetCDF map. Options are as for :func:`read_data`."""
+def read_stations(path: Source, value: str | None = None, **options: Any) -> Stations:
+    """One station for each usable row of a table, or cell of a map. Options are as for :func:`read_data`."""
     data = read_data(path, value, **options)
     return data if isinstance(data, Stations) else data.merged().to_stations()
 
 
 def read_field(
-    path: PathLike,
+    path: Source,
     variable: str | None = None,
     *,
-    select: Mapping[str, int] | None = None,
-    missing: float | str | None = None,
+    select: Mapping[str, object] | None = None,
+    missing: Missing = None,
+    **options: Any,
 ) -> tuple[Array, Grid]:
-    """A global NetCDF map as ``(field, grid)``, with NaN where missing. Options are as for :func:`read_data`."""
-    data = read_data(path, variable, select=select, missing=missing)
+    """A map around the globe as ``(field, grid)``, with NaN where missing. Options are as for :func:`read_data`.
+
+    The notices that its result would hold are issued as :class:`DataNotice`.
+    """
+    data = read_data(path, variable=variable, select=select, missing=missing, **options)
     if isinstance(data, Stations):
-        raise InputError("the data are not on a regular global grid: read_stations takes them as stations")
+        raise InputError("the data are not on a grid around the globe: read_stations takes them as stations")
+    for notice in data.notices:
+        warnings.warn(notice, DataNotice, stacklevel=2)
     return data.values.copy(), data.grid
+
+
+def _read_labelled(source: Any, grid: Grid | None) -> Data | None:
+    """None for an object that has the grid's shape and no positions, which is a plain array on that grid."""
+    if grid is not None and np.shape(source) == grid.shape:
+        if is_frame(source) and not axis_columns(list(map(str, source.columns)), "lat"):
+            return None
+        if is_array(source) and not coordinates.names_positions(source):
+            return None
+    try:
+        return read_data(source)
+    except InputError as error:
+        error.add_note("To give options, pass what simcore.read_data(data, ...) returns.")
+        raise
+
+
+set_labelled_reader(_read_labelled)

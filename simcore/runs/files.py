@@ -17,7 +17,9 @@ from simcore.circulant.embedding import Embedding
 from simcore.grid import Grid
 from simcore.inference.observations import Data, GriddedField, Stations
 from simcore.reading.any_file import PathLike, first_bytes
-from simcore.reading.arrays.netcdf import LOCK, MAX_CELLS, is_netcdf, opened, read_values
+from simcore.reading.arrays.netcdf import LOCK, is_netcdf, opened, variables_of
+from simcore.reading.arrays.stores import check_no_pickles
+from simcore.reading.arrays.values import MAX_CELLS, read_values
 from simcore.support import checks
 from simcore.support.atomic import atomic_path
 from simcore.support.checks import Array
@@ -174,8 +176,9 @@ def _stored(path: Path) -> tuple[object, dict[str, Array]]:
     if path.is_dir():
         import zarr
 
+        check_no_pickles(path)
         record = json.loads((path / ".zattrs").read_text("utf-8")).get("spherefields_run")
-        group: Any = zarr.open_group(path, mode="r")  # zarr types a member as an array or a group
+        group: Any = zarr.open_group(path, mode="r", use_consolidated=False)  # a member may be an array or a group
         return record, {key: group[key][...] for key in _GIVEN if key in group and group[key].size <= MAX_CELLS}
     if first_bytes(path).startswith(b"PK"):
         with np.load(path, allow_pickle=False) as archive:
@@ -188,7 +191,8 @@ def _stored(path: Path) -> tuple[object, dict[str, Array]]:
         return None, {}
     with opened(path) as file:
         record = file.getncattr("spherefields_run") if "spherefields_run" in file.ncattrs() else None
-        return record, {key: read_values(file[key]) for key in _GIVEN if key in file.variables}
+        variables = variables_of(file) if record else {}
+        return record, {key: read_values(key, variables[key]) for key in _GIVEN if key in variables}
 
 
 def read_run(path: PathLike) -> Run:

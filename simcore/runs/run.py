@@ -12,7 +12,7 @@ from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
 from simcore.circulant.time_circle import Kappa, check_kappa
 from simcore.grid import Grid, check_grid
 from simcore.inference.conditioning import ConditionalSimulator, conditional_footprint
-from simcore.inference.observations import Data, GriddedField, Stations
+from simcore.inference.observations import Data, GriddedField, Stations, for_grid, has_own_latitudes, is_labelled
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
@@ -54,7 +54,15 @@ class Run:
             checks.instance("blend", self.blend, bool, "True, False or None")
         checks.choice("statistic", self.statistic, ("draw", "mean", "sd") if self.given is not None else ("draw",))
         if self.given is not None:
-            checks.instance("given", self.given, (Stations, GriddedField), "a Stations or a GriddedField")
+            if not is_labelled(self.given):
+                checks.instance(
+                    "given",
+                    self.given,
+                    (Stations, GriddedField),
+                    "a Stations, a GriddedField, a DataFrame or a DataArray",
+                )
+            if is_labelled(self.given) or (isinstance(self.given, GriddedField) and has_own_latitudes(self.given)):
+                object.__setattr__(self, "given", for_grid(self.given, self.grid))
             checks.instance("model", self.model, SpatialModel, "a model on the sphere when data are given")
         if self.size is not None and self.statistic != "draw":
             raise InputError(f"statistic={self.statistic!r} is one map, so size must be None")

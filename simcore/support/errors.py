@@ -1,10 +1,15 @@
 """The errors and warnings that simcore raises. Every error is a ``ValueError``."""
 
+from .provenance import Reading
+
 _LISTED_CHOICES = 12
 
 
 class InputError(ValueError):
     """An argument or a file is not acceptable. The message says which, and what is allowed."""
+
+    #: If it comes from reading a file: what had been decided by then, and the file's first rows.
+    reading: Reading | None = None
 
 
 class MemoryBudgetError(InputError):
@@ -28,7 +33,7 @@ class EmbeddingWarning(UserWarning):
 
 
 class DataNotice(UserWarning):
-    """Observations were merged or averaged before use."""
+    """Observations were merged or averaged before use, or something about them was assumed."""
 
 
 class SingularCovarianceError(InputError):

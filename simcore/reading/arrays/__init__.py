@@ -1,1 +1,10 @@
-"""Labelled arrays, such as NetCDF files."""
+"""Labelled arrays, read by the CF conventions.
+
+- ``netcdf``, ``stores``: each format as a ``Store`` of lazy xarray variables. ``classic`` finds a cut file.
+- ``values``: unpacking, fill values and valid ranges.
+- ``coordinates``: which variables are data, and which give their positions.
+- ``mappings``: rotated poles and projections.
+- ``samples``: stations with times of their own, ragged or padded.
+- ``global_grid``: recognising a grid around the globe in a file's axes.
+- ``maps``: the steps in order.
+"""

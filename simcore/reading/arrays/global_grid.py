@@ -1,46 +1,52 @@
-"""Recognising a global grid in a file's own latitudes and longitudes."""
+"""Recognising a grid around the globe in a file's own latitudes and longitudes."""
+
+import dataclasses
 
 import numpy as np
 
-from simcore.grid import Grid
+from simcore.grid import CUSTOM, Grid
 from simcore.support.checks import Array
 
 #: Coordinates may be off by this share of a step, as float32 or rounded ones are.
 _SLACK = 0.02
+#: Gaussian latitudes take long to work out past this many, and no model has more.
+_MOST_GAUSSIAN = 4000
 
 
-def _rings(lat: Array) -> tuple[str, int, int] | None:
-    """The layout, its number of rings, and how many lie before ascending ``lat``. Only poles may be absent."""
+def _rings(lat: Array) -> tuple[Grid, int] | None:
+    """A grid with the rings of ascending ``lat``, and how many more lie before them. Only poles may be absent."""
     for layout, absent, before in (
         ("centred", 0, 0),
         ("poles", 0, 0),
         ("paper", 0, 0),
         ("poles", 2, 1),
         ("poles", 1, 1),
+        ("gaussian", 0, 0),
     ):
-        ideal = Grid(len(lat) + absent, 2, layout).lat
+        if layout == "gaussian" and (len(lat) > _MOST_GAUSSIAN or lat[0] > 0):
+            break
+        ideal = (grid := Grid(len(lat) + absent, 2, layout)).lat
         if np.abs(ideal[before : before + len(lat)] - lat).max() < _SLACK * (ideal[1] - ideal[0]):
-            return layout, len(ideal), before
-    return None
+            return grid, before
+    return (Grid(len(lat), 2, CUSTOM, None, tuple(lat)), 0) if np.diff(lat).min() > 0 else None
 
 
 def on_global_grid(values: Array, lat: Array, lon: Array) -> tuple[Array, Grid, tuple[str, ...]] | None:
-    """``values`` ``(lat, lon)`` rearranged onto a :class:`Grid`, with notices; None if regional or irregular."""
+    """``values`` ``(lat, lon)`` rearranged onto a :class:`Grid`, with notices; None if it is regional."""
     if min(len(lat), len(lon)) < 2 or not np.isfinite(lat).all() or not np.isfinite(lon).all():
         return None
-    rings, step = _rings(np.sort(lat)), float(np.median(np.abs((np.diff(lon) + 180) % 360 - 180)))
-    if rings is None or step * (len(lon) + 1) < 350:
+    step = float(np.median(np.abs((np.diff(lon) + 180) % 360 - 180)))
+    if step * (len(lon) + 1) < 350 or (found := _rings(np.sort(lat))) is None:
         return None
-    layout, n_lat, before = rings
+    rings, before = found
     n_lon = min((n for n in range(max(2, len(lon) - 4), len(lon) + 1)), key=lambda n: _misfit(lon, n))
     if _misfit(lon, n_lon) > _SLACK:
         return None
-    grid, step = Grid(n_lat, n_lon, layout), 360 / n_lon
+    grid, step = dataclasses.replace(rings, n_lon=n_lon), 360 / n_lon
     offset = (lon.min() - grid.lon[0] + step / 2) % step - step / 2
     if abs(offset) > _SLACK * step:
-        grid = Grid(
-            n_lat, n_lon, layout, round(float((lon.min() + 180 + _SLACK * step) % step - _SLACK * step - 180), 5)
-        )
+        start = (lon.min() + 180 + _SLACK * step) % step - _SLACK * step - 180
+        grid = dataclasses.replace(grid, lon_start=round(float(start), 5))
     column = np.round((lon - grid.lon[0]) / step).astype(int) % n_lon
     _, first = np.unique(column, return_index=True)
     if len(first) < n_lon:
@@ -57,7 +63,7 @@ def on_global_grid(values: Array, lat: Array, lon: Array) -> tuple[Array, Grid, 
             notices.append(
                 f"Longitude {lon[repeat]:g} repeats a column but differs by up to {differ:.3g}; the first was kept."
             )
-    if n_lat > len(lat):
+    if grid.n_lat > len(lat):
         notices.append("The file's grid stops one step short of a pole, which was added as missing.")
     return field, grid, tuple(notices)
 

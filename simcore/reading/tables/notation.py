@@ -1,4 +1,4 @@
-"""Numbers and coordinates as people type them: decimal commas, grouped digits, 12.5N, 12°30′W."""
+"""Numbers and coordinates as people type them: decimal commas, grouped digits, 12.5N, 12°30′W, 51d56'N."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from simcore.support.checks import Array
-from simcore.support.errors import AmbiguousInputError, InputError
+from simcore.support.errors import AmbiguousInputError
+
+from ..missing import Codes
 
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "missing", "-", "--", "---", ".", "?", "#n/a", "#na"}
 _TIDY = str.maketrans("−–—－．\u00a0\u202f\u2009", "----.   ", "\u200b")
@@ -14,9 +16,12 @@ _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))(?P<point>[.,])\d*)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _PART = r"(\d+(?:[.,]\d*)?)"
+#: In 51d56m30s the s stands for seconds, not south.
+_SECONDS = re.compile(r"(M *[\d.,]+) *S")
+_COMPASS_WORD = re.compile(r"(?<=[NS])O[RU]TH|(?<=[EW])[AE]ST")
 _ANGLE = re.compile(
-    rf"([NSEW]?) *([+-]?){_PART}(?: *[°º˚:] *| +|(?=[NSEW]|$))"
-    rf"(?:{_PART} *['′’:]? *(?:{_PART} *(?:\"|″|”|'')?)?)? *([NSEW]?)"
+    rf"([NSEW]?) *([+-]?){_PART}(?: *(?:DEG|[°º˚:D]) *| +|(?=[NSEW]|$))"
+    rf"(?:{_PART} *['′’:M]? *(?:{_PART} *(?:\"|″|”|'')?)?)? *([NSEW]?)"
 )
 
 
@@ -43,7 +48,7 @@ def coordinate(cell: str, hemispheres: str = "NSEW") -> float | None:
     cell = _tidy(cell).upper()
     if _PLAIN.fullmatch(cell):
         return _plain(cell)
-    match = _ANGLE.fullmatch(cell)
+    match = _ANGLE.fullmatch(_SECONDS.sub(r'\1"', _COMPASS_WORD.sub("", cell)))
     if not match:
         return None
     before, sign, *parts, after = match.groups()
@@ -53,8 +58,27 @@ def coordinate(cell: str, hemispheres: str = "NSEW") -> float | None:
     return (degrees + minutes / 60 + seconds / 3600) * (-1 if sign == "-" or letter in ("S", "W") else 1)
 
 
+def has_hemisphere(cell: str) -> bool:
+    """Whether a coordinate names its own hemisphere."""
+    cell = _SECONDS.sub(r"\1", _COMPASS_WORD.sub("", _tidy(cell).upper())).replace("DEG", "")
+    return not _PLAIN.fullmatch(cell) and any(letter in cell for letter in "NSEW")
+
+
 def is_number(cell: str) -> bool:
     return coordinate(cell) is not None or bool(_GROUPED.fullmatch(_tidy(cell)))
+
+
+def has_either_mark(cells: Sequence[str]) -> bool:
+    """Whether the choice of ``decimal`` would change any of these numbers."""
+    return any(_EITHER.fullmatch(_tidy(cell)) for cell in cells)
+
+
+def stored_text(cell: object) -> str:
+    """A workbook's or a data frame's cell as text. A number that could pass for grouped digits gets an exponent."""
+    if not isinstance(cell, float):
+        return "" if cell is None else str(cell)
+    text = repr(float(cell)).removesuffix(".0")
+    return f"{text}e0" if _EITHER.fullmatch(text) else text
 
 
 def plain_column(cells: Sequence[str]) -> Array | None:
@@ -74,7 +98,7 @@ def _decimal_marks(cell: str) -> set[str]:
     return set(cell) & set(".,")
 
 
-def value_column(cells: Sequence[str], rows: Sequence[int], name: str, decimal: str | None, hint: str) -> Array:
+def value_column(cells: Sequence[str], rows: Array, name: str, decimal: str | None, hint: str, codes: Codes) -> Array:
     """The numbers in a column, with NaN where missing.
 
     "1,234" may be a thousand or about one. The column's other cells decide, else ``hint``, the mark that the
@@ -91,9 +115,9 @@ def value_column(cells: Sequence[str], rows: Sequence[int], name: str, decimal: 
         likely = ""  # the cells disagree
     else:
         likely = hint
-    values = np.full(len(cells), np.nan)
+    values, absent = np.full(len(cells), np.nan), _MISSING | codes.words
     for index, cell in enumerate(cells):
-        if cell.lower() in _MISSING:
+        if cell.casefold() in absent:
             continue
         if grouped := _GROUPED.fullmatch(cell):
             mark, either = grouped["group"], _EITHER.fullmatch(cell)
@@ -106,6 +130,7 @@ def value_column(cells: Sequence[str], rows: Sequence[int], name: str, decimal: 
             if not either or mark != (decimal or likely):
                 cell = cell.replace(mark, "")
         if not _PLAIN.fullmatch(cell) or np.isinf(_plain(cell)):
-            raise InputError(f"row {rows[index]}: {cell[:40]!r} in column {name!r} is not a finite number")
+            cause = f"row {rows[index]}: {cells[index][:40]!r} in column {name!r} is not a finite number"
+            raise AmbiguousInputError(f"{cause}, but may mark a missing one", "missing", [codes.plus(cells[index])])
         values[index] = _plain(cell)
     return values

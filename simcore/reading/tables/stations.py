@@ -1,154 +1,150 @@
-"""From a sheet of cells to stations: which columns, which rows, and what is missing."""
+"""From a sheet to stations: choose the columns, gather them, and read their numbers."""
+
+import re
 
 import numpy as np
 
-from simcore.inference.observations import MAX_ROWS, Stations
+from simcore.inference.observations import Stations
 from simcore.support import checks
 from simcore.support.checks import Array
-from simcore.support.errors import AmbiguousInputError, InputError
 
-from .notation import coordinate, is_missing, is_number, plain_column, value_column
-from .text import Sheet, axis_columns, words
+from ..decisions import Decisions
+from ..missing import Codes, without_codes
+from ..names import AXES, DIRECTIONS, RADIANS, find_name, says_time, words
+from ..positions import UNITS, are_bare_letters, evident_unit, out_of_range, unit_doubt, usable_stations
+from ..steps import MAX_LABELS, all_steps_notice, choose_rows, places_repeat, selection
+from .cells import Cells, gather, without_comments
+from .columns import Parts, position_columns, title, value_column_index
+from .notation import coordinate, has_either_mark, is_missing, plain_column, value_column
+from .sheet import Sheet
+from .signs import hemisphere_columns, with_signs
 
-_AXES = {"lat": ("latitude", "NS", -90, 90), "lon": ("longitude", "EW", -360, 720)}
-_IDENTIFIERS = {"id", "index", "no", "nr", "station", "stations", "site", "row"}
-_SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average"}
-_SENTINELS = (
-    -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -32768, 999, 999.9, 9999, 9999.9, 99999,
-)  # fmt: skip
-
-
-def _named(option: str, name: str, header: list[str]) -> int:
-    for simplify in (str, lambda text: text.strip().casefold(), lambda text: words(text.split("(")[0].split("[")[0])):
-        matches = [index for index, title in enumerate(header) if simplify(title) == simplify(str(name)) != []]
-        if len(matches) > 1:
-            raise AmbiguousInputError(
-                f"several columns are named {name!r}", option, [header[index] for index in matches]
-            )
-        if matches:
-            return matches[0]
-    return header.index(checks.choice(option, name, header))
+#: At most this many columns of times or levels are offered for ``select``.
+_MOST_KEYS = 4
+_DEGREES = re.compile(r"(?i)deg|[°º]|\bdd\b")
 
 
-def _axis(axis: str, name: str | None, header: list[str], taken: list[int]) -> int:
-    found = axis_columns(header, axis) if name is None else [_named(axis, name, header)]
-    if len(found) == 1 and found[0] not in taken:
-        return found[0]
-    choices = [header[index] for index in (found if len(found) > 1 else range(len(header))) if index not in taken]
-    raise AmbiguousInputError(f"the header does not single out a column of {_AXES[axis][0]}s", axis, choices)
+def _angles(cells: list[str], axis: str, codes: Codes) -> Array:
+    """NaN where a cell is missing, and infinity where it is no coordinate."""
+    if (quick := plain_column(cells)) is not None:
+        return quick
+    hemispheres, absent = "".join(word[0] for word in DIRECTIONS[axis]).upper(), codes.words
+    found = (
+        np.nan if is_missing(cell) or cell.strip().casefold() in absent else coordinate(cell, hemispheres)
+        for cell in cells
+    )
+    return np.fromiter((np.inf if angle is None else angle for angle in found), float, len(cells))
 
 
-def _coordinates(axis: str, cells: list[str], rows: list[int], title: str) -> Array:
-    word, hemispheres, low, high = _AXES[axis]
-    values = plain_column(cells)
-    if values is None:
-        parsed = [np.nan if is_missing(cell) else coordinate(cell, hemispheres) for cell in cells]
-        if None in parsed:
-            index = parsed.index(None)
-            raise InputError(f"row {rows[index]}: {cells[index][:40]!r} in column {title!r} is not a {word}")
-        values = np.array(parsed)
-    if {"rad", "radians"} & set(words(title)):
-        values = np.degrees(values)
-    if {"w", "west", "s", "south"} & set(words(title)) and not {"e", "east", "n", "north"} & set(words(title)):
-        values = np.where(
-            [cell.upper().strip(hemispheres + " ") == cell.upper().strip() for cell in cells], -values, values
-        )
-    outside = np.flatnonzero((values < low) | (values > high))
-    if outside.size:
-        raise InputError(
-            f"row {rows[outside[0]]}: {word} {values[outside[0]]:g} in column {title!r} is outside {low}° to {high}°"
-        )
-    return values
+def _coordinates(cells: Cells, axis: str, parts: Parts, codes: Codes) -> Array:
+    degrees = _angles(cells[parts[0]], axis, codes)
+    size = np.abs(degrees)
+    for power, column in enumerate(parts[1:], 1):
+        part = _angles(cells[column], axis, codes)
+        size = size + np.where((part < 0) | (part > 60), np.inf, part / 60**power)
+    return np.copysign(size, degrees)  # −0° 30′ keeps its sign
 
 
-def without_sentinels(values: Array, missing: float | str | None, name: str) -> Array:
-    """``values`` with NaN for the ``missing`` code. With None, a code such as −999 far from the rest is queried."""
-    if missing is None:
-        suspect = np.isin(np.clip(values, -1e30, 1e30).astype(np.float32), np.array(_SENTINELS, np.float32)) | (
-            np.abs(values) >= 1e20
-        )
-        rest = values[~suspect & ~np.isnan(values)]
-        for code in np.unique(values[suspect])[:20] if rest.size > 1 else ():
-            if max(rest.min() - code, code - rest.max()) > np.ptp(rest):
-                raise AmbiguousInputError(
-                    f"{name!r} holds {code:g}, far from its other values, which may be a code for missing data",
-                    "missing",
-                    [f"{code:g}", "none"],
-                )
-    if missing is None or missing == "none":
-        return values
-    try:
-        return np.where(np.isclose(values, float(missing), rtol=1e-6, atol=0), np.nan, values)
-    except ValueError:
-        raise checks.refusal("missing", missing, "a number, or 'none'") from None
-
-
-def sheet_stations(
-    sheet: Sheet, value: str | None, lon: str | None, lat: str | None, decimal: str | None, missing: float | str | None
-) -> Stations:
-    header, width = sheet.header, len(sheet.header)
-    lat_column = _axis("lat", lat, header, [])
-    lon_column = _axis("lon", lon, header, [lat_column])
-    others = [index for index in range(width) if index not in (lat_column, lon_column)]
-    kept = others if value is None else [_named("value", value, header)]
-    columns: dict[int, list[str]] = {index: [] for index in (lat_column, lon_column, *kept)}
-    rows: list[int] = []
-    remarks, summaries = 0, list[int]()
-    for number, cells in sheet.rows:
-        if not any(cell.strip() for cell in cells):
-            continue
-        position = [cells[index] if index < len(cells) else "" for index in (lat_column, lon_column)]
-        if not any(character.isdigit() for character in position[0][:4] + position[1][:4]):
-            remarks += 1  # units, a repeated header, a total, or a station with no position
-            continue
-        if len(cells) != width:
-            if any(map(str.strip, cells[width:])) or sheet.delimiter == " ":
-                if not all(map(is_number, position)):
-                    remarks += 1
-                    continue
-                raise InputError(
-                    f"row {number} has {len(cells)} cells but the header has {width}: quote any cell that holds the "
-                    "delimiter, and write NA for a missing value"
-                )
-            cells = cells + [""] * (width - len(cells))
-        rows.append(number)
-        if cells[0].strip(" :").casefold() in _SUMMARIES:
-            summaries.append(number)
-        if len(rows) > MAX_ROWS:
-            raise InputError(f"the table has more than {MAX_ROWS:,} rows, which is the limit")
-        for index, column in columns.items():
-            column.append(cells[index])
-    if 0 < len(summaries) < min(len(rows), 3) and summaries == rows[-len(summaries) :]:
-        remarks += len(summaries)  # a spreadsheet's closing total or mean, which is no station
-        rows = rows[: -len(summaries)]
-        columns = {index: column[: len(rows)] for index, column in columns.items()}
-    if not rows:
-        raise InputError("no row has a latitude and a longitude")
-
-    if value is None:
-        kept = [index for index in others if any(map(is_number, columns[index][:1000]))]
-        kept = [index for index in kept if not {*words(header[index])} <= _IDENTIFIERS] or kept
-        if not kept:
-            raise InputError("the table has no column of values beside latitude and longitude")
-        if len(kept) > 1:
-            raise AmbiguousInputError(
-                "several columns could hold the values", "value", [header[index] for index in kept]
-            )
-    name = header[kept[0]]
-    lats = _coordinates("lat", columns[lat_column], rows, header[lat_column])
-    lons = _coordinates("lon", columns[lon_column], rows, header[lon_column])
-    marks = set("".join(columns[lat_column][:1000] + columns[lon_column][:1000])) & set(".,")
-    if len(marks) == 1:
-        hint = marks.pop()
-    elif marks or sheet.delimiter == ";":
-        hint = ""
+def _positions(sheet: Sheet, columns: dict[str, Parts], cells: Cells, decisions: Decisions) -> dict[str, Array]:
+    codes = Codes.of(decisions.given("missing"))
+    found = {axis: _coordinates(cells, axis, parts, codes) for axis, parts in columns.items()}
+    names = [title(sheet, parts) for parts in columns.values()]
+    said = " ".join([*names, *(sheet.unit(parts[0]) for parts in columns.values())])
+    if not RADIANS.isdisjoint(words(said)):
+        evident = "radians" if not _DEGREES.search(said) else None
+    elif _DEGREES.search(said) or any(len(parts) > 1 for parts in columns.values()):
+        evident = "degrees"
     else:
-        hint = "."
-    values = without_sentinels(value_column(columns[kept[0]], rows, name, decimal, hint), missing, name)
-    usable = ~np.isnan(lats + lons + values)
-    if not usable.any():
-        raise InputError(f"column {name!r} has no value in any row with a position")
-    skipped = remarks + int((~usable).sum())
-    notice = f"Rows skipped for lack of a value or a position: {skipped:,}."
-    notices = (*sheet.notices, notice) if skipped else sheet.notices
-    return Stations(lons[usable], lats[usable], values[usable], name=name, notices=notices, skipped=skipped)
+        written = " ".join(cell for parts in columns.values() for cell in sheet.sample(parts[0])[:1])
+        evident = "degrees" if re.search("[°NSEW:'′]", written) else evident_unit(found["lat"], found["lon"])
+    if decisions.settle("units", UNITS, evident, unit_doubt(*names)) == "radians":
+        found = {axis: np.degrees(angles) for axis, angles in found.items()}
+    return {axis: with_signs(sheet, axis, columns, cells, found[axis], decisions) for axis in AXES}
+
+
+def _values(sheet: Sheet, column: int, positions: dict[str, Parts], cells: Cells, decisions: Decisions) -> Array:
+    marks = set("".join(cell for parts in positions.values() for cell in sheet.sample(parts[-1]))) & set(".,")
+    if not marks and sheet.delimiter != ";":
+        marks = {"."}
+    hint = marks.pop() if len(marks) == 1 else ""
+    name, decimal = sheet.header[column], decisions.given("decimal")
+    values = value_column(cells[column], cells.numbers, name, decimal, hint, Codes.of(decisions.given("missing")))
+    if decimal or (hint and has_either_mark(sheet.sample(column))):
+        decisions.note("decimal", decimal or _mark_used(cells[column], values), (".", ","))
+    return without_codes(values, name, decisions)
+
+
+def _mark_used(cells: list[str], values: Array) -> str:
+    """The decimal mark with which the first cell such as 1,234 was read."""
+    at = next((at for at, cell in enumerate(cells) if has_either_mark([cell]) and not np.isnan(values[at])), None)
+    return "." if at is None or ("." in cells[at]) == (abs(values[at]) < 1000) else ","
+
+
+def _steps(texts: Array) -> tuple[Array, list[str]]:
+    """Each row's index among a column's distinct labels: by size for numbers and ISO dates, else as they first come."""
+    index: dict[str, int] = {}
+    steps = np.fromiter((index.setdefault(text.strip(), len(index)) for text in texts.tolist()), int, len(texts))
+    labels = list(index)
+    numbers = plain_column([label.replace(",", ".") or "inf" for label in labels])
+    if numbers is not None:
+        order = np.argsort(numbers, kind="stable").tolist()
+    elif all(re.match(r"\d{4}-\d\d|$", label) for label in labels):
+        order = sorted(range(len(labels)), key=labels.__getitem__)
+    else:
+        return steps, labels
+    return np.argsort(order)[steps], [labels[at] or "(blank)" for at in order]
+
+
+def _selected(sheet: Sheet, cells: Cells, wanted: dict[int, tuple[str, object]], decisions: Decisions) -> Cells:
+    """An index counts the labels of the whole column, whatever else is selected."""
+    kept = np.ones(len(cells.numbers), bool)
+    for column, (_, choice) in wanted.items():
+        steps, labels = _steps(cells.columns[column])
+        kept &= choose_rows(sheet.header[column], choice, steps, len(labels), labels.copy, decisions)
+    if not kept.any():
+        raise checks.refusal("select", dict(wanted.values()), "a combination that some row has")
+    return cells if kept.all() else cells.where(kept)
+
+
+def _offer_steps(sheet: Sheet, keys: list[int], everything: Cells, cells: Cells, decisions: Decisions) -> None:
+    varying = [column for column in keys if (cells.columns[column] != cells.columns[column][0]).any()]
+    for column in varying:
+        steps, labels = _steps(everything.columns[column])
+        if len(labels) <= MAX_LABELS:
+            choose_rows(sheet.header[column], None, steps, len(labels), labels.copy, decisions)
+    if varying:
+        decisions.notices.append(all_steps_notice(sheet.header[varying[0]]))
+
+
+def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
+    if decisions.given("decimal") is not None:
+        checks.choice("decimal", decisions.given("decimal"), ".,")
+    columns = position_columns(sheet, decisions)
+    wanted = {find_name("select", key, sheet.header): (key, step) for key, step in selection(decisions).items()}
+    placing = [column for parts in columns.values() for column in parts]
+    value = value_column_index(sheet, [*placing, *wanted], decisions)
+    letters = [column for axis in AXES for column in hemisphere_columns(sheet, axis)]
+    keys = [at for at, name in enumerate(sheet.header) if says_time(name) and at not in (*placing, *wanted, value)]
+    keys = keys[:_MOST_KEYS]
+
+    others = [*placing, value, *letters, *wanted, *keys]
+    everything = gather(sheet, columns["lat"][0], columns["lon"][0], others, decisions)
+    everything = without_comments(sheet, everything, [*placing, value], decisions)
+    cells = _selected(sheet, everything, wanted, decisions)
+    positions = _positions(sheet, columns, cells, decisions)
+    values = _values(sheet, value, columns, cells, decisions)
+    if keys and places_repeat(positions["lat"], positions["lon"]):
+        _offer_steps(sheet, keys, everything, cells, decisions)
+    lat_name, lon_name = (title(sheet, parts) for parts in columns.values())
+    guessed = decisions.given("lat") is None and decisions.given("units") is None
+    if bare := guessed and are_bare_letters(lat_name, lon_name):
+        decisions.notices.append(f"{lon_name!r} and {lat_name!r} were taken as longitude and latitude in degrees.")
+
+    def describe(axis: str, index: int) -> str:
+        where, degrees = f"row {cells.numbers[index]}", positions[axis][index]
+        if np.isfinite(degrees):
+            return f"{where}: {out_of_range(axis, degrees)} in column {title(sheet, columns[axis])!r}"
+        text = " ".join(cells.columns[column][index].strip() for column in columns[axis])
+        return f"{where}: {text[:40]!r} in column {title(sheet, columns[axis])!r} is not a {AXES[axis]}"
+
+    return usable_stations(sheet.header[value], values, positions, describe, decisions, strict=bare, noun="Rows")

@@ -1,82 +1,31 @@
-"""From a text file or a workbook to a header and numbered rows of cells."""
+"""A text file as a sheet: its delimiter, comments and header."""
 
-import codecs
 import csv
 import itertools
 import re
-import unicodedata
-import zipfile
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from simcore.inference.observations import MAX_ROWS
-from simcore.support import checks
-from simcore.support.errors import AmbiguousInputError, InputError
+from simcore.support.errors import InputError
 
+from ..decisions import Decisions
+from ..names import words
+from .cells import too_many_rows
+from .columns import IDENTIFIERS
+from .encodings import find_encoding, lines
 from .notation import is_number
+from .sheet import Header, Row, Sheet, find_header, first_few, is_data, make_sheet, trimmed, usual_width
+from .spaces import Recut, find_recut, header_splits
 
-MAX_TABLE_BYTES = 100 * 10**6
-MAX_UNPACKED_BYTES = 400 * 10**6
-MAX_COLUMNS = 1000
-Row = tuple[int, list[str]]
-_LOOK_AHEAD = 400
-_DELIMITERS = ("\t", ";", ",", "|", " ")
-_CODE_PAGES = ("cp1252", "cp850", "mac_roman", "cp1250", "cp1251", "cp932", "gbk", "latin-1")
-_COMMENT = re.compile(r"\s*(#(?!N/A)|%|//|!)+\s*")
-_ALIASES = {
-    "lat": ({"lat", "latitude", "latitud", "latitudine", "breite", "geobreite", "breitengrad"}, "y"),
-    "lon": (
-        {"lon", "long", "lng", "longitude", "longitud", "longitudine", "lange", "laenge", "geolaenge", "langengrad"},
-        "x",
-    ),
-}
-
-
-@dataclass
-class Sheet:
-    """``rows`` can be read once. Their numbers count from 1, as an editor or a spreadsheet shows them."""
-
-    header: list[str]
-    rows: Iterable[Row]
-    delimiter: str | None  # None for a workbook
-    notices: tuple[str, ...] = ()
-
-
-def words(name: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return re.findall("[a-z]+", re.sub("(?<=decimal)(?=l)", " ", plain.lower()))
-
-
-def axis_columns(header: list[str], axis: str) -> list[int]:
-    """The columns whose names best say "lat" or "lon": alone, then beside other words, then as y or x."""
-    names, letter = _ALIASES[axis]
-    units = {"deg", "degree", "degrees", "decimal", "dd", "n", "e", "north", "east", "wgs"}
-    parsed = [set(words(name)) - units for name in header]
-    for test in (lambda found: found and found <= names, lambda found: found & names, lambda found: found == {letter}):
-        if columns := [index for index, found in enumerate(parsed) if test(found)]:
-            return columns
-    return []
-
-
-def _decode(raw: bytes, encoding: str | None, wanted: list[str]) -> tuple[str, tuple[str, ...]]:
-    marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
-    encoding = encoding or next((name for mark, name in marks.items() if raw.startswith(mark)), None)
-    if not encoding and raw[:400].count(0) > len(raw[:400]) / 4:
-        encoding = "utf-16-le" if raw[1:400:2].count(0) > raw[:400:2].count(0) else "utf-16-be"
-    try:
-        return raw.decode(encoding or "utf-8"), ()
-    except (UnicodeError, LookupError) as error:
-        if encoding:
-            raise InputError(f"the file is not text in the encoding {encoding!r} ({error})") from None
-
-    def fitness(page: str) -> tuple[int, int]:
-        head = raw[:20_000].decode(page, "replace")
-        return sum(name in head for name in wanted), len(re.findall(r"\d°", head))
-
-    # Digits are the same in all of these, so a wrong guess can garble a name but never a number.
-    page = max(_CODE_PAGES, key=fitness)
-    return raw.decode(page, "replace"), (f"The file is not Unicode; names were read as code page {page}.",)
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_COMMENT = re.compile(r"\s*(#(?!N/A)|%|//|!)+ *")
+_NUMBER_SIGN = re.compile(r"\s*# ?\d")
+#: The end of one number and the start of the next, as "5 12" in "47,5 12,25" split at commas.
+_STRADDLES = re.compile(r"\d+[;\t][+-]?\d+|\d+ +[+-]?(\d{1,2}|\d{4,})|\d+ +-\d+")
+#: The delimiter is judged on this many cells of a row.
+_JUDGED_CELLS = 50
+_HAS_DIGIT = re.compile(r"\d").search
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
@@ -93,128 +42,140 @@ def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
         raise InputError(f"row {start} cannot be split into cells: {error}") from None
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+def _split_one(line: str, delimiter: str) -> list[str]:
+    return next(_split([line], delimiter), (0, []))[1]
 
 
-def _is_data(cells: list[str]) -> bool:
-    return sum(map(is_number, cells[:MAX_COLUMNS])) >= 2
+def _find_delimiter(head: Sequence[str]) -> str:
+    def rows_of_numbers(delimiter: str) -> int:
+        rows = (_split_one(line, delimiter) for line in head if delimiter in line or delimiter == " ")
+        return sum(
+            len(cells) >= 3 and is_data(cells) and not any(map(_STRADDLES.fullmatch, cells[:_JUDGED_CELLS]))
+            for cells in rows
+        )
+
+    return max(_DELIMITERS, key=rows_of_numbers)
 
 
-def _find_header(readings: list[list[list[str]]], data: list[bool], wanted: list[str]) -> tuple[int, list[str]]:
-    """The line and the names of the header, given each line's possible splits and whether it looks like data."""
-    for line in reversed(range(len(readings))):
-        if data[line] or sum(data[:line]) > sum(data[line:]):
-            continue
-        for names in sorted(readings[line], key=len, reverse=True):
-            lat, lon = axis_columns(names, "lat"), axis_columns(names, "lon")
-            if (lat and lon and lat != lon) or (len(wanted) > 1 and set(wanted) <= set(names)):
-                return line, names
-    return -1, []
+class _Text:
+    """The file's rows, which can be read any number of times."""
+
+    def __init__(self, path: Path, encoding: str) -> None:
+        self._path, self._encoding = path, encoding
+        numbered = ((number, [line]) for number, line in enumerate(self._lines(), 1))
+        #: The first lines, by their numbers.
+        self.head = {number: cells[0] for number, cells in first_few(numbered)}
+        plain = [line for line in self.head.values() if not _COMMENT.match(line)]
+        self.delimiter = _find_delimiter(plain)
+        self.recut: Recut | None = None
+        self.commented: dict[int, bool] = {}
+        #: A comment with this many cells, some of them numbers, is a row of data.
+        self.width: int | None = None
+
+    def _lines(self) -> Iterator[str]:
+        return lines(self._path, self._encoding)
+
+    def rows(self) -> Iterator[Row]:
+        line = ""
+
+        def uncommented() -> Iterator[str]:
+            nonlocal line
+            for line in self._lines():
+                yield "" if _COMMENT.match(line) else line
+
+        for number, cells in _split(uncommented(), self.delimiter):
+            mark = _COMMENT.match(line) if not cells and self.width else None
+            text = " " * mark.end() + line[mark.end() :] if mark else line
+            cells = _split_one(text, self.delimiter) if mark else cells
+            if self.recut and cells:
+                cells = self.recut(text, cells)
+            if mark:
+                if self.width not in (len(cells), len(trimmed(cells))) or not is_data(cells):
+                    continue
+                self.commented[number] = bool(_NUMBER_SIGN.match(line))
+            yield number, cells
+
+    def top(self) -> list[Row]:
+        return list(itertools.takewhile(lambda row: row[0] <= len(self.head), self.rows()))
+
+    def check_length(self, below: int) -> None:
+        """Refuse too many rows at a small part of the cost of splitting them."""
+        if self._path.stat().st_size < len("1,2\n") * MAX_ROWS:
+            return
+        with self._path.open(encoding=self._encoding, errors="replace") as stream:
+            if sum(piece.count("\n") for piece in iter(lambda: stream.read(2**20), "")) < below + MAX_ROWS:
+                return
+        body = filter(_HAS_DIGIT, itertools.islice(self._lines(), below, None))
+        if next(itertools.islice(itertools.filterfalse(_COMMENT.match, body), MAX_ROWS, None), None):
+            raise too_many_rows()
+
+    def header_splits(self, row: Row, usual: int) -> list[list[str]]:
+        """A header in a comment may have a delimiter of its own."""
+        line, cells = self.head[row[0]], row[1]
+        if comment := _COMMENT.match(line):
+            line = line[comment.end() :]
+            options = [_split_one(line, mark) for mark in _DELIMITERS if mark != " "]
+            fitting = [*options, *header_splits(line, _split_one(line, " "))]
+        else:
+            options = [cells]
+            fitting = [*header_splits(line, _split_one(line, " ")), cells] if self.delimiter == " " else options
+        return [names for names in map(trimmed, fitting) if len(names) == usual][:1] or list(map(trimmed, options))
 
 
-def _sheet(
-    top: list[Row], rest: Iterable[Row], lines: list[str] | None, delimiter: str | None, wanted: list[str]
-) -> Sheet:
-    """Find the header among the ``top`` rows. A comment header may have a delimiter of its own."""
-    sample = [cells for _, cells in top if _is_data(cells)]
-    if not sample:
-        raise InputError("no rows of numbers were found: the table needs columns of latitude, longitude and value")
-    widths = [len(_trimmed(cells)) for cells in sample]
-    usual = max(set(widths), key=widths.count)
-    readings = []
-    for number, cells in top:
-        options = [_trimmed(cells)]
-        if lines and (comment := _COMMENT.match(lines[number - 1])):
-            text = lines[number - 1][comment.end() :]
-            options = [_trimmed(next(_split([text], mark), (0, []))[1]) for mark in _DELIMITERS]
-            options = [names for names in options if len(names) == usual] or options[:-1]
-        readings.append([names for names in options if len(names) >= min(usual, 3)])
-    data = [_is_data(cells) for _, cells in top]
-    line, header = _find_header(readings, data, wanted)
-    if line < 0:  # names that we do not know, or none
-        line = next(index for index, flag in enumerate(data) if flag and len(top[index][1]) >= usual) - 1
-        above = next((names for options in reversed(readings[: line + 1]) for names in options), [])
-        header = above if len(above) == usual else [""] * usual
-    if len(header) > MAX_COLUMNS:
-        raise InputError(f"the table has {len(header):,} columns: the limit is {MAX_COLUMNS:,}")
-    named = [name or f"column {index}" for index, name in enumerate(header, 1)]
-    named = [f"{name} (column {index})" if named.count(name) > 1 else name for index, name in enumerate(named, 1)]
-    return Sheet(named, itertools.chain(top[line + 1 :], rest), delimiter)
+def _geoeas_header(head: dict[int, str], usual: int) -> Header | None:
+    """A title, the number of columns, and then one name a line."""
+    if head.get(2, "").split()[:1] != [str(usual)] or len(head) < usual + 3:
+        return None
+    names = [head[number].strip() for number in range(3, usual + 3)]
+    return Header(usual + 2, names) if all(name and not is_number(name.split()[0]) for name in names) else None
 
 
-def read_text(path: Path, encoding: str | None, wanted: list[str]) -> Sheet:
-    text, notices = _decode(path.read_bytes(), encoding, wanted)
-    text = text.replace("\ufeff", "").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text:
-        raise InputError("the file is neither a text table, an xlsx workbook nor NetCDF")
-    if text.count("\n") > 2 * MAX_ROWS + _LOOK_AHEAD:  # blank rows do not count, so leave room for them
-        raise InputError(f"the table has more than {MAX_ROWS:,} rows, which is the limit")
-    lines = text.split("\n")
-    if any(len(line) > 100_000 for line in lines):
-        raise InputError("the file has a line of more than 100,000 characters, so it is not a table")
+def _with_row_names(header: Header, text: _Text, top: list[Row], decisions: Decisions) -> Header:
+    """R's write.table starts each row with a name, and gives that column no place in the header.
 
-    def body() -> Iterator[str]:
-        return ("" if _COMMENT.match(line) else line for line in lines)
+    The other reading, that the last column has no name, would shift every column, so the signs must be plain.
+    """
+    below = {number: cells for number, cells in top if number > header.row and is_data(cells)}
+    if not below or any(len(cells) != len(header.names) + 1 for cells in below.values()):
+        return header
+    first = [cells[0].strip() for cells in below.values()]
+    if len(set(first)) < len(first) or not any(cells[-1].strip() for cells in below.values()):
+        return header
+    # R quotes names and text, but no other number.
+    quotes = [text.head[number].count('"') // 2 for number in below]
+    texts = [sum(not is_number(cell) and cell != "NA" for cell in cells[1:]) for cells in below.values()]
+    quoted = all(text.head[number].startswith('"') for number in below) and quotes == [count + 1 for count in texts]
+    unnamed = IDENTIFIERS.isdisjoint(words(header.names[0]))
+    counted = first == [str(count) for count in range(1, len(first) + 1)]
+    if (quoted and (unnamed or all(map(str.isdigit, first)))) or (counted and unnamed):
+        decisions.notices.append("The rows have one cell more than the header: the first was taken as the row's name.")
+        return Header(header.row, ["row", *header.names])
+    return header
 
-    def numbers(delimiter: str) -> int:
-        """How many of the first rows this delimiter splits into numbers."""
-        head = (next(_split([line], delimiter), (0, []))[1] for line in itertools.islice(body(), _LOOK_AHEAD))
-        return sum(len(cells) >= 3 and _is_data(cells) and not any(map(_straddles, cells)) for cells in head)
 
-    delimiter = max(_DELIMITERS, key=numbers)
-    rows = _split(body(), delimiter)
-    sheet = _sheet(list(itertools.islice(rows, _LOOK_AHEAD)), rows, lines, delimiter, wanted)
-    sheet.notices = notices
+def text_sheet(path: Path, decisions: Decisions) -> Sheet:
+    decisions.begin("a text table", "decimal", "encoding", "commented")
+    text = _Text(path, find_encoding(path, decisions))
+    decisions.format = f"a text table split at {_DELIMITERS[text.delimiter]}"
+    top = text.top()
+    if text.delimiter == " ":
+        data = [(number, cells) for number, cells in top if len(cells) >= 3 and is_data(cells)]
+        # A title with numbers in it must not spoil the layout, so the rows above any line of words do not count.
+        start = max((number for number, cells in top[: len(top) // 2] if cells and not is_data(cells)), default=0)
+        data = [row for row in data if row[0] > start]
+        text.recut = find_recut(
+            text.head.get(start, ""), [text.head[number] for number, _ in data], [cells for _, cells in data]
+        )
+        top = text.top() if text.recut else top
+    usual = usual_width(cells for _, cells in top)
+    header = _geoeas_header(text.head, usual) or find_header(top, lambda row: text.header_splits(row, usual), decisions)
+    header = _with_row_names(header, text, top, decisions)
+    text.width = len(header.names)
+
+    def rows() -> Iterator[Row]:
+        text.check_length(header.row)
+        return text.rows()
+
+    sheet = make_sheet(header, top, rows, text.delimiter, decisions)
+    sheet.commented = text.commented
     return sheet
-
-
-def _straddles(cell: str) -> bool:
-    """Whether a cell is the end of one number and the start of the next, as "5 12" in "47,5 12,25"."""
-    return bool(re.fullmatch(r"\d+[;\t][+-]?\d+|\d+ +[+-]?(\d{1,2}|\d{4,})|\d+ +-\d+", cell))
-
-
-def read_workbook(path: Path, sheet: str | None, wanted: list[str]) -> Sheet:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(path) as archive:
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-        if unpacked > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"the workbook unpacks to {unpacked / 1e6:,.0f} MB: the limit is {MAX_UNPACKED_BYTES // 10**6} MB"
-            )
-        with path.open("rb") as stream:
-            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-
-            def rows(name: str) -> Iterator[Row]:
-                book[name].reset_dimensions()
-                for number, cells in enumerate(book[name].iter_rows(values_only=True), 1):
-                    if number > MAX_ROWS + _LOOK_AHEAD:
-                        raise InputError(f"the table has more than {MAX_ROWS:,} rows, which is the limit")
-                    yield number, [_cell_text(cell) for cell in cells[: MAX_COLUMNS + 1]]
-
-            names = [page.title for page in book.worksheets]
-            if sheet is None:
-                filled = [
-                    name for name in names if any(_is_data(row) for _, row in itertools.islice(rows(name), _LOOK_AHEAD))
-                ]
-                if len(filled) > 1:
-                    raise AmbiguousInputError("the workbook has several sheets with numbers", "sheet", filled)
-                sheet = (filled or names)[0]
-            found = list(rows(checks.choice("sheet", sheet, names)))
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its zip and XML parsers raise
-        raise InputError(f"the file is a zip archive but not a readable xlsx workbook ({error})") from None
-    return _sheet(found[:_LOOK_AHEAD], found[_LOOK_AHEAD:], None, None, wanted)
-
-
-def _cell_text(cell: object) -> str:
-    """A stored number is written with an exponent, so that it can never pass for grouped digits."""
-    if cell is None:
-        return ""
-    return f"{cell:.17e}" if isinstance(cell, float) else str(cell)

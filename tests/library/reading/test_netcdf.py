@@ -42,6 +42,8 @@ def saved(tmp_path, content, **options):
         (dataset(np.linspace(90, -90, 19), np.linspace(-180, 180, 37)), sc.Grid(19, 36, "poles")),
         (dataset(sc.Grid(7, 7).lat.astype("f4"), sc.Grid(7, 7).lon.astype("f4")), sc.Grid(7, 7)),
         (dataset().rename(lat="Y", lon="X").transpose(), sc.Grid(18, 36)),
+        (dataset(sc.Grid(16, 2, "gaussian").lat[::-1], LON + 175), sc.Grid(16, 36, "gaussian")),
+        (dataset([40.0, -3, 10]), sc.Grid.from_axes([-3, 10, 40], LON)),
         (by_units(), sc.Grid(18, 36)),
         (dataset().expand_dims(["time", "depth"]).transpose("lon", "time", "lat", "depth"), sc.Grid(18, 36)),
     ],
@@ -53,7 +55,8 @@ def test_every_value_lands_on_its_own_place(tmp_path, content, grid, format):
 
 
 def test_a_grid_that_stops_short_of_the_poles(tmp_path):
-    field, grid = sc.read_field(saved(tmp_path, dataset(np.arange(80.0, -81, -10))))
+    with pytest.warns(sc.DataNotice, match="short of a pole"):
+        field, grid = sc.read_field(saved(tmp_path, dataset(np.arange(80.0, -81, -10))))
     assert (grid.n_lat, grid.layout) == (19, "poles")
     assert np.isnan(field[[0, -1]]).all()
     np.testing.assert_allclose(field[1:-1], pattern(grid.lat[1:-1, None], grid.lon))
@@ -92,7 +95,7 @@ def test_the_user_picks_a_time(tmp_path, attributes, label):
     "content",
     [
         dataset(LAT[10:14], LON[3:9]),
-        dataset(np.degrees(np.arcsin(np.polynomial.legendre.leggauss(16)[0]))),
+        dataset(lon=LON + np.arange(36) % 2),
         dataset().stack(station=("lat", "lon")).reset_index("station"),
         xr.Dataset(
             {"sst": (("j", "i"), pattern(*(mesh := np.indices((3, 4)).cumsum(axis=0))))},
@@ -109,10 +112,12 @@ def test_regional_and_irregular_grids_become_stations(tmp_path, content):
         sc.read_field(path)
 
 
-@pytest.mark.parametrize("format", ["NETCDF3_CLASSIC", "NETCDF4"])
-def test_a_truncated_file_is_refused(tmp_path, format):
-    path = saved(tmp_path, dataset()[["lat", "lon", "sst"]], format=format)
-    path.write_bytes(path.read_bytes()[:-40])
+@pytest.mark.parametrize("unlimited", [[], ["lat"]])
+@pytest.mark.parametrize("format", ["NETCDF3_CLASSIC", "NETCDF3_64BIT", "NETCDF3_64BIT_DATA", "NETCDF4"])
+def test_a_truncated_file_is_refused(tmp_path, format, unlimited):
+    path = saved(tmp_path, dataset()[["lat", "lon", "sst"]], format=format, engine="netcdf4", unlimited_dims=unlimited)
+    np.testing.assert_array_equal(sc.read_field(path)[0], dataset().sst)
+    path.write_bytes(path.read_bytes()[:-1])
     with pytest.raises(sc.InputError, match="cut short"):
         sc.read_field(path)
 

@@ -7,7 +7,7 @@ import pytest
 
 import simcore as sc
 from simcore.reading import any_file as readers
-from simcore.reading.tables import text as sheets
+from simcore.reading import archives
 
 CLEAN = "lat,lon,temp\n12.5,-3.0,20.25\n-45.0,170.5,-1.5\n90.0,0.0,1234.5\n0.25,-0.1,7.0\n"
 EXPECTED = np.array([[12.5, -3, 20.25], [-45, 170.5, -1.5], [90, 0, 1234.5], [0.25, -0.1, 7]])
@@ -56,6 +56,13 @@ VARIANTS = {
     "longitudes to 380": CLEAN.replace("-3.0", "357").replace("-0.1", "359.9").replace(",0.0,", ",360,"),
     "full-width digits": CLEAN.replace("12.5,-3.0,20.25", "１２．５,－３,２０．２５"),
     "a column that says mean": "statistic," + CLEAN.replace("\n", "\nmean,", 4),
+    "d for degrees": CLEAN.replace("12.5,-3.0", "12d30'N,3d0m0sW").replace("-45.0", "45 deg South"),
+    "a repeated header": CLEAN.replace("20.25\n", "20.25\nlat,lon,temp\n"),
+    "names of several words, lined up": "\n".join(
+        f"{name:<16}{a:>6}{b:>8}{c:>9}"
+        for name, (a, b, c) in zip(["Place name", "A", "Old Mill Farm", "B C", "12 Mile"], ROWS, strict=True)
+    ),
+    "R with commas": '"lat","lon","temp"\n' + "\n".join(f'"s{i}",{",".join(row)}' for i, row in enumerate(ROWS[1:])),
     "trailing delimiters": CLEAN.replace("\n", ",\n"),
 }
 
@@ -70,7 +77,7 @@ def test_a_closing_average_is_skipped_and_counted(tmp_path):
 def test_a_table_as_people_save_it_gives_the_clean_result(tmp_path, name):
     stations = read(tmp_path, VARIANTS[name])
     check(stations)
-    assert stations.skipped == 0
+    assert stations.skipped == (name == "a repeated header")
 
 
 def test_unusable_rows_are_skipped_and_counted(tmp_path):
@@ -122,8 +129,11 @@ def test_a_table_with_no_header_is_read_by_column_number(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("Title\n" + CLEAN + "91,0,1\n", "row 7: latitude 91"),
-        (CLEAN + "12E,0,1\n", "row 6: '12E'"),
+        ("Title\n" + CLEAN + "91,0,1\n92,0,1\n", "row 7: latitude 91 .* 2 of 6 positions bad"),
+        (CLEAN + "12E,0,1\n" * 2, "row 6: '12E'"),
+        ("x,y,temp\n1,2,3\n4,5,6\n7,800,9\n", "not latitude and longitude"),
+        (CLEAN + "lon,lat,temp\n1,2,3\n", "row 6 starts another table"),
+        ("id,lat,lon,temp\n" + "".join(f"{row},5,6,7,8\n" for row in (1, 2, 3)), "row 2 has 5 cells"),
         (CLEAN + "1,2,warm\n", "row 6: 'warm'"),
         (CLEAN + "1,2,inf\n", "row 6: 'inf'"),
         (CLEAN + "1,5,2,5,3\n", "row 6 has 5 cells"),
@@ -132,8 +142,9 @@ def test_a_table_with_no_header_is_read_by_column_number(tmp_path):
         (CLEAN.replace("temp", "tempe"), "Did you mean 'tempe'"),
         ("", "empty"),
         ("hello\n", "no rows of numbers"),
-        (gzip.compress(CLEAN.encode()), "gzip"),
-        (b"PK\x03\x04 broken", "not a readable xlsx"),
+        (gzip.compress(CLEAN.encode())[:-9], "gzip .* cut short"),
+        (b"PK\x03\x04 broken", "zip .* damaged"),
+        (b"\x01\0\0\xd8" * 50 + b"\0", "binary"),
         (bytes(range(256)) * 9, "neither"),
     ],
 )
@@ -151,7 +162,7 @@ def test_limits_are_refused_before_reading(tmp_path):
         zipfile.ZipFile(tmp_path / "bomb.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
         archive.open("sheet.xml", "w") as entry,
     ):
-        for _ in range(sheets.MAX_UNPACKED_BYTES // 10**7 + 1):
+        for _ in range(archives.MAX_UNPACKED_BYTES // 10**7 + 1):
             entry.write(bytes(10**7))
     with pytest.raises(sc.InputError, match="unpacks to 410 MB"):
         sc.read_stations(tmp_path / "bomb.xlsx")

@@ -42,6 +42,13 @@ WIDGETS.number = (props, link) => {
   return { root, control: box, update: () => { setText(label, props.label); show(props.value); } };
 };
 
+WIDGETS.words = (props, link) => {
+  const { root, label } = labelled("labelled");
+  const box = element("input", root, { type: "text", className: "words", maxLength: 200, autocomplete: "off", spellcheck: false });
+  box.onchange = () => link.send((props.value = box.value));
+  return { root, control: box, update: () => { setText(label, props.label); box.value = props.value; } };
+};
+
 WIDGETS.select = (props, link) => {
   const { root, label } = labelled("labelled");
   const select = element("select", root, { onchange: () => link.send((props.value = select.selectedIndex)) });
@@ -113,7 +120,7 @@ WIDGETS.fold = (props) => {
     root.addEventListener("keydown", (event) => event.key === "Escape" && close());
     slot.addEventListener("click", (event) => event.target.matches("button:not([role])") && close());
   }
-  return { root, slot, control: button };
+  return { root, slot, control: button, open };
 };
 
 // A button that the Escape key presses too, while it is shown.

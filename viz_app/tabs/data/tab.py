@@ -84,6 +84,7 @@ class YourData(Tab):
             box("row even", self._fit_button, take),
             self._fitter.element,
             self._notes,
+            self.source.account.element,
             box("row spread", bound.checkbox(context, "estimate_mean"), bound.choice(context, "units", classes="bare")),
         )
         self.element.children = [

@@ -1,0 +1,108 @@
+"""Positions as read from any file: their unit, and which of them are usable."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from simcore.inference.observations import MAX_ROWS, Stations
+from simcore.support.checks import Array
+from simcore.support.errors import InputError
+
+from .decisions import Decisions
+from .missing import is_code
+from .names import AXES, says_axis
+
+UNITS = ("degrees", "radians")
+#: A rounded pole may lie a little past 90°.
+RANGES = {"lat": (-90.001, 90.001), "lon": (-360, 720)}
+#: With a larger share of bad positions than this, and more than one, the columns are taken to be wrong.
+_FEW = 0.05
+#: Positions in radians would be useless with no more decimals than this.
+_COARSE = 2
+#: Gives, for an axis and an index, the words that point a user to a bad position.
+Describe = Callable[[str, int], str]
+
+
+def evident_unit(lat: Array, lon: Array) -> str | None:
+    """For positions that state no unit: "degrees", or None if they could well be radians."""
+    both = np.concatenate([lat[np.isfinite(lat)], lon[np.isfinite(lon)]])
+    if (np.abs(lat[np.isfinite(lat)]) > np.pi / 2 + 1e-3).any() or (np.abs(both) > 2 * np.pi + 1e-3).any():
+        return "degrees"
+    return "degrees" if np.allclose(both, both.round(_COARSE), rtol=0, atol=1e-6) else None
+
+
+def unit_doubt(lat_name: str, lon_name: str) -> str:
+    return f"{lat_name!r} and {lon_name!r} state no unit, and are small enough to be radians"
+
+
+def are_bare_letters(lat_name: str, lon_name: str) -> bool:
+    """Whether only an x or a y, and no word, suggests that these are positions on the globe."""
+    return not (says_axis(lat_name, "lat") and says_axis(lon_name, "lon"))
+
+
+def outside(values: Array, axis: str) -> Array:
+    low, high = RANGES[axis]
+    return (values < low) | (values > high)
+
+
+def out_of_range(axis: str, value: float) -> str:
+    low, high = RANGES[axis]
+    return f"{AXES[axis]} {value:g} is outside {low:.0f}° to {high:.0f}°"
+
+
+def usable_stations(
+    name: str,
+    values: Array,
+    positions: dict[str, Array],
+    describe: Describe,
+    decisions: Decisions,
+    *,
+    strict: bool,
+    noun: str,
+) -> Stations:
+    """Stations from flat arrays, in which NaN is missing and infinity is a position that could not be read.
+
+    A few bad positions are skipped, unless the evidence that these are positions at all is so weak as to be ``strict``.
+    """
+    valued = ~np.isnan(values)
+    if not valued.any():
+        raise InputError(f"every value of {name!r} is missing")
+    absent, wrong = {}, {}
+    for axis, degrees in positions.items():
+        absent[axis] = np.isnan(degrees) | (outside(degrees, axis) & is_code(degrees))
+        wrong[axis] = outside(degrees, axis) & ~absent[axis] & valued
+        if absent[axis][valued].all():
+            raise InputError(f"every {AXES[axis]} that goes with a value of {name!r} is missing")
+    placed = valued & ~absent["lat"] & ~absent["lon"]
+    bad = placed & (wrong["lat"] | wrong["lon"])
+    usable = placed & ~bad
+    if bad.any():
+        first = int(np.argmax(bad))
+        example = describe("lat" if wrong["lat"][first] else "lon", first)
+        if strict or bad.sum() > max(1, _FEW * placed.sum()) or bad.sum() >= usable.sum():
+            raise InputError(
+                f"{example}. With {bad.sum():,} of {placed.sum():,} positions bad, these are probably not latitude and "
+                "longitude in degrees: they may be swapped or projected. Name others with lat= and lon="
+            )
+        decisions.notices.append(f"The first bad position: {example}.")
+    if not usable.any():
+        raise InputError(f"no value of {name!r} has both a latitude and a longitude")
+    if usable.sum() > MAX_ROWS:
+        raise InputError(
+            f"{name!r} is not on a grid around the globe, and its {usable.sum():,} values pass the limit of "
+            f"{MAX_ROWS:,} stations"
+        )
+    decisions.skip("with no value", (~valued).sum())
+    decisions.skip("with no position", (valued & ~placed).sum())
+    decisions.skip("with a bad position", bad.sum())
+    reasons = ", ".join(f"{count:,} {reason}" for reason, count in decisions.skipped.items())
+    total = f"{decisions.skipped.total():,}, of which " if len(decisions.skipped) > 1 else ""
+    return Stations(
+        positions["lon"][usable],
+        np.clip(positions["lat"][usable], -90, 90),
+        values[usable],
+        name=name,
+        notices=(*([f"{noun} skipped: {total}{reasons}."] if reasons else []), *decisions.notices),
+        skipped=decisions.skipped.total(),
+        reading=decisions.reading(),
+    )

@@ -1,0 +1,134 @@
+"""Which columns hold the positions and the values, decided from the header and the first rows."""
+
+import itertools
+from collections.abc import Collection
+
+from simcore.support.errors import AmbiguousInputError, InputError
+
+from ..decisions import Decisions
+from ..names import AXES, axis_columns, find_name, other_words, qualifiers, says_axis, words
+from .notation import coordinate, is_number
+from .sheet import Sheet
+
+#: Joins the names of columns of degrees, minutes and seconds.
+PLUS = " + "
+_LABELS = {"id", "station", "stations", "site", "name", "wmo"}
+#: These also name quantities, as NO or a drought index, so their column must count upwards as well.
+_COUNTERS = {"index", "no", "nr", "number", "row"}
+IDENTIFIERS = _LABELS | _COUNTERS
+_PARTS = ({"m", "min", "mins", "minute", "minutes"}, {"s", "sec", "secs", "second", "seconds"})
+#: The columns of one coordinate: degrees, and perhaps minutes and seconds.
+Parts = tuple[int, ...]
+
+
+def _numbers(sheet: Sheet, column: int) -> list[float]:
+    return [number for number in map(coordinate, sheet.sample(column)) if number is not None]
+
+
+def _are_whole(numbers: list[float]) -> bool:
+    return all(number.is_integer() for number in numbers)
+
+
+def _with_minutes(sheet: Sheet, axis: str, column: int) -> Parts:
+    """A column of whole degrees, with the columns of minutes and seconds that follow it."""
+    parts: Parts = (column,)
+    for following, names in zip(range(column + 1, len(sheet.header)), _PARTS, strict=False):
+        numbers = _numbers(sheet, following)
+        named = not names.isdisjoint(other_words(sheet.header[following], axis))
+        if not (named and numbers and _are_whole(_numbers(sheet, following - 1)) and min(numbers) >= 0):
+            break
+        if max(numbers) > 60 or any("max" in words(name) for name in sheet.header[following + 1 : following + 2]):
+            break
+        parts += (following,)
+    return parts
+
+
+def title(sheet: Sheet, parts: Parts) -> str:
+    return PLUS.join(sheet.header[column] for column in parts)
+
+
+def _candidates(sheet: Sheet) -> dict[str, list[Parts]]:
+    found = dict[str, list[Parts]]()
+    for axis in AXES:
+        named = [column for column, name in enumerate(sheet.header) if says_axis(name, axis)]
+        split = [parts for column in named if len(parts := _with_minutes(sheet, axis, column)) > 1]
+        used = {column for parts in split for column in parts}
+        whole: list[Parts] = [(column,) for column in axis_columns(sheet.header, axis) if column not in used]
+        # Decimal degrees beside the same in degrees and minutes are no dilemma.
+        plain = [parts for parts in whole if not qualifiers(sheet.header[parts[0]], axis)]
+        found[axis] = plain or split + whole
+    return found
+
+
+def _are_plain(sheet: Sheet, found: dict[str, list[Parts]], axis: str) -> bool:
+    """Whether the one candidate for an axis is beyond doubt: it has a bare name, or the other axis has its twin."""
+    other = "lon" if axis == "lat" else "lat"
+    (parts,), twins = found[axis], found[other]
+    name = sheet.header[parts[0]]
+    if len(parts) > 1 and not says_axis(sheet.header[parts[1]], axis):  # a bare "min" may be a minimum
+        return any(len(twin) > 1 for twin in twins)
+    if twins and says_axis(name, axis) < says_axis(sheet.header[twins[0][0]], other):  # "lat" beside "x"
+        return False
+    extra = qualifiers(name, axis)
+    return not extra or any(qualifiers(sheet.header[twin[0]], other) == extra for twin in twins)
+
+
+def _named_parts(sheet: Sheet, axis: str, name: object) -> Parts:
+    names = [str(name)] if str(name) in sheet.header else str(name).split(PLUS)
+    if len(names) > 1 + len(_PARTS):
+        raise InputError(f"{axis}={name!r} joins more than degrees, minutes and seconds")
+    return tuple(find_name(axis, one, sheet.header) for one in names)
+
+
+def position_columns(sheet: Sheet, decisions: Decisions) -> dict[str, Parts]:
+    found = _candidates(sheet)
+    chosen = {axis: _named_parts(sheet, axis, name) for axis in AXES if (name := decisions.given(axis)) is not None}
+    if len(chosen) == 2 and chosen["lat"][0] == chosen["lon"][0]:
+        raise InputError(f"lat= and lon= both name the column {title(sheet, chosen['lat'])!r}")
+    numeric = [(column,) for column in range(len(sheet.header)) if any(map(is_number, sheet.sample(column)))]
+    for axis, word in AXES.items():
+        taken = {column for other, parts in chosen.items() if other != axis for column in parts}
+        free = [parts for parts in found[axis] if parts[0] not in taken]
+        offered = list(dict.fromkeys([*found[axis], *numeric]))
+        if axis not in chosen:
+            if free != found[axis] or len(free) != 1 or not _are_plain(sheet, found, axis):
+                choices = free if len(free) > 1 else [parts for parts in offered if parts[0] not in taken]
+                if not choices:
+                    raise InputError(f"the table has no column of numbers that could be the {word}s")
+                cause = f"the header does not single out a column of {word}s"
+                raise AmbiguousInputError(cause, axis, [title(sheet, parts) for parts in choices])
+            chosen[axis] = free[0]
+        longer = _with_minutes(sheet, axis, chosen[axis][0])
+        if len(longer) > len(chosen[axis]) and longer in found[axis]:
+            decisions.notices.append(f"To add the minutes beside the {word}s, choose {title(sheet, longer)!r}.")
+        titles = (title(sheet, parts) for parts in dict.fromkeys([*offered, chosen[axis]]))
+        decisions.note(axis, title(sheet, chosen[axis]), titles)
+    return {axis: chosen[axis] for axis in AXES}
+
+
+def _is_identifier(sheet: Sheet, column: int) -> bool:
+    name, numbers = sheet.header[column], _numbers(sheet, column)
+    said = {"index"} if name in ("column 1", "Unnamed: 0") and sheet.header[1] != "column 2" else set(words(name))
+    if not said or not said <= IDENTIFIERS or not _are_whole(numbers):
+        return False
+    steps = {later - earlier for earlier, later in itertools.pairwise(numbers)}
+    return bool(said & _LABELS) or (steps <= {1} if name == "NO" else all(step > 0 for step in steps))
+
+
+def value_column_index(sheet: Sheet, taken: Collection[int], decisions: Decisions) -> int:
+    free = [column for column in range(len(sheet.header)) if column not in taken]
+    numeric = [column for column in free if any(map(is_number, sheet.sample(column)))]
+    if decisions.given("value") is not None:
+        chosen = find_name("value", decisions.given("value"), sheet.header)
+    else:
+        blank = [column for column in free if not sheet.sample(column)]
+        likely = [column for column in numeric if not _is_identifier(sheet, column)] or numeric or blank
+        if not likely:
+            raise InputError("the table has no column of values beside latitude and longitude")
+        if len(likely) > 1:
+            names = [sheet.header[column] for column in likely]
+            raise AmbiguousInputError("several columns could hold the values", "value", names)
+        chosen = likely[0]
+    offered = sorted({*numeric, *(column for column in free if not sheet.sample(column)), chosen})
+    decisions.note("value", sheet.header[chosen], [sheet.header[column] for column in offered])
+    return chosen
