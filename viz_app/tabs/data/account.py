@@ -1,5 +1,6 @@
 """How an upload was read, with its first rows and a control to change each decision."""
 
+import contextlib
 import html
 from collections.abc import Callable
 
@@ -29,7 +30,7 @@ _TITLES = {
     "units": {"grid_mapping": "its grid mapping"},
     "decimal": {".": "point", ",": "comma"},
 }
-_MOST_COLUMNS, _LONGEST_CELL, _LONGEST_CHOICE = 12, 24, 80
+_MOST_COLUMNS, _LONGEST_NUMBER, _LONGEST_CELL, _LONGEST_CHOICE = 12, 14, 24, 80
 
 
 def _label(option: str, dimension: str | None) -> str:
@@ -38,6 +39,14 @@ def _label(option: str, dimension: str | None) -> str:
 
 def _titles(option: str, choices: list[str]) -> dict[str, str]:
     return {choice: _TITLES.get(option, {}).get(choice, choice[:_LONGEST_CHOICE]) for choice in choices}
+
+
+def _shortened(cell: str) -> str:
+    """A long number is rounded, since cutting it would lose its exponent."""
+    if len(cell) > _LONGEST_NUMBER:
+        with contextlib.suppress(ValueError):
+            return f"{float(cell):.7g}"
+    return cell if len(cell) <= _LONGEST_CELL else f"{cell[:_LONGEST_CELL]}…"
 
 
 def _table(reading: sc.Reading) -> str:
@@ -51,13 +60,14 @@ def _table(reading: sc.Reading) -> str:
     shown = sorted(list(dict.fromkeys([*used, *range(len(header))]))[:_MOST_COLUMNS])
 
     def line(cells: tuple[str, ...], tag: str) -> str:
-        texts = (cells[at].strip()[:_LONGEST_CELL] if at < len(cells) else "" for at in shown)
+        texts = (_shortened(cells[at].strip()) if at < len(cells) else "" for at in shown)
         marks = (' class="used"' if at in used else "" for at in shown)
         return "".join(f"<{tag}{mark}>{html.escape(cell)}</{tag}>" for mark, cell in zip(marks, texts, strict=True))
 
     caption = "First rows" if len(shown) == len(header) else f"First rows, in {len(shown)} of {len(header):,} columns"
     body = "".join(f"<tr>{line(cells, 'td')}</tr>" for cells in rows)
-    return f"<table><caption>{caption}</caption><tr>{line(header, 'th')}</tr>{body}</table>"
+    table = f"<table><caption>{caption}</caption><tr>{line(header, 'th')}</tr>{body}</table>"
+    return f'<div class="first-rows" tabindex="0" role="region" aria-label="First rows">{table}</div>'
 
 
 class Account:
@@ -67,7 +77,7 @@ class Account:
         self._on_answer = on_answer
         self.question = box("group", hidden=True)
         self._format, self._menus = text(), box("decisions")
-        self._rows = text(classes="first-rows", tabindex=0, role="region", aria_label="The file's first rows")
+        self._rows = text()
         help = "The columns, units and codes that were taken from the file. You can change each."
         self.element = Element(
             "fold", self._format, self._rows, self._menus, label="How the file was read", help=help, hidden=True
@@ -90,7 +100,7 @@ class Account:
         menu.choose(str(decision.chosen))
         return menu
 
-    def _ask(self, name: str, question: sc.AmbiguousInputError, option: str) -> None:
+    def _ask(self, name: str, question: sc.AmbiguousInputError, option: str, rows: str) -> None:
         def answer(choice: str | None) -> None:
             if choice is not None:
                 self._on_answer(option, question.dimension, choice)
@@ -98,20 +108,20 @@ class Account:
         choices: dict[str | None, str] = {None: "Choose…"}
         choices.update(_titles(option, question.choices).items())
         menu = Choice("select", _label(option, question.dimension), choices, answer)
-        self.question.children = [text(paragraph(f"{name}: {question.cause}.", "warning")), menu]
+        self.question.children = [text(paragraph(f"{name}: {question.cause}.", "warning")), menu, text(rows)]
 
     def show(self, name: str, reading: sc.Reading, question: sc.AmbiguousInputError | None, *, unfold: bool) -> None:
         self.question.show(question)
         asked = None
         if question:
             asked = "value" if question.option == "variable" else question.option, question.dimension
-            self._ask(name, question, asked[0])
+            self._ask(name, question, asked[0], _table(reading))
         decided = [one for one in reading.decisions if (one.option, one.dimension) != asked]
         order = [*_LABELS, "select"]
         decided.sort(key=lambda one: order.index(one.option))
         self._menus.children = [self._control(one) for one in decided if len(one.choices) != 1]
         self._format.set(html=paragraph(f"{name} is {reading.format}."), hidden=not reading.format)
-        self._rows.set(html=_table(reading), hidden=not reading.first_rows)
+        self._rows.set(html=_table(reading), hidden=bool(question) or not reading.first_rows)
         self.element.show(reading.first_rows or self._menus.children)
         if unfold:
             self.element.call("open", True)

@@ -1,0 +1,59 @@
+"""The page tells how it read a file, and lets the user change that."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+import simcore as sc
+
+TABLE = """site,lat,Longitude_W,year,<b>t</b>,rain
+A,41,-70,2000,5,1
+A,41,-70,2001,MM,2
+B,42,-71,2000,7,3
+B,42,-71,2001,8,4
+"""
+
+
+def test_questions_are_answered_and_any_decision_can_be_changed(visitor, tmp_path):
+    (tmp_path / "obs.csv").write_text(TABLE)
+    page = visitor.open({"v": 2, "tab": "data", "data.result": "draw"}).page
+    visitor.upload(tmp_path / "obs.csv")
+    rows = page.get_by_role("region", name="First rows")
+    expect(rows).to_contain_text("<b>t</b>")  # while it still asks
+    visitor.choose("Values", "<b>t</b>")
+    expect(page.get_by_text("which way the longitudes")).to_be_visible()
+    visitor.choose("Longitude sign", "east +")
+    expect(page.get_by_text("'MM' in column")).to_be_visible()
+    visitor.choose("Missing codes", "MM")
+    expect(page.get_by_text("<b>t</b>: 3 stations")).to_be_visible()
+    expect(page.get_by_text("Rows skipped: 1 with no value")).to_be_visible()
+    expect(rows.locator("th.used")).to_have_text(["lat", "Longitude_W", "year", "<b>t</b>"])
+
+    visitor.choose("Values", "rain")
+    expect(page.get_by_text("rain: 4 stations")).to_be_visible()
+    visitor.choose("year", "2001")
+    expect(page.get_by_text("rain: 2 stations")).to_be_visible()
+    visitor.choose("Longitude sign", "west +")
+    expect(page.get_by_text("taken as positive to the west")).to_be_visible()
+    page.get_by_role("textbox", name="Missing codes").fill("2; MM")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("rain: 1 station.")).to_be_visible()
+    visitor.type("Latitudes M", 20)
+    visitor.choose("Show", "Conditional draw")
+    expect(page.locator("figcaption:visible")).to_have_text("Conditional draw")
+    given = sc.read_run(visitor.download("Field as NetCDF", tmp_path)).given
+    np.testing.assert_array_equal([given.lon, given.lat, given.value], [[71], [42], [4]])
+
+    visitor.press("Example")
+    expect(rows).to_be_hidden()
+
+
+def test_a_refusal_leaves_the_columns_to_be_put_right(visitor, tmp_path):
+    (tmp_path / "obs.csv").write_text("lat,lon,v\n120,10,1\n130,11,2\n140,12,3\n")
+    page = visitor.open({"v": 2, "tab": "data"}).page
+    visitor.upload(tmp_path / "obs.csv")
+    expect(visitor.alert).to_contain_text("may be swapped")
+    visitor.choose("Latitude", "lon")
+    expect(page.get_by_text("column of longitudes")).to_be_visible()
+    visitor.choose("Longitude", "lat")
+    expect(page.get_by_text("v: 3 stations")).to_be_visible()
+    expect(visitor.alert).to_have_count(0)
