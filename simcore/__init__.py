@@ -20,9 +20,9 @@ from simcore.diagnostics.variogram import (
     mean_distances,
     spacetime_variogram,
 )
-from simcore.inference.conditioning import ConditionalSimulator, krige
-from simcore.inference.fitting import Fit, fit
-from simcore.inference.kriging import Kriging
+from simcore.inference.prediction.conditioning import ConditionalSimulator, krige
+from simcore.inference.fitting.fit import Fit, fit
+from simcore.inference.prediction.kriging import Kriging
 from simcore.inference.observations import GriddedField, Stations, station_variogram
 from simcore.models.axial import LatitudeVarying
 from simcore.models.base import Model

@@ -7,7 +7,7 @@ from simcore.circulant.planning import BLOCKS, bandable
 from simcore.circulant.sampler import Sampler
 from simcore.diagnostics.envelopes import prediction_band
 from simcore.diagnostics.harmonics import cut_field, cut_model
-from simcore.inference.fitting import data_extent, data_variogram
+from simcore.inference.fitting.fit import data_extent, data_variogram
 from simcore.inference.observations import MAX_STATIONS, Data, prepare
 from simcore.models.margins import fading, separable_twin
 from simcore.models.spatial import DISTANCES

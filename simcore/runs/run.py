@@ -11,7 +11,7 @@ from simcore.circulant.sampler import Sampler
 from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
 from simcore.circulant.time_circle import Kappa, check_kappa
 from simcore.grid import Grid, check_grid
-from simcore.inference.conditioning import ConditionalSimulator, conditional_footprint
+from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint
 from simcore.inference.observations import Data, GriddedField, Stations, for_grid, has_own_latitudes, is_labelled
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel

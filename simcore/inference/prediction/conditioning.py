@@ -15,7 +15,7 @@ from .given import REMEDY, Given
 from .given_gaps import GivenGaps
 from .given_stations import GivenStations, StationSystem, kriging_bytes
 from .kriging import Kriging
-from .observations import MAX_STATIONS, Data, Stations, for_grid, prepare
+from ..observations import MAX_STATIONS, Data, Stations, for_grid, prepare
 
 
 def _given_class(data: Data) -> type[Given]:

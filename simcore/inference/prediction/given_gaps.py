@@ -18,7 +18,7 @@ from simcore.support.work import Work
 from .given import Given, enlarged
 from .given_stations import StationSystem
 from .kriging import Kriging
-from .observations import MAX_STATIONS, GriddedField
+from ..observations import MAX_STATIONS, GriddedField
 
 #: The solve stops when the kriged field misses the observed cells by this share of their size.
 TOLERANCE = 1e-9

@@ -20,7 +20,7 @@ from simcore.support.errors import InputError, SingularCovarianceError
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
-from .observations import Data, GriddedField, Stations, as_data, is_labelled, prepare, station_variogram
+from ..observations import Data, GriddedField, Stations, as_data, is_labelled, prepare, station_variogram
 
 _BINS, _SUB_BINS = 20, 20
 _NUGGET_RATIOS = (1e-10, 100.0)

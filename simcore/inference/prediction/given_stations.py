@@ -22,7 +22,7 @@ from simcore.support.work import Work
 
 from .given import Given, enlarged
 from .kriging import Kriging
-from .observations import Stations
+from ..observations import Stations
 
 #: A station within this many degrees of a grid line is on it.
 _SNAP = 1e-7

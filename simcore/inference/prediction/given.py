@@ -12,7 +12,7 @@ from simcore.support.checks import Array
 from simcore.support.work import Work
 
 from .kriging import Kriging
-from .observations import Data
+from ..observations import Data
 
 REMEDY = "Use a coarser grid or fewer stations"
 #: Copies of a draw's noise held while the draw is conditioned.
