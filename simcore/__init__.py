@@ -20,10 +20,13 @@ from simcore.diagnostics.variogram import (
     mean_distances,
     spacetime_variogram,
 )
-from simcore.inference.prediction.conditioning import ConditionalSimulator, krige
 from simcore.inference.fitting.fit import Fit, fit
+from simcore.inference.observations import GriddedField, Stations
+from simcore.inference.places import Points
+from simcore.inference.prediction.conditioning import ConditionalSimulator, krige
 from simcore.inference.prediction.kriging import Kriging
-from simcore.inference.observations import GriddedField, Stations, station_variogram
+from simcore.inference.validation import CrossValidation, cross_validate
+from simcore.inference.variograms import station_variogram
 from simcore.models.axial import LatitudeVarying
 from simcore.models.base import Model
 from simcore.models.base_spacetime import SpaceTimeModel
@@ -81,6 +84,7 @@ __all__ = [
     "CauchyTime",
     "ConditionalSimulator",
     "ConvergenceError",
+    "CrossValidation",
     "Dagum",
     "DampedCosineTime",
     "DataNotice",
@@ -110,6 +114,7 @@ __all__ = [
     "NegativeBinomial",
     "NotPositiveDefiniteError",
     "Parameter",
+    "Points",
     "Poisson",
     "PoweredExponential",
     "Reading",
@@ -135,6 +140,7 @@ __all__ = [
     "as_python",
     "block_diagonal",
     "covariance_matrix",
+    "cross_validate",
     "embedding_eigenvalues",
     "empirical_variogram",
     "envelope_test",

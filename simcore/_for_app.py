@@ -7,8 +7,12 @@ from simcore.circulant.planning import BLOCKS, bandable
 from simcore.circulant.sampler import Sampler
 from simcore.diagnostics.envelopes import prediction_band
 from simcore.diagnostics.harmonics import cut_field, cut_model
-from simcore.inference.fitting.fit import data_extent, data_variogram
-from simcore.inference.observations import MAX_STATIONS, Data, prepare
+from simcore.inference.dense import MAX_DENSE
+from simcore.inference.fitting.comparison import Candidate, compare_families
+from simcore.inference.fitting.fit import METHODS
+from simcore.inference.observations import Data, prepare
+from simcore.inference.problem import TRENDS, detrended
+from simcore.inference.variograms import data_extent, data_variogram, sample_note
 from simcore.models.margins import fading, separable_twin
 from simcore.models.spatial import DISTANCES
 from simcore.models.spectrum import practical_range
@@ -21,7 +25,7 @@ from simcore.support.checks import Array
 from simcore.support.memory import BUDGET_VARIABLE, format_bytes
 from simcore.support.parallel import Progress, span
 
-from .grid import CUSTOM, LAYOUTS, covers
+from .grid import CUSTOM, LAYOUTS, covers, goes_around
 from .support.errors import NoRecordError
 
 __all__ = [
@@ -31,9 +35,12 @@ __all__ = [
     "DISTANCES",
     "LAYOUTS",
     "MAX_CELLS",
-    "MAX_STATIONS",
+    "MAX_DENSE",
+    "METHODS",
+    "TRENDS",
     "WRITERS",
     "Array",
+    "Candidate",
     "Data",
     "NoRecordError",
     "Progress",
@@ -41,17 +48,21 @@ __all__ = [
     "atomic_path",
     "bandable",
     "checks",
+    "compare_families",
     "covers",
     "cut_field",
     "cut_model",
     "data_extent",
     "data_variogram",
+    "detrended",
     "fading",
     "format_bytes",
+    "goes_around",
     "on_global_grid",
     "practical_range",
     "prediction_band",
     "prepare",
+    "sample_note",
     "separable_twin",
     "span",
     "store",

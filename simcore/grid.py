@@ -42,7 +42,7 @@ class Grid:
     - "gaussian": the Gauss–Legendre latitudes of spectral models, and longitudes from 0°.
     - "custom": the given ``latitudes``. :meth:`from_axes` makes these.
 
-    ``lon_start`` replaces the layout's first longitude.
+    ``lon_start`` replaces the layout's first longitude. With a ``lon_span`` below 360°, the grid is a :meth:`region`.
 
     >>> Grid(n_lat=3, n_lon=4).lat, Grid(n_lat=3, n_lon=4).lon
     (array([-60.,   0.,  60.]), array([-135.,  -45.,   45.,  135.]))
@@ -53,6 +53,7 @@ class Grid:
     layout: str = "centred"
     lon_start: float | None = None
     latitudes: tuple[float, ...] | None = None
+    lon_span: float = 360.0
 
     def __post_init__(self) -> None:
         for name in ("n_lat", "n_lon"):
@@ -63,6 +64,7 @@ class Grid:
             if len(lat) != self.n_lat or (np.diff(lat) < 0).any():
                 raise checks.refusal("latitudes", self.latitudes, f"n_lat={self.n_lat} numbers from south to north")
             object.__setattr__(self, "latitudes", tuple(lat.tolist()))
+        object.__setattr__(self, "lon_span", checks.real("lon_span", self.lon_span, checks.Interval(0, 360, "(]")))
         if self.lon_start is not None:
             start = checks.real("lon_start", self.lon_start, checks.Interval(-360, 360, "[]"))
             object.__setattr__(self, "lon_start", None if start == self._usual_start else start)
@@ -90,8 +92,24 @@ class Grid:
                 return regular if abs(regular.lon[0] - start) <= _SAME_AXIS else cls(len(lat), len(lon), layout, start)
         return cls(len(lat), len(lon), CUSTOM, start, tuple(lat))
 
+    @classmethod
+    def region(cls, lon: tuple[float, float], lat: tuple[float, float], n_lat: int = 66, n_lon: int = 66) -> "Grid":
+        """Equal cells that fill a box, given as (west, east) and (south, north). It is for kriging and conditioning.
+
+        >>> Grid.region(lon=(170, -170), lat=(0, 10), n_lat=2, n_lon=2).lon
+        array([175., 185.])
+        """
+        edges = [checks.real_array(name, value) for name, value in (("lon", lon), ("lat", lat))]
+        if any(pair.shape != (2,) or not np.isfinite(pair).all() for pair in edges) or not -90 <= lat[0] < lat[1] <= 90:
+            raise checks.refusal("lon, lat", (lon, lat), "(west, east) and (south, north), in degrees")
+        n_lat, n_lon = checks.integer("n_lat", n_lat, 2, 10**5), checks.integer("n_lon", n_lon, 2)
+        span = float((lon[1] - lon[0]) % 360) or 360.0
+        rings = lat[0] + (lat[1] - lat[0]) * (np.arange(n_lat) + 0.5) / n_lat
+        return cls(n_lat, n_lon, CUSTOM, (lon[0] + span / n_lon / 2 + 180) % 360 - 180, tuple(rings), span)
+
     def __repr__(self) -> str:
         listed = "" if self.latitudes is None else f", latitudes={reprlib.repr(self.latitudes)}"
+        listed += "" if goes_around(self) else f", lon_span={self.lon_span}"
         return (
             f"Grid(n_lat={self.n_lat}, n_lon={self.n_lon}, layout={self.layout!r}, lon_start={self.lon_start}{listed})"
         )
@@ -121,7 +139,7 @@ class Grid:
     @property
     def lon(self) -> Array:
         start = self._usual_start if self.lon_start is None else self.lon_start
-        return start + 360 * np.arange(self.n_lon) / self.n_lon
+        return start + self.lon_span * np.arange(self.n_lon) / self.n_lon
 
     @property
     def lat_edges(self) -> Array:
@@ -142,9 +160,11 @@ class Grid:
         return np.broadcast_to(np.diff(heights)[:, None] / (np.ptp(heights) * self.n_lon), self.shape)
 
     def cell_of(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Array, Array]:
-        """The ring and column of the cell that holds each position; outside a band, of the nearest cell."""
+        """The ring and column of the cell that holds each position; outside the grid, of a cell at its edge."""
         rings = self.lat
         column = np.round((np.asarray(lon) - self.lon[0]) * self.n_lon / 360).astype(int) % self.n_lon
+        if not goes_around(self):
+            column = np.minimum(_east_of_edge(self, lon) * self.n_lon // self.lon_span, self.n_lon - 1).astype(int)
         return np.asarray(np.searchsorted((rings[1:] + rings[:-1]) / 2, lat)), column
 
 
@@ -155,16 +175,32 @@ def is_mirrored(grid: Grid) -> bool:
     return grid.latitudes == tuple(-lat for lat in reversed(grid.latitudes))
 
 
-def covers(grid: Grid, lat: ArrayLike) -> Array:
-    """Whether latitudes lie in the grid's band. For a global grid, all do."""
+def goes_around(grid: Grid) -> bool:
+    return grid.lon_span == 360
+
+
+def _east_of_edge(grid: Grid, lon: ArrayLike) -> Array:
+    return (np.asarray(lon) - grid.lon[0] + grid.lon_span / grid.n_lon / 2) % 360
+
+
+def covers(grid: Grid, lat: ArrayLike, lon: ArrayLike | None = None) -> Array:
+    """Whether positions lie in the grid's band or region. For a global grid, all do."""
     south, north = grid.lat_edges[[0, -1]]
-    return np.greater_equal(lat, south) & np.less_equal(lat, north)
+    inside = np.greater_equal(lat, south) & np.less_equal(lat, north)
+    return inside if lon is None else inside & (_east_of_edge(grid, lon) <= grid.lon_span)
 
 
-def check_grid(grid: object) -> Grid:
+def check_any_grid(grid: object) -> Grid:
     if not isinstance(grid, Grid):
         raise checks.refusal("grid", grid, "a Grid, such as Grid(n_lat=90, n_lon=180)")
     return grid
+
+
+def check_grid(grid: object) -> Grid:
+    """For the methods that transform along whole rings."""
+    if not goes_around(found := check_any_grid(grid)):
+        raise checks.refusal("grid", grid, "one that goes around the globe: a region is for kriging and conditioning")
+    return found
 
 
 def great_circle(lat1: ArrayLike, lat2: ArrayLike, dlon: ArrayLike) -> Array:

@@ -1,10 +1,11 @@
 """From observations to a fitted model, a kriged map and conditional draws.
 
-- ``observations``: stations, and grids with gaps.
-- ``fitting``: fitting a family to them.
-- ``conditioning``: the public ConditionalSimulator and krige.
-- ``kriging``: the result of kriging.
-- ``given``: the interface of a way to condition.
-- ``given_stations``: conditioning on stations, with a dense matrix.
-- ``given_gaps``: conditioning on a grid with gaps, by conjugate gradients.
+- ``observations``: stations, and grids with gaps. ``variograms``: theirs.
+- ``places``: points anywhere, and the covariance between them.
+- ``problem``: observations, model and trend as one system to solve.
+- ``dense``: that system, factored whole.
+- ``neighbours``, ``vecchia``: the same from each point's nearest neighbours, for many.
+- ``fitting/``: estimating a family's parameters.
+- ``validation``: leaving each observation out.
+- ``prediction/``: kriging and conditional draws.
 """

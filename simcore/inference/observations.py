@@ -9,23 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.diagnostics.pair_sums import check_edges, effective_edges
-from simcore.diagnostics.variogram import Variogram
-from simcore.grid import CUSTOM, Grid, check_grid, covers, great_circle
+from simcore.grid import CUSTOM, Grid, check_any_grid, check_grid, covers
 from simcore.labels import in_grid_order, is_array, is_frame
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import DataNotice, InputError
-from simcore.support.parallel import Progress, slices
 from simcore.support.provenance import Reading
-from simcore.support.work import Work
 
-#: Up to this many places are handled one by one. More are averaged to cells.
-MAX_STATIONS = 5000
 MAX_ROWS = 1_000_000
 #: Coordinates that agree to this many decimals of a degree (about a centimetre) are one place.
 _DECIMALS = 7
-_PAIRS_AT_ONCE = 200_000
+#: A region reaches this share of the data's extent beyond them, and is at most this many times as long as wide.
+_MARGIN, _LONGEST = 0.05, 4
 
 
 def _frozen(values: Array) -> Array:
@@ -38,6 +33,9 @@ def _frozen(values: Array) -> Array:
 class Stations:
     """Values at up to a million places, in degrees. Longitudes are kept in [−180, 180).
 
+    ``error`` is the standard deviation of each value's measurement error, or one for all. With ``skip_missing``, a
+    station with a NaN is skipped and counted, and not refused.
+
     ``notices`` tells what was done to the data on the way here, ``skipped`` counts a file's unusable rows, and
     ``reading`` tells how the file was read.
     """
@@ -46,6 +44,8 @@ class Stations:
     lat: Array
     value: Array
     _: KW_ONLY
+    error: Array | None = None
+    skip_missing: bool = field(default=False, repr=False)
     name: str = "value"
     notices: tuple[str, ...] = ()
     skipped: int = 0
@@ -58,10 +58,26 @@ class Stations:
             raise InputError(
                 f"lon, lat and value have shapes {shapes}: they must be lists of one length, 1 to {MAX_ROWS:,}"
             )
+        if self.error is not None:
+            error = checks.real_array("error", self.error)
+            if error.shape not in ((), shapes[0]) or (error < 0).any():
+                raise checks.refusal(
+                    "error", self.error, "one standard deviation or one for each station, not negative"
+                )
+            columns["error"] = np.broadcast_to(error, shapes[0])
+        missing = np.isnan(list(columns.values())).any(axis=0)
+        if self.skip_missing and missing.all():
+            raise InputError("every station has a missing value or position")
+        if self.skip_missing and missing.any():
+            columns = {key: column[~missing] for key, column in columns.items()}
+            object.__setattr__(self, "skipped", self.skipped + int(missing.sum()))
+            object.__setattr__(self, "notices", (*self.notices, f"Stations skipped for a NaN: {missing.sum():,}."))
         for key, column in columns.items():
             bad = np.flatnonzero(~(np.abs(column) <= 90 if key == "lat" else np.isfinite(column)))
             if bad.size:
-                raise checks.refusal(f"{key}[{bad[0]}]", column[bad[0]], "from −90 to 90" if key == "lat" else "finite")
+                allowed = "from −90 to 90" if key == "lat" else "finite"
+                hint = ", unless skip_missing=True" if np.isnan(column[bad[0]]) else ""
+                raise checks.refusal(f"{key}[{bad[0]}]", column[bad[0]], allowed + hint)
         lon = columns["lon"]
         columns["lon"] = lon - 360 * np.floor((lon + 180) / 360)
         for key, column in columns.items():
@@ -71,7 +87,7 @@ class Stations:
         return len(self.value)
 
     def merged(self) -> "Stations":
-        """One station for each place, holding the mean of the values there."""
+        """One station for each place, holding the mean of the values there, weighted by any errors."""
         lat = np.round(self.lat * 10**_DECIMALS).astype(np.int64)
         lon = np.round(self.lon * 10**_DECIMALS).astype(np.int64) % (360 * 10**_DECIMALS)
         place = lat * 360 * 10**_DECIMALS + np.where(np.abs(lat) == 90 * 10**_DECIMALS, 0, lon)
@@ -79,9 +95,29 @@ class Stations:
         if len(first) == len(self):
             return self
         notice = f"{counts[counts > 1].sum():,} stations share a place with another, and were merged into their means."
-        means = np.bincount(which, self.value) / counts
+        weights, error = np.ones(len(self)), None
+        if self.error is not None:
+            has_exact = np.bincount(which, self.error == 0) > 0  # a value without error outweighs all others
+            weights = np.where(has_exact[which], self.error == 0, np.maximum(self.error, 1e-150) ** -2)
+            error = np.where(has_exact, 0, np.bincount(which, weights) ** -0.5)
+        means, notices = np.bincount(which, weights * self.value) / np.bincount(which, weights), (*self.notices, notice)
         return dataclasses.replace(
-            self, lon=self.lon[first], lat=self.lat[first], value=means, notices=(*self.notices, notice)
+            self, lon=self.lon[first], lat=self.lat[first], value=means, error=error, notices=notices
+        )
+
+    def region(self, n_lat: int = 66, n_lon: int = 66) -> Grid:
+        """A regional grid over the stations, with a small margin."""
+        lon = np.sort(self.lon)
+        gaps = np.diff(lon, append=lon[0] + 360)
+        west, width = lon[(gaps.argmax() + 1) % len(lon)], 360 - gaps.max()
+        middle, narrowing = (self.lat.min() + self.lat.max()) / 2, np.cos(np.radians(np.abs(self.lat).min()))
+        least = max(np.ptp(self.lat), width * narrowing) / _LONGEST or 1.0
+        high, wide = (
+            (0.5 + _MARGIN) * max(*sizes) for sizes in ((np.ptp(self.lat), least), (width, least / narrowing))
+        )
+        centre, wide = west + width / 2, min(wide, 179.999)
+        return Grid.region(
+            (centre - wide, centre + wide), (max(middle - high, -90), min(middle + high, 90)), n_lat, n_lon
         )
 
     def to_cells(self, grid: Grid) -> "GriddedField":
@@ -116,7 +152,7 @@ class GriddedField:
     reading: Reading | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        check_grid(self.grid)
+        check_any_grid(self.grid)
         values = checks.real_array("field", in_grid_order(self.values, self.grid))
         if values.shape != self.grid.shape:
             raise InputError(f"field has shape {values.shape}: on this grid it must be {self.grid.shape}")
@@ -188,7 +224,7 @@ def as_data(data: Data | ArrayLike, grid: Grid | None) -> Data:
         return found
     if isinstance(data, Stations | GriddedField):
         return data
-    return GriddedField(checks.real_array("field", data), check_grid(grid))
+    return GriddedField(checks.real_array("field", data), check_any_grid(grid))
 
 
 def has_own_latitudes(field: GriddedField) -> bool:
@@ -197,6 +233,8 @@ def has_own_latitudes(field: GriddedField) -> bool:
 
 def _same_cells(one: Grid, other: Grid) -> bool:
     """Whether two grids differ only in the column that they start from."""
+    if one.lon_span != 360 or other.lon_span != 360:
+        return False
     turn = (one.lon[0] - other.lon[0]) * one.n_lon / 360
     return one.shape == other.shape and np.allclose([*one.lat, turn], [*other.lat, round(turn)], rtol=0, atol=1e-4)
 
@@ -215,47 +253,9 @@ def for_grid(data: Data | ArrayLike, grid: Grid) -> Data:
 
 
 def prepare(data: Data | ArrayLike, grid: Grid | None) -> Data:
-    """``data`` with one value for each place, and large tables averaged to the cells of ``grid``.
-
-    Whatever that changes is issued as a :class:`DataNotice`, and added to the result's ``notices``.
-    """
+    """``data`` with one value for each place. What that changes is issued as a :class:`DataNotice` too."""
     data = as_data(data, None) if grid is None else for_grid(data, grid)
     ready = data.merged()
-    if isinstance(ready, Stations) and len(ready) > MAX_STATIONS:
-        ready = ready.to_cells(grid or Grid(180, 360))
-        if ready.distinct.sum() <= MAX_STATIONS:
-            ready = ready.to_stations()
     for notice in ready.notices[len(data.notices) :]:
         warnings.warn(notice, DataNotice, stacklevel=3)
     return ready
-
-
-def station_variogram(stations: Stations, bin_edges: ArrayLike, *, progress: Progress = None) -> Variogram:
-    """The variogram of all pairs of up to 20,000 stations, with edges in radians.
-
-    >>> v = station_variogram(Stations(lon=[0, 10, 20], lat=[0, 0, 0], value=[1, 2, 4]), np.radians([5, 15, 25]))
-    >>> v.gamma, v.counts
-    (array([1.25, 4.5 ]), array([2, 1]))
-    """
-    if is_labelled(stations):
-        found = as_data(stations, None)
-        stations = found if isinstance(found, Stations) else found.merged().to_stations()
-    checks.instance("stations", stations, Stations, "a Stations, a DataFrame or a DataArray")
-    edges = check_edges(bin_edges)
-    if len(stations) > 20_000:
-        raise InputError(
-            f"{len(stations):,} stations are more than 20,000: use empirical_variogram on their to_cells()"
-        )
-    lon, lat, value = stations.lon, stations.lat, stations.value
-
-    def strip(rows: slice) -> Array:
-        rest = slice(rows.start, None)
-        later = np.arange(rows.start, len(lon)) > np.arange(rows.start, rows.stop)[:, None]
-        theta = great_circle(lat[rows, None], lat[rest], lon[rows, None] - lon[rest])[later]
-        which = np.searchsorted(effective_edges(edges), theta, side="right")
-        halves = (value[rows, None] - value[rest])[later] ** 2 / 2
-        return np.stack([np.bincount(which, weights, len(edges) + 1)[1:-1] for weights in (halves, None)])
-
-    sums, counts = np.sum(Work(progress=progress).map(strip, slices(len(lon), _PAIRS_AT_ONCE // len(lon))), axis=0)
-    with np.errstate(invalid="ignore"):
-        return Variogram(edges, sums / counts, counts.astype(np.int64))

@@ -40,7 +40,7 @@ Sink = Callable[[int, Array], None]
 #: The largest map, with a byte a cell to spare for the entry's header.
 _MAX_ENTRY_BYTES = (REAL + 1) * MAX_CELLS
 _ZARR_CHUNK_CELLS = 10**6
-_STATION_KEYS = ("lon", "lat", "value")
+_STATION_KEYS = ("lon", "lat", "value", "error")
 _GIVEN = ("observed", *(f"station_{key}" for key in _STATION_KEYS))
 
 
@@ -48,7 +48,7 @@ def _skeleton(run: Run, embedding: Embedding) -> "xarray.Dataset":
     """The dataset, with a stand-in for ``field`` that takes no memory."""
     dataset = label_run(run, np.broadcast_to(0.0, run.shape), embedding).to_dataset()
     if isinstance(run.given, Stations):
-        for key in _STATION_KEYS:
+        for key in (key for key in _STATION_KEYS if getattr(run.given, key) is not None):
             units = {"lon": {"units": "degrees"}, "lat": {"units": "degrees"}}.get(key, {})
             dataset[f"station_{key}"] = ("station", getattr(run.given, key), {"long_name": f"observed {key}", **units})
     elif run.given is not None:
@@ -209,6 +209,10 @@ def read_run(path: PathLike) -> Run:
     def given(grid: Grid) -> Data | None:
         if "observed" in arrays:
             return GriddedField(arrays["observed"], grid)
-        return Stations(*(arrays[f"station_{key}"] for key in _STATION_KEYS)) if arrays else None
+        if not arrays:
+            return None
+        return Stations(
+            *(arrays[f"station_{key}"] for key in ("lon", "lat", "value")), error=arrays.get("station_error")
+        )
 
     return from_record(record, given)

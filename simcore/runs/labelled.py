@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.circulant.embedding import Embedding
-from simcore.grid import Grid, check_grid
+from simcore.grid import Grid, check_any_grid
 from simcore.support.errors import InputError
 from simcore.version import __version__
 
@@ -33,7 +33,7 @@ def label(values: ArrayLike, grid: Grid, *, time_step: float | None = None) -> "
     """Label ``([member,] [time,] lat, lon)`` values. There is a time axis if ``time_step`` is given."""
     import xarray
 
-    check_grid(grid)
+    check_any_grid(grid)
     shape, dims = np.shape(values), ["member", "lat", "lon"] if time_step is None else ["member", "time", "lat", "lon"]
     if shape[-2:] != grid.shape or len(dims) - len(shape) not in (0, 1):
         raise InputError(f"values have shape {shape}: they must be ([member,] {', '.join(dims[1:])}) on {grid.shape}")
@@ -73,7 +73,7 @@ def run_attributes(run: Run, embedding: Embedding) -> dict[str, object]:
         "model": record["model"] or record["description"],
         "parameters": json.dumps(record.get("parameters", {})),
         "seed": str(run.seed),
-        "embedding": str(embedding),
+        "embedding": run.caveat or str(embedding),
         "format_version": FORMAT_VERSION,
         "spherefields_run": json.dumps(record),
     }

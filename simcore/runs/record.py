@@ -16,7 +16,7 @@ from .run import Run
 
 #: Raise this, and teach :func:`from_record` the old form, whenever a stored run would be read differently.
 FORMAT_VERSION = 2
-_SETTINGS = ("seed", "n_times", "time_step", "kappa", "blend", "size", "mean", "statistic", "blocks")
+_SETTINGS = ("seed", "n_times", "time_step", "kappa", "blend", "size", "mean", "statistic", "blocks", "trend", "smooth")
 
 
 def to_record(run: Run, embedding: Embedding) -> dict[str, object]:
@@ -41,8 +41,8 @@ def from_record(text: str, given: Callable[[Grid], Data | None] = lambda grid: N
     """``given`` supplies any conditioning data that are stored beside the record."""
     try:
         record: Mapping[str, Any] = json.loads(text)
-        if record["format_version"] == 1:  # all blocks were full
-            record = {**record, "format_version": 2, "blocks": "full"}
+        if record["format_version"] == 1:
+            record = {**record, "format_version": 2, "blocks": "full", "trend": "constant", "smooth": False}
         if record["format_version"] != FORMAT_VERSION:
             raise InputError(
                 f"the file has format version {str(record['format_version'])[:20]}, but spherefields {__version__} "

@@ -10,9 +10,12 @@ from simcore.circulant.planning import check_blocks, movie_class, plan
 from simcore.circulant.sampler import Sampler
 from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
 from simcore.circulant.time_circle import Kappa, check_kappa
-from simcore.grid import Grid, check_grid
-from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint
+from simcore.grid import Grid, check_any_grid, check_grid
+from simcore.inference.dense import MAX_DENSE
 from simcore.inference.observations import Data, GriddedField, Stations, for_grid, has_own_latitudes, is_labelled
+from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint
+from simcore.inference.prediction.tiles import TILE_STATIONS
+from simcore.inference.problem import check_mean
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
@@ -28,7 +31,8 @@ class Run:
     """A model, a grid and a seed. The time settings count only for a space-time model.
 
     ``size`` is the number of ensemble members, or None for a single draw. With ``given`` data, the
-    ``statistic`` is a conditional "draw", the kriging "mean" or its "sd", and ``mean`` may be None.
+    ``statistic`` is a conditional "draw", the kriging "mean" or its "sd", ``mean`` may be None, the grid may be a
+    region, and ``trend`` and ``smooth`` are as for :func:`krige`.
     """
 
     model: SpatialModel | SpaceTimeModel
@@ -43,13 +47,18 @@ class Run:
     mean: float | None = 0.0
     given: Data | None = None
     statistic: str = "draw"
+    trend: str = "constant"
+    smooth: bool = False
     #: Runs that differ only in "auto" against "full" are equal, so a run equals the one read back from its file.
     blocks: str = dataclasses.field(default="auto", compare=False)
     _banded: bool = dataclasses.field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         checks.instance("model", self.model, (SpatialModel, SpaceTimeModel), "a covariance model")
-        check_grid(self.grid)
+        (check_grid if self.given is None else check_any_grid)(self.grid)
+        checks.instance("smooth", self.smooth, bool, "True or False")
+        if self.given is None and (self.smooth or self.trend != "constant"):
+            raise InputError("trend and smooth are about given data, and this run has none")
         if self.blend is not None:
             checks.instance("blend", self.blend, bool, "True, False or None")
         checks.choice("statistic", self.statistic, ("draw", "mean", "sd") if self.given is not None else ("draw",))
@@ -70,7 +79,7 @@ class Run:
             raise InputError("blocks='banded' is not offered with given data: conditioning needs full blocks")
         checked = {
             "_banded": self.blocks == "banded",
-            "mean": None if self.mean is None and self.given is not None else checks.real("mean", self.mean),
+            "mean": checks.real("mean", self.mean) if self.given is None else check_mean(self.mean, self.trend),
             "seed": checks.integer("seed", self.seed, 0),
             "n_times": checks.integer("n_times", self.n_times, 1),
             "time_step": checks.real("time_step", self.time_step, checks.POSITIVE),
@@ -93,6 +102,13 @@ class Run:
         if self.size is not None:
             shape = (self.size, *shape)
         return shape
+
+    @property
+    def caveat(self) -> str:
+        """How the array is approximate, beyond what its simulator's embedding tells."""
+        many_cells = isinstance(self.given, GriddedField) and self.given.distinct.sum() > MAX_DENSE
+        is_local = many_cells and self.statistic == "sd"
+        return f"approximate: each part is from the {TILE_STATIONS:,} observed cells around it" if is_local else ""
 
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
@@ -119,7 +135,9 @@ class Run:
             )
         if self.given is None:
             return Simulator(self.model, self.grid, blocks=self.blocks, **options)
-        return ConditionalSimulator(self.model, self.grid, self.given, self.mean, **options)
+        return ConditionalSimulator(
+            self.model, self.grid, self.given, self.mean, trend=self.trend, smooth=self.smooth, **options
+        )
 
     def sample(self, simulator: Sampler | None = None, *, progress: Progress = None) -> Array:
         """The run's array. Pass its ``simulator`` if that is already made."""

@@ -21,6 +21,7 @@ _NEUTRAL = {
     "layout": "centred",
     "lon_start": None,
     "latitudes": None,
+    "lon_span": 360.0,
 }
 
 
@@ -82,11 +83,13 @@ def _unconditional_lines(run: Run) -> list[str]:
 
 def _conditional_lines(run: Run, given: Data) -> list[str]:
     if isinstance(given, Stations) and len(given) <= _LISTED_STATIONS:
-        columns = (f"    {key}={getattr(given, key).tolist()}," for key in ("lon", "lat", "value"))
+        keys = ["lon", "lat", "value"] + ["error"] * (given.error is not None)
+        columns = (f"    {key}={getattr(given, key).tolist()}," for key in keys)
         data = ["data = sc.Stations(", *columns, ")"]
     else:
         data = ['data = sc.read_run("field.nc").given  # the NetCDF download holds the observations']
     arguments = f"model, grid, data, mean={run.mean!r}"
+    arguments += f", trend={run.trend!r}" * (run.trend != "constant") + ", smooth=True" * run.smooth
     fields = {
         "draw": f"sc.ConditionalSimulator({arguments}).{_draw(run)}",
         "mean": f"sc.krige({arguments}).mean",

@@ -33,7 +33,7 @@ class EmbeddingWarning(UserWarning):
 
 
 class DataNotice(UserWarning):
-    """Observations were merged or averaged before use, or something about them was assumed."""
+    """Observations were merged or left out, something about them was assumed, or they do not suit the mean."""
 
 
 class SingularCovarianceError(InputError):
@@ -63,9 +63,11 @@ class AmbiguousInputError(InputError):
         super().__init__(cause, option, choices, dimension)
         self.cause, self.option, self.choices, self.dimension = cause, option, choices, dimension
 
-    def __str__(self) -> str:
+    @property
+    def listed_choices(self) -> str:
         listed = ", ".join(map(repr, self.choices[:_LISTED_CHOICES]))
-        if len(self.choices) > _LISTED_CHOICES:
-            listed += ", …"
+        return f"{listed}, …" if len(self.choices) > _LISTED_CHOICES else listed
+
+    def __str__(self) -> str:
         how = f"select={{{self.dimension!r}: index}}" if self.dimension else f"{self.option}="
-        return f"{self.cause}: choose with {how} among {listed}"
+        return f"{self.cause}: choose with {how} among {self.listed_choices}"

@@ -1,5 +1,7 @@
 """The fields, files and links that a release stores. Add cases freely; never change or remove one."""
 
+import dataclasses
+
 import numpy as np
 
 import simcore as sc
@@ -77,6 +79,8 @@ FIELDS = {
     "band from a spectrum": _field(SPECTRUM, BAND),
     "given stations": _field(sc.Exponential(), TWO_DEGREES, given=STATIONS, mean=None, size=2),
     "given stations and mean": _field(sc.Matern(nugget=0.1), sc.Grid(45, 90, "poles"), given=STATIONS, mean=1.5),
+    "given a region": _field(sc.Exponential(nugget=0.1), STATIONS.region(9, 11), given=STATIONS, smooth=True),
+    "given a trend": _field(sc.Exponential(), SMALL, given=STATIONS, trend="latitude"),
     "given gaps": _field(sc.Exponential(), sc.Grid(45, 90), given=with_gaps(sc.Grid(45, 90)), mean=None),
 }
 
@@ -92,6 +96,9 @@ FILES = {
     "ensemble": sc.Run(sc.LatitudeVarying(), SMALL, seed=4, size=3),
     "stations": sc.Run(sc.Exponential(), SMALL, seed=5, given=STATIONS, mean=None),
     "gaps": sc.Run(sc.Exponential(), SMALL, given=with_gaps(SMALL), mean=0.5, statistic="mean"),
+    "region": sc.Run(
+        sc.Exponential(), STATIONS.region(3, 4), given=dataclasses.replace(STATIONS, error=0.5), trend="latitude"
+    ),
     "band": sc.Run(SPECTRUM, BAND, seed=6, blocks="banded"),
 }  # fmt: skip
 SUFFIXES = (".nc", ".zarr", ".npz")

@@ -33,8 +33,14 @@ def pack_field(
 
     ``name`` is a word or two for the button that chooses this map among several on a small screen.
     """
-    header = {"n_lat": grid.n_lat, "n_lon": grid.n_lon, "lon0": grid.lon[0], "n_frames": values.size // grid.size}
-    words = {"title": title, "name": name, "frame_step": step, "frame_label": label}
+    header = {"n_lat": grid.n_lat, "n_lon": grid.n_lon, "lon0": grid.lon[0], "span": grid.lon_span}
+    words = {
+        "n_frames": values.size // grid.size,
+        "title": title,
+        "name": name,
+        "frame_step": step,
+        "frame_label": label,
+    }
     return pack(header | words, values, grid.lat, grid.lat_edges)
 
 

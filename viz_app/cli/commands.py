@@ -1,4 +1,4 @@
-"""What each ``spherefields`` subcommand does."""
+"""What ``spherefields serve``, ``simulate`` and ``models`` do."""
 
 import contextlib
 import dataclasses
@@ -8,13 +8,13 @@ import webbrowser
 from argparse import Namespace
 from typing import Any
 
-from tqdm import tqdm
-
 import simcore as sc
-from simcore._for_app import BUDGET_VARIABLE, WRITERS, Progress, atomic_path, bandable, checks, span
+from simcore._for_app import BUDGET_VARIABLE, WRITERS, Progress, atomic_path, bandable, checks, goes_around, span
+
+from .common import PICTURES, pairs, progress_bar
 
 MOVIES = (".mp4", ".gif")
-FORMATS = (*WRITERS, ".png", ".svg", ".pdf", *MOVIES)
+FORMATS = (*WRITERS, *PICTURES, *MOVIES)
 _TIME_OPTIONS = ("n_times", "time_step", "kappa", "blend")
 
 
@@ -68,12 +68,7 @@ def _requested_run(options: Namespace) -> sc.Run:
         if options.source
         else sc.Run(sc.Exponential(), sc.Grid(180, 360), n_times=16, time_step=0.1)
     )
-    changes = {}
-    for pair in options.param:
-        key, equals, value = (text.strip() for text in pair.partition("="))
-        if not equals:
-            raise checks.refusal("--param", pair, "NAME=VALUE, such as scale=0.4")
-        changes[key] = value
+    changes = pairs("--param", options.param)
     stored = sc.model_values(run.model) if options.model in (None, run.model.name) else {}
     stored = {key: value for key, value in stored.items() if key.partition(".")[0] not in changes}
     model = sc.make_model(options.model or run.model.name, stored | changes)
@@ -87,6 +82,8 @@ def _requested_run(options: Namespace) -> sc.Run:
             f"and {model.name} is not one: use {', '.join(sc.families(sc.SpaceTimeModel))}"
         )
     grid = run.grid
+    if not goes_around(grid) and given("n_lat", "n_lon", "layout"):
+        raise sc.InputError("the stored grid is a region: to change it, use 'spherefields krige'")
     if grid.latitudes is not None and given("n_lat", "layout"):
         if not options.layout:
             raise sc.InputError("the stored grid lists its own latitudes, so --n-lat needs a --layout beside it")
@@ -125,12 +122,7 @@ def simulate(options: Namespace) -> None:
         _requested_run(options),
         checks.choice("the output's extension", options.output.suffix.lower(), FORMATS),
     )
-    style = "{percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} left"
-    with tqdm(total=1.0, delay=1, leave=False, disable=options.quiet or None, bar_format=style) as bar:
-
-        def progress(done: float) -> None:
-            bar.update(min(done, 1) - bar.n)
-
+    with progress_bar(options) as progress:
         if suffix in WRITERS:
             passed = {
                 name: getattr(options, name)

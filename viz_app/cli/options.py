@@ -13,7 +13,8 @@ import simcore as sc
 from simcore._for_app import BLOCKS, LAYOUTS
 from viz_app.state.choices import PROJECTIONS
 
-from . import commands
+from . import commands, data_commands
+from .data_options import add_fit, add_krige
 
 _EXAMPLES = """examples:
   spherefields simulate --model exponential --param scale=0.4 --seed 7 --output field.nc
@@ -114,6 +115,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--memory-budget", metavar="SIZE", help="for all pages together, such as 8GB (default: 5GB)")
     add("--no-browser", action="store_true", help="do not open a browser")
     _add_simulate(command(commands.simulate, "write a field, a movie or an ensemble to a file", epilog=_EXAMPLES))
+    add_fit(command(data_commands.fit, "fit a model to a data file, and cross-validate it"))
+    add_krige(command(data_commands.krige, "fit a model to a data file, and map the field"))
     command(commands.models, "list the families, their parameters and ranges").add_argument(
         "name", nargs="?", help="only this family"
     )

@@ -49,7 +49,7 @@ def status_line(run: sc.Run, embedding: sc.Embedding, seconds: float) -> str:
         line += "banded · "
     if embedding.exact:
         return f"{line}<b>exact</b>"
-    return f"{line}<mark>{embedding}. {remedy(run)}.</mark>"
+    return f"{line}<mark>{embedding}. {remedy(run)}.</mark>" if run.has_time else f"{line}<mark>{embedding}.</mark>"
 
 
 def remedy(run: sc.Run) -> str:

@@ -48,7 +48,7 @@ class MapFigure:
         back = project(self._crs, lon, lat)
         with np.errstate(invalid="ignore"):
             self._inside = np.hypot(back[0] - x, back[1] - y) < 1e-3 * self._half_width
-            self._inside &= covers(grid, lat)
+            self._inside &= covers(grid, lat, lon)
         self._cells = grid.cell_of(np.where(self._inside, lon, 0), np.where(self._inside, lat, 0))
         self._image = self.axes.imshow(
             np.zeros(x.shape), extent=extent, origin="lower", interpolation="nearest", transform=self._crs,

@@ -11,15 +11,16 @@ from simcore._for_app import Progress
 from viz_app.display.captions import describe
 from viz_app.display.matplotlib_lock import MATPLOTLIB
 from viz_app.maps.colours import Scale
-from viz_app.state.choices import View
+from viz_app.state.choices import RESULTS, View
 
 from .figures import MapFigure
 from .movies import rasterise, write_gif, write_mp4
 
 
 def title(run: sc.Run, embedding: sc.Embedding) -> str:
-    text = f"{describe(run.model)}; {run.grid.n_lon}×{run.grid.n_lat}, seed {run.seed}"
-    return text if embedding.exact else f"{text}\n({embedding})"
+    what = f"seed {run.seed}" if run.statistic == "draw" else RESULTS[run.statistic].lower()
+    text = f"{describe(run.model)}; {run.grid.n_lon}×{run.grid.n_lat}, {what}"
+    return text if embedding.exact and not run.caveat else f"{text}\n({run.caveat or embedding})"
 
 
 def save_figure(figure: Figure, path: Path) -> None:

@@ -50,7 +50,7 @@ class Controls:
             ),
         )
         context.settings.watch(
-            (*space.keys("model", "latitudes"), "padding", "tab", "data", "result"), self._show_relevant
+            (*space.keys("model", "latitudes"), "padding", "tab", "data", "result", "regional"), self._show_relevant
         )
 
     def _slider(self, name: str, live: bool = False) -> Element:
@@ -63,7 +63,9 @@ class Controls:
     def _show_relevant(self) -> None:
         settings, has_time = self._context.settings, self._space.simulation.has_time
         if self._space is settings.data_space:
-            has_grid = not isinstance(settings.data.data, sc.GriddedField) or settings.data.result == "like"
+            data = settings.data.data
+            brings_grid = isinstance(data, sc.GriddedField) or (data is not None and settings.data.regional)
+            has_grid = not brings_grid or settings.data.result == "like"
         else:
             has_grid = settings.page.tab != "how"
         self._grid.show(has_grid)

@@ -17,6 +17,7 @@ from viz_app.components.context import Context
 from viz_app.components.widgets import button, text
 from viz_app.display.formulas import model_card
 from viz_app.maps.colours import palette
+from viz_app.maps.framing import view_settings
 from viz_app.maps.projections import projection_table
 from viz_app.serving.delivery import prepare_delivery
 from viz_app.serving.jobs import Job, Session
@@ -146,10 +147,12 @@ class Page:
 
         def work(job: Job) -> None:
             try:
-                changes = run_settings(settings, sc.read_run(file.path))
+                changes = run_settings(settings, run := sc.read_run(file.path))
             except NoRecordError:
                 job.show(hand_to_your_data)
                 return
+            if changes.get("regional") and isinstance(run.given, sc.Stations):
+                changes |= settings.data_space.keyed(view_settings(run.given))
             for key, value in changes.items():
                 settings.check(key, value)
             job.show(lambda: settings.apply(**changes))

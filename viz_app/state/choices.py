@@ -29,6 +29,7 @@ PLOTS = {
     "fading": "How features fade",
     "realised": "Harm done in time",
 }
+MAX_ZOOM = 4000
 RESULTS = {
     "all": "Draw, mean and spread",
     "data": "The data",

@@ -16,6 +16,7 @@ from .choices import (
     DIVERGING,
     LAYOUTS,
     LIMITS,
+    MAX_ZOOM,
     PLOTS,
     PROJECTIONS,
     RESULTS,
@@ -149,7 +150,9 @@ class MapOptions(param.Parameterized):
         label="Centre latitude",
         doc="The latitude in the middle of the globe, or of a zoomed map.",
     )
-    zoom = param.Number(1.0, bounds=(1, 40), label="Zoom", doc="How far the map is magnified.")
+    zoom = param.Number(
+        1.0, bounds=(1, MAX_ZOOM), softbounds=(1, 40), label="Zoom", doc="How far the map is magnified."
+    )
     coastlines = param.Boolean(
         True, label="Coastlines", doc="Draws the coasts for orientation; the field knows nothing of them."
     )
@@ -247,6 +250,20 @@ class DataOptions(param.Parameterized):
     result = _choice("Show", RESULTS, "What to draw from the data and the model.")
     estimate_mean = param.Boolean(
         True, label="Estimate the mean", doc="Ordinary kriging; if off, simple kriging around the mean under More."
+    )
+    trend = _choice(
+        "Trend",
+        {"constant": "None", "latitude": "In latitude"},
+        "Lets the mean change with latitude: along a line, or over more than 30° along a parabola.",
+    )
+    smooth = param.Boolean(
+        False, label="Smooth", doc="Takes the nugget for measurement noise, so the map need not pass through the data."
+    )
+    regional = param.Boolean(False, label="Regional map", doc="Maps only the stations' own area, on 66 × 66 cells.")
+    method = _choice(
+        "Method",
+        {"likelihood": "Likelihood", "variogram": "Variogram"},
+        "The likelihood is the one to trust. The variogram fit cannot see smoothness, and is often overconfident.",
     )
     new_value = param.Number(
         2.0,

@@ -8,6 +8,7 @@ from typing import Any
 import param
 
 import simcore as sc
+from simcore._for_app import goes_around
 
 from .families import FamilyMemory, parts_of
 from .groups import (
@@ -178,6 +179,11 @@ def run_settings(settings: Settings, run: sc.Run) -> dict[str, Any]:
     found = {"model": run.model, **grid_settings(run.grid), "seed": run.seed, "mean": run.mean or 0.0}
     if run.given is not None:
         given = {"data": run.given, "upload": "", "result": run.statistic, "estimate_mean": run.mean is None}
+        given |= {"trend": run.trend, "smooth": run.smooth, "regional": not goes_around(run.grid)}
+        if given["regional"]:
+            if not isinstance(run.given, sc.Stations) or run.grid != run.given.region():
+                raise sc.InputError("its region is not the one that the page maps: use 'spherefields simulate --from'")
+            found = {key: value for key, value in found.items() if key not in GRID}
         return settings.data_space.keyed(found) | given | {"tab": "data"}
     found["blocks"] = "auto" if run.blocks == page_blocks("auto", run.model, run.grid) else run.blocks
     if run.has_time:

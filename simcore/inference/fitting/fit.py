@@ -1,18 +1,14 @@
-"""Fitting a family to data: maximum likelihood on a complete grid, else least squares on the variogram."""
+"""Fitting a family to data."""
 
 import dataclasses
-import itertools
-from collections.abc import Collection
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from collections.abc import Collection, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
-from simcore.circulant.algebra import GridCovariance
-from simcore.diagnostics.variogram import Variogram, empirical_variogram
-from simcore.grid import Grid, great_circle
+from simcore.grid import Grid, goes_around
 from simcore.models.base_sphere import IsotropicModel, SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
@@ -20,159 +16,142 @@ from simcore.support.errors import InputError, SingularCovarianceError
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
-from ..observations import Data, GriddedField, Stations, as_data, is_labelled, prepare, station_variogram
+from ..observations import Data, GriddedField, as_data, is_labelled, prepare
+from ..places import Target
+from ..prediction.conditioning import ConditionalSimulator, krige
+from ..prediction.kriging import Kriging
+from ..problem import Problem, Trend, detrended, flattened, less_trend
+from ..validation import CrossValidation, cross_validate
+from ..variograms import data_extent, sample_note
+from ..vecchia import NEIGHBOURS
+from . import likelihoods, maximum
+from .least_squares import least_squares
+from .search import Search, is_size, rescaled
 
-_BINS, _SUB_BINS = 20, 20
-_NUGGET_RATIOS = (1e-10, 100.0)
-Family = TypeVar("Family", bound=SpatialModel)
+METHODS = ("likelihood", "variogram")
+#: Places whose distance to their nearest neighbour gives the typical spacing.
+_SPACINGS = 2000
+#: The data look like noise if the model gains less log-likelihood than this over independence. Without that figure,
+#: they do if nearest neighbours correlate less than this over √n.
+_NO_GAIN, _BY_CHANCE = 3, 2.5
 
 
 @dataclass(frozen=True)
 class Fit:
-    """The fitted ``model`` and constant ``mean``, by ``method`` "likelihood" or "variogram"."""
+    """The fitted ``model`` and ``mean``, by ``method`` "likelihood" or "variogram".
+
+    With a ``trend`` in latitude, :meth:`mean_at` gives the mean, and ``mean`` is its average over the ``data``.
+    ``errors`` holds the standard errors that the likelihood gives, by the parameters' names and "mean". ``exact`` is
+    False if the likelihood was approximated.
+    """
 
     model: SpatialModel
     mean: float
     method: str
     log_likelihood: float | None = None
     notices: tuple[str, ...] = ()
+    _: KW_ONLY
+    trend: str = "constant"
+    exact: bool = True
+    #: The number of parameters that were estimated, those of the mean included.
+    n_estimated: int = 0
+    errors: Mapping[str, float] = field(default_factory=dict, compare=False)
+    data: Data | None = field(default=None, compare=False, repr=False)
+    _polynomial: tuple[Trend, tuple[float, ...]] | None = field(default=None, repr=False)
+
+    def mean_at(self, lat: ArrayLike) -> Array:
+        trend, coefficients = self._polynomial or (Trend(1), (self.mean,))
+        return trend.basis(checks.real_array("lat", lat)) @ np.array(coefficients)
+
+    def _data(self, target: Target | None = None) -> Data:
+        if self.data is None:
+            raise InputError("this Fit holds no data: use the one that fit() returns")
+        is_elsewhere = isinstance(self.data, GriddedField) and target not in (None, self.data.grid)
+        return self.data.to_stations() if isinstance(self.data, GriddedField) and is_elsewhere else self.data
+
+    def krige(self, grid: Target, **options: Any) -> Kriging:
+        """:func:`krige` with the fitted model, trend and data. ``options``, such as ``smooth``, are passed on."""
+        return krige(self.model, grid, self._data(grid), None, trend=self.trend, **options)
+
+    def simulator(self, grid: Target, **options: Any) -> ConditionalSimulator:
+        """The same for conditional draws."""
+        return ConditionalSimulator(self.model, grid, self._data(grid), None, trend=self.trend, **options)
+
+    def cross_validate(self, **options: Any) -> CrossValidation:
+        return cross_validate(self.model, self._data(), trend=self.trend, **options)
 
 
-def data_extent(data: Data) -> float:
-    """About the largest distance between two observations, in radians."""
-    if isinstance(data, GriddedField):
-        ring, column = np.nonzero(data.distinct)
-        lat, lon = data.grid.lat[ring], data.grid.lon[column]
-    else:
-        lat, lon = data.lat, data.lon
-    far = great_circle(lat[0], lat, lon[0] - lon).argmax()
-    return float(great_circle(lat[far], lat, lon[far] - lon).max())
+@dataclass(frozen=True, eq=False)
+class _Found:
+    """For the standardised data."""
+
+    point: Array
+    model: SpatialModel
+    coefficients: Array
+    log_likelihood: float | None = None
+    errors: dict[str, float] = field(default_factory=dict)
+    approximation: tuple[str, ...] = ()
+    converged: bool = True
 
 
-def data_variogram(data: Data, bin_edges: ArrayLike, *, progress: Progress = None) -> Variogram:
-    """The empirical variogram of either kind of data."""
-    if isinstance(data, Stations):
-        return station_variogram(data, bin_edges, progress=progress)
-    return empirical_variogram(data.values, data.grid, bin_edges, progress=progress)
+def _by_variogram(search: Search, problem: Problem, data: Data, work: Work) -> _Found:
+    if not isinstance(search.start, IsotropicModel):
+        raise InputError(f"{type(search.start).__name__} is not isotropic, so it has no variogram: use the likelihood")
+    if problem.noise.any():
+        raise InputError("method='variogram' cannot use the stations' errors: use the likelihood")
+    varying, coefficients = detrended(data, "constant" if problem.trend.terms == 1 else "latitude")
+    point, model = least_squares(search, varying, work)
+    sampled = (f"The variogram is that of a sample of {sample_note(data)}.",) if sample_note(data) else ()
+    return _Found(point, model, coefficients, approximation=sampled)
 
 
-class _Search(Generic[Family]):
-    """The unit cube mapped, on log scales, onto a family's free parameters and last the nugget's ratio."""
-
-    def __init__(self, start: Family, fixed: Collection[str], nugget: bool) -> None:
-        shapes = [name for name in start.parameters() if name not in ("variance", "nugget")]
-        for name in fixed:
-            checks.choice("fixed", name, shapes)
-        self.start, self.nugget = start.replace(variance=1.0, nugget=0.0), nugget
-        self.free = [name for name in shapes if name not in fixed]
-        self.size = len(self.free) + 1 if nugget else len(self.free)
-
-    def model(self, point: Array) -> Family:
-        model = self.start
-        for name, x in zip(self.free, point, strict=False):
-            spec = model.parameters()[name]
-            low = max(spec.slider[0] / (200 if name.endswith("scale") else 2), spec.valid.low)
-            high = min(
-                spec.slider[1] * 4, spec.valid.high if spec.valid.high in spec.valid else 0.9999 * spec.valid.high
-            )
-            model = model.nearest(**{name: float(np.clip(low * (high / low) ** x, low, high))})
-        low, high = _NUGGET_RATIOS
-        return model.replace(nugget=low * (high / low) ** point[-1]) if self.nugget else model
-
-    def starts(self) -> list[Array]:
-        levels = [np.linspace(0.1, 0.95, 7 if len(self.free) < 3 else 5)] * len(self.free)
-        if self.nugget:
-            levels.append(np.array([0.5, 0.75, 0.85]))
-        return [np.array(point) for point in itertools.product(*levels)]
-
-    def notices(self, point: Array) -> tuple[str, ...]:
-        edge = [name for name, x in zip(self.free, point, strict=False) if not 1e-3 < x < 1 - 1e-3]
-        return tuple(f"The fitted {name} is at the end of its range: the data may suit another model." for name in edge)
-
-
-def _evenly_spread(field: GriddedField) -> GriddedField:
-    """About as many cells per area on every ring. Otherwise the crowded polar caps supply most close pairs."""
-    occupied = field.distinct.any(axis=1)
-    width = np.cos(np.radians(field.grid.lat))
-    share = np.minimum(1, width / width[occupied].max())[:, None]
-    kept = np.diff(np.ceil(share * np.arange(field.grid.n_lon + 1)), axis=1) > 0
-    return (
-        GriddedField(np.where(kept, field.values, np.nan), field.grid) if (kept & field.distinct).sum() > 500 else field
+def _vecchia_notice(search: Search, ordered: Problem, point: Array, terms: int, work: Work) -> str:
+    notice = f"The likelihood is approximate (Vecchia's): each observation is given {NEIGHBOURS} neighbours"
+    if terms < len(ordered):
+        notice += f", and {terms:,} of the {len(ordered):,} stand for all"
+    trials = (
+        likelihoods.Vecchia(ordered, likelihoods.FIRST_TERMS, work, count) for count in (NEIGHBOURS, 2 * NEIGHBOURS)
     )
+    try:
+        few, many = (maximum.profile(trial, search, point).log_likelihood for trial in trials)
+    except SingularCovarianceError:
+        return f"{notice}. With twice as many the model is singular, so it needs a nugget."
+    change = abs(many - few) / len(ordered)
+    return f"{notice}. In a trial, twice as many changed its logarithm by {change:.1g} an observation."
 
 
-def _least_squares(search: _Search[IsotropicModel], data: Data, work: Work) -> tuple[Array, float]:
-    """The best point and its variance. Residuals are relative, and weighted by pairs over distance²."""
-    data = _evenly_spread(data) if isinstance(data, GriddedField) else data
-    fine_edges = np.linspace(0, max(data_extent(data) / 2, 1e-9), _BINS * _SUB_BINS + 1)
-    fine = data_variogram(data, fine_edges, progress=work.progress)
-    counts, theta = fine.counts.reshape(_BINS, -1), fine.centres.reshape(_BINS, -1)
-    used = counts.sum(axis=1) > 0
-    if used.sum() < search.size + 1:
-        raise InputError(
-            f"the data fill only {used.sum()} distance bins: this fit needs {search.size + 1}. Add observations"
+def _by_likelihood(search: Search, problem: Problem, data: Data, work: Work) -> _Found:
+    is_whole = isinstance(data, GriddedField) and goes_around(data.grid) and not np.isnan(data.values).any()
+    likelihood: likelihoods.Likelihood
+    first: likelihoods.Likelihood
+    if isinstance(data, GriddedField) and is_whole and data.grid.n_lat <= likelihoods.MAX_EXACT_RINGS:
+        likelihood = first = likelihoods.OnGrid(problem, data, work)
+    elif len(problem) <= likelihoods.MAX_EXACT:
+        likelihood = first = likelihoods.Dense(problem, work)
+    else:
+        problem = likelihoods.in_order(problem)
+        first, likelihood = (
+            likelihoods.Vecchia(problem, terms, work) for terms in (likelihoods.FIRST_TERMS, likelihoods.MAX_TERMS)
         )
-    share = counts[used] / counts[used].sum(axis=1, keepdims=True)
-    gamma = (share * np.nan_to_num(fine.gamma).reshape(_BINS, -1)[used]).sum(axis=1)
-    if not gamma.any():
-        raise InputError("nearby observations are all equal, so there is no variogram to fit")
-    weights = counts[used].sum(axis=1) / (share * theta[used]).sum(axis=1) ** 2
-    weights /= weights.sum()
-
-    def ratios(point: Array) -> tuple[Array, float]:
-        model = search.model(point)
-        ratio = gamma / np.maximum((share * model.variogram(theta[used])).sum(axis=1), 1e-100)
-        return ratio, float(weights @ ratio)
-
-    def residuals(point: Array) -> Array:
-        ratio, variance = ratios(point)
-        return np.sqrt(weights) * (ratio / variance - 1)
-
-    starts = sorted(search.starts(), key=lambda point: np.square(residuals(point)).sum())[:3]
-    if search.size:
-        found = [
-            optimize.least_squares(residuals, x, bounds=(0, 1), xtol=1e-12, ftol=1e-12, gtol=1e-12) for x in starts
-        ]
-        starts = [min(found, key=lambda result: round(result.cost, 12)).x]
-    return starts[0], ratios(starts[0])[1]
+    point, end = maximum.scan(first, search, work.part(0, 0.1)), 0.9 if first is likelihood else 0.2
+    point, converged = maximum.climb(first, search, point, maximum.WIDE, work.part(0.1, end))
+    approximation: tuple[str, ...] = ()
+    if first is not likelihood:
+        point, converged = maximum.climb(likelihood, search, point, maximum.NARROW, work.part(end, 0.9))
+        approximation = (_vecchia_notice(search, problem, point, round(likelihood.share * len(problem)), work),)
+    best = maximum.profile(likelihood, search, point)
+    errors = maximum.standard_errors(likelihood, search, point, best, work.part(0.9, 1))
+    average = problem.basis.mean(axis=0)
+    errors["mean"] = float(np.sqrt(average @ best.uncertainty @ average))
+    return _Found(point, best.model, best.coefficients, best.log_likelihood, errors, approximation, converged)
 
 
-def _likelihood(
-    search: _Search, field: GriddedField, start: Array, work: Work
-) -> tuple[Array, float, float, float, bool]:
-    """The best point with its variance, mean and log-likelihood, and whether the search converged.
-
-    The mean and the variance have closed forms given the rest.
-    """
-    both, evaluations = np.stack([field.values, np.ones(field.grid.shape)]), 0
-
-    def profile(point: Array) -> tuple[float, float, float]:
-        covariance = GridCovariance(search.model(point), field.grid, work)
-        values, ones = covariance.whiten(both)
-        mean = float((values * ones).sum() / np.square(ones).sum())
-        variance = float(np.square(values - mean * ones).sum()) / covariance.n_points
-        return (
-            variance,
-            mean,
-            -(covariance.n_points * (np.log(2 * np.pi * variance) + 1) + covariance.log_determinant) / 2,
-        )
-
-    def cost(point: Array) -> float:
-        nonlocal evaluations
-        evaluations += 1
-        work.report(evaluations / (evaluations + 30 * search.size))
-        try:
-            return -profile(point)[2]
-        except SingularCovarianceError:
-            return 1e300
-
-    point, converged = start, True
-    if search.size:
-        simplex = np.vstack([start, start + 0.08 * np.diag(np.where(start > 0.5, -1, 1))])
-        options = {"initial_simplex": simplex, "xatol": 2e-4, "fatol": 2e-3, "maxfev": 250 * search.size}
-        result = optimize.minimize(cost, start, method="Nelder-Mead", bounds=[(0, 1)] * search.size, options=options)
-        point, converged = result.x, result.success
-    return point, *profile(point), converged
+def _looks_like_noise(found: _Found, problem: Problem) -> bool:
+    left = problem.values - problem.basis @ np.linalg.lstsq(problem.basis, problem.values)[0]
+    if found.log_likelihood is not None and not problem.noise.any():
+        return bool(found.log_likelihood + len(left) * (np.log(2 * np.pi * np.mean(left**2)) + 1) / 2 < _NO_GAIN)
+    nearest = problem.places.tree.query(problem.places.xyz, 2)[1][:, 1]
+    return bool(left @ left[nearest] < _BY_CHANCE * (left @ left) / np.sqrt(len(left)))
 
 
 def fit(
@@ -180,54 +159,60 @@ def fit(
     data: Data | ArrayLike,
     grid: Grid | None = None,
     *,
+    method: str = "likelihood",
+    trend: str = "constant",
     nugget: bool = True,
     fixed: Collection[str] = (),
     progress: Progress = None,
 ) -> Fit:
-    """Fit the family of ``model`` to :class:`Stations`, or to a field on ``grid`` with NaN in any gaps.
+    """Fit the family of ``model`` to stations, a DataFrame, a DataArray, or a field on ``grid`` with NaN in any gaps.
 
-    A DataFrame or a DataArray is read as by :func:`read_data`.
-
-    The mean, the variance, the nugget (unless ``nugget=False``) and every parameter not named in ``fixed``
-    are estimated. The data are standardised first, so their units and offset do not matter.
+    The mean (or with ``trend="latitude"`` a trend), the variance, the nugget (unless ``nugget=False``) and all other
+    parameters are estimated. Those named in ``fixed`` keep their values in ``model``; in a sum or a product, a part's
+    are named as "left.scale". The data are standardised first, so their units and offset do not matter.
     """
     checks.instance("model", model, SpatialModel, "a model on the sphere")
-    search: _Search = _Search(model, [fixed] if isinstance(fixed, str) else fixed, nugget)
+    checks.choice("method", method, METHODS)
     if is_labelled(data):
-        data = as_data(data, grid)
-        grid = data.grid if isinstance(data, GriddedField) else grid  # it is fitted where it lies
-    ready, work = prepare(data, grid), Work(progress=progress)
-    observed = ready.value if isinstance(ready, Stations) else ready.values[ready.distinct]
+        data, grid = as_data(data, grid), None  # it is fitted where it lies
+    ready = prepare(data, grid)
+    places, observed, _ = flattened(ready)
     centre, spread = float(observed.mean()), float(observed.std())
     if np.ptp(observed) == 0:
         raise InputError(f"every observation equals {observed[0]:g}, so there is no variation to fit")
-    if isinstance(ready, Stations):
-        ready = dataclasses.replace(ready, value=(ready.value - centre) / spread)
-    else:
-        ready = dataclasses.replace(ready, values=(ready.values - centre) / spread)
-    complete = isinstance(ready, GriddedField) and not np.isnan(ready.values).any()
-    if not complete and not isinstance(model, IsotropicModel):
-        raise InputError(f"{type(model).__name__} is not isotropic, so it can be fitted only to a complete grid")
+    standard = less_trend(ready, Trend(1), np.array([centre]), spread)
+    problem = dataclasses.replace(Problem.of(model, standard, None, trend), base=0.0)
+    spacing = float(np.median(places.tree.query(places.xyz[:: -(-len(places) // _SPACINGS)], 2)[0][:, 1]))
+    names = [fixed] if isinstance(fixed, str) else fixed
+    search = Search(rescaled(model, spread**-2), names, nugget, spacing, data_extent(ready), bool(problem.noise.any()))
+    n_estimated = len(search.estimated) + problem.trend.terms
+    if len(problem) <= n_estimated:
+        raise InputError(f"{len(problem)} observations are too few for {n_estimated} parameters. Add observations")
 
-    notices, log_likelihood = ready.notices, None
-    if complete and isinstance(ready, GriddedField):
-        start = np.full(search.size, 0.7)
-        if isinstance(model, IsotropicModel) and min(ready.grid.shape) >= 16:
-            start = np.clip(_least_squares(search, ready, work.part(0, 0.05))[0], 0.05, 0.95)
-        if nugget:
-            start[-1] = max(start[-1], 0.6)  # the likelihood is flat in the ratio's logarithm below this
-        point, variance, mean, log_likelihood, converged = _likelihood(search, ready, start, work.part(0.05, 1))
-        log_likelihood = float(log_likelihood - len(observed) * np.log(spread))
-        if not converged:
-            notices += ("The search for the maximum stopped before it converged.",)
+    found = (_by_likelihood if method == "likelihood" else _by_variogram)(
+        search, problem, standard, Work(progress=progress)
+    )
+    notices = [*ready.notices, *found.approximation]
+    if _looks_like_noise(found, problem):
+        notices.append(
+            "The data show no clear spatial correlation: they may be pure noise, and the scale means little."
+        )
     else:
-        point, variance = _least_squares(search, ready, work)
-        weights = ready.grid.area_weights[ready.distinct] if isinstance(ready, GriddedField) else None
-        mean = float(np.average((observed - centre) / spread, weights=weights))
+        notices += search.notices(found.point)
+    if not found.converged:
+        notices.append("The search for the maximum stopped before it converged.")
+    coefficients = spread * found.coefficients + centre * (np.arange(problem.trend.terms) == 0)
+    powers = {name: 1 if name == "mean" else 2 * is_size(name) for name in found.errors}
     return Fit(
-        search.model(point) * (variance * spread**2),
-        centre + spread * mean,
-        "likelihood" if complete else "variogram",
-        log_likelihood,
-        notices + search.notices(point),
+        search.with_held(rescaled(found.model, spread**2), model),
+        problem.level(coefficients),
+        method,
+        None if found.log_likelihood is None else float(found.log_likelihood - len(problem) * np.log(spread)),
+        tuple(notices),
+        trend=trend,
+        exact=not found.approximation,
+        n_estimated=n_estimated,
+        errors={name: error * spread ** powers[name] for name, error in found.errors.items()},
+        data=ready,
+        _polynomial=(problem.trend, tuple(coefficients.tolist())),
     )

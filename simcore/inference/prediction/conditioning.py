@@ -1,101 +1,116 @@
 """Kriging and conditional simulation, from stations or from a grid with gaps."""
 
+from typing import cast
+
 from numpy.typing import ArrayLike
 
-from simcore.circulant.algorithm1_sphere import Algorithm1
-from simcore.circulant.footprint import Footprint, sphere_footprint
+from simcore.circulant.footprint import Footprint
 from simcore.circulant.sampler import Sampler
-from simcore.grid import Grid, check_grid
+from simcore.grid import Grid, goes_around
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks, memory
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
-from .given import REMEDY, Given
+from ..dense import MAX_DENSE
+from ..observations import Data, GriddedField, as_data, prepare
+from ..places import Places, Points, Target
+from ..problem import Problem, check_mean
+from .gaps import GapSystem, gap_bytes
+from .given import REMEDY, Given, Request
+from .given_few import GivenFew
 from .given_gaps import GivenGaps
-from .given_stations import GivenStations, StationSystem, kriging_bytes
+from .given_many import GivenMany
+from .given_stations import GivenStations
 from .kriging import Kriging
-from ..observations import MAX_STATIONS, Data, Stations, for_grid, prepare
+from .tiles import Predictor, kriging_bytes
 
 
-def _given_class(data: Data) -> type[Given]:
-    """How to condition on ``data``. Too many stations count as a grid with gaps, since they are averaged to cells."""
-    return GivenStations if isinstance(data, Stations) and len(data) <= MAX_STATIONS else GivenGaps
+def _given_class(request: Request) -> type[Given]:
+    if request.globe and isinstance(request.data, GriddedField):
+        return GivenGaps
+    if request.count > MAX_DENSE:
+        return GivenMany
+    if request.globe:
+        return GivenStations
+    return GivenFew if request.target.size <= MAX_DENSE else GivenMany
 
 
 def conditional_footprint(model: SpatialModel, grid: Grid, data: Data, work: Work) -> Footprint:
-    return _given_class(data).footprint(sphere_footprint(grid, model.symmetric, work), grid, data, work)
+    request = Request(model, grid, data.merged())
+    return _given_class(request).footprint(request, work)
 
 
-def _checked_mean(model: SpatialModel, grid: Grid, mean: float | None) -> float | None:
+def _request(model: SpatialModel, target: Target, data: Data | ArrayLike, max_iterations: int, smooth: bool) -> Request:
     checks.instance("model", model, SpatialModel, "a model on the sphere")
-    check_grid(grid)
-    return None if mean is None else checks.real("mean", mean, hint=", or None to estimate it")
+    checks.instance("grid", target, (Grid, Points), "a Grid, such as Grid(n_lat=90, n_lon=180), or Points")
+    checks.instance("smooth", smooth, bool, "True or False")
+    max_iterations = checks.integer("max_iterations", max_iterations, 1)
+    if isinstance(target, Grid) and goes_around(target):
+        return Request(model, target, prepare(data, target), max_iterations)
+    return Request(model, target, prepare(as_data(data, target if isinstance(target, Grid) else None), None))
 
 
 class ConditionalSimulator(Sampler):
-    """Exact draws of a field given ``data``: :class:`Stations`, or an array on ``grid`` with NaN in the gaps.
+    """Draws of a field given ``data``, on a grid or at :class:`Points`. The arguments are as for :func:`krige`.
 
-    ``mean`` is the field's known constant mean. With None it is estimated, and the draws include the
-    uncertainty of that. ``notices`` tells if stations were merged or averaged to cells.
+    The draws include the uncertainty of an estimated mean or trend. They are exact, unless ``embedding`` says
+    otherwise. ``notices`` tells what was done to the data, and how large any approximation is.
     """
 
     def __init__(
         self,
         model: SpatialModel,
-        grid: Grid,
+        grid: Target,
         data: Data | ArrayLike,
         mean: float | None = 0.0,
         *,
+        trend: str = "constant",
+        smooth: bool = False,
         max_iterations: int = 3000,
         threads: int | None = None,
         memory_budget: memory.Budget = None,
         progress: Progress = None,
     ) -> None:
-        self.mean = _checked_mean(model, grid, mean)
-        max_iterations = checks.integer("max_iterations", max_iterations, 1)
-        self.model = model
-        work = Work(threads, memory.memory_budget(memory_budget), progress)
-        sphere_footprint(grid, model.symmetric, work).require(work)
-        prior = Algorithm1(model, grid, work.part(0, 0.1))
-        ready = prepare(data, grid)
-        self.notices = ready.notices
-        footprint = conditional_footprint(model, grid, ready, work)
+        self.model, self.mean = model, check_mean(mean, trend)
+        request = _request(model, grid, data, max_iterations, smooth)
+        work, way = Work(threads, memory.memory_budget(memory_budget), progress), _given_class(request)
+        footprint = way.footprint(request, work)
         footprint.require(work)
-        self._given = _given_class(ready)(prior, ready, self.mean, max_iterations, work.part(0.1, 1))
-        super().__init__(self._given, grid, grid.shape, prior.embedding, footprint, work)
+        problem = Problem.of(model, request.data, self.mean, trend, smooth)
+        self._given = way(request, problem, work)
+        self.notices = (*problem.notices, *self._given.notices)
+        super().__init__(self._given, cast(Grid, grid), grid.shape, self._given.embedding, footprint, work)
 
     def kriging(self, *, progress: Progress = None) -> Kriging:
         """The mean and variance of the draws."""
-        return self._given.kriging(
-            lambda size: self.sample(size, seed=0, progress=progress), self._work.reporting_to(progress)
-        )
+        return self._given.kriging(self._work.reporting_to(progress))
 
 
 def krige(
     model: SpatialModel,
-    grid: Grid,
+    grid: Target,
     stations: Data | ArrayLike,
     mean: float | None = 0.0,
     *,
+    trend: str = "constant",
+    smooth: bool = False,
     max_iterations: int = 3000,
     threads: int | None = None,
     memory_budget: memory.Budget = None,
     progress: Progress = None,
 ) -> Kriging:
-    """Predict the field on ``grid``: simple kriging about ``mean``, or ordinary kriging with ``mean=None``.
+    """Predict the field on a grid or at :class:`Points`: about a known ``mean``, or an estimated one if that is None.
 
     ``stations`` may also be a DataFrame, a DataArray, or an array on ``grid`` with NaN in the gaps.
+    ``trend="latitude"`` estimates a mean that changes with latitude. The nugget is taken as part of the field, so the
+    map passes through the data. With ``smooth``, it is taken as measurement noise, and the map leaves it out.
     """
-    mean = _checked_mean(model, grid, mean)
-    stations = for_grid(stations, grid)
-    count = min(len(stations), MAX_STATIONS) if isinstance(stations, Stations) else 1
-    work = Work(threads, memory_budget, progress)
-    work.require(kriging_bytes(grid, count, work), "Kriging", REMEDY)
-    ready = prepare(stations, grid)
-    if isinstance(ready, Stations):  # these need no draws, so the grid is not factored
-        return StationSystem(model, grid, ready, work.part(0, 0.1)).krige(mean, work.part(0.1, 1))
-    simulator = ConditionalSimulator(
-        model, grid, ready, mean, max_iterations=max_iterations, threads=threads, memory_budget=memory_budget
-    )
-    return simulator.kriging(progress=progress)
+    mean, work = check_mean(mean, trend), Work(threads, memory_budget, progress)
+    request = _request(model, grid, stations, max_iterations, smooth)
+    if request.globe and isinstance(request.data, GriddedField):
+        work.require(gap_bytes(request.globe, model.symmetric, request.count, work), "Kriging", REMEDY)
+        problem = Problem.of(model, request.data, mean, trend, smooth)
+        return GapSystem(problem, request.data, max_iterations, work.part(0, 0.6)).kriging(work.part(0.6, 1))
+    work.require(kriging_bytes(request.count, grid.size, work), "Kriging", REMEDY)
+    return Predictor(Problem.of(model, request.data, mean, trend, smooth), Places.of(grid), work).kriging(grid.shape)

@@ -1,46 +1,71 @@
 """The interface behind ``ConditionalSimulator``: one way of conditioning a field on one kind of data."""
 
 from abc import abstractmethod
-from collections.abc import Callable
-from typing import Generic, TypeVar
+from dataclasses import dataclass
 
-from simcore.circulant.algorithm1_sphere import Algorithm1
-from simcore.circulant.footprint import Footprint
+from simcore.circulant.embedding import Embedding
+from simcore.circulant.footprint import Footprint, sphere_footprint
 from simcore.circulant.noise_map import NoiseMap
-from simcore.grid import Grid
-from simcore.support.checks import Array
+from simcore.grid import Grid, goes_around
+from simcore.models.base_sphere import SpatialModel
+from simcore.support.memory import REAL
 from simcore.support.work import Work
 
+from ..observations import Data, Stations
+from ..places import Points, Target
+from ..problem import Problem
 from .kriging import Kriging
-from ..observations import Data
 
 REMEDY = "Use a coarser grid or fewer stations"
 #: Copies of a draw's noise held while the draw is conditioned.
 _NOISE_COPIES = 4
-Observed = TypeVar("Observed", bound=Data)
 
 
-class Given(NoiseMap, Generic[Observed]):
-    """A map from noise to fields that pass through the data.
+@dataclass(frozen=True, eq=False)
+class Request:
+    """``data`` have one value for each place."""
 
-    Each is an unconditional draw, plus the kriged difference between the data and that draw.
-    """
+    model: SpatialModel
+    target: Target
+    data: Data
+    max_iterations: int = 0
+
+    @property
+    def count(self) -> int:
+        return len(self.data) if isinstance(self.data, Stations) else int(self.data.distinct.sum())
+
+    @property
+    def globe(self) -> Grid | None:
+        """The target, if it is a grid on which the circulant method works."""
+        return self.target if isinstance(self.target, Grid) and goes_around(self.target) else None
+
+    def footprint(self, held: int, scratch: int, work: Work) -> Footprint:
+        """That of an unconditional draw, with more bytes ``held`` for good and more ``scratch`` space."""
+        target, field = self.target, REAL * self.target.size
+        where = f"{target.size:,} points" if isinstance(target, Points) else f"the {target.n_lon}×{target.n_lat} grid"
+        words = f"Conditioning {where} on {self.count:,} {'stations' if isinstance(self.data, Stations) else 'cells'}"
+        prior = Footprint(0, 0, field, field, "", "")
+        if self.globe:
+            prior = sphere_footprint(self.globe, self.model.symmetric, work)
+        noise = _NOISE_COPIES * (prior.noise + REAL * self.count)
+        return Footprint(prior.factors + held, prior.scratch + scratch, noise, field, words, REMEDY)
+
+
+class Given(NoiseMap):
+    """A map from noise to fields that agree with the data."""
+
+    embedding: Embedding
+    notices: tuple[str, ...] = ()
 
     @abstractmethod
-    def __init__(self, prior: Algorithm1, data: Observed, mean: float | None, max_iterations: int, work: Work) -> None:
-        """Set up for ``data`` that ``prepare`` has passed, and set ``noise_size``. A ``mean`` of None is estimated."""
+    def __init__(self, request: Request, problem: Problem, work: Work) -> None:
+        """Set up, and set ``noise_size`` and ``embedding``."""
 
     @staticmethod
     @abstractmethod
-    def footprint(prior: Footprint, grid: Grid, data: Observed, work: Work) -> Footprint:
-        """The memory that it would take, the ``prior``'s included, from the sizes alone."""
+    def footprint(request: Request, work: Work) -> Footprint:
+        """The memory that it would take, from the sizes alone."""
 
     @abstractmethod
-    def kriging(self, draw: Callable[[int], Array], work: Work) -> Kriging:
-        """The mean and variance of the draws. ``draw(n)`` makes n of them, for a variance that must be estimated."""
-
-
-def enlarged(prior: Footprint, held: int, scratch: int, request: str) -> Footprint:
-    """The ``prior``'s footprint, with more bytes ``held`` for good and more ``scratch`` space."""
-    noise = _NOISE_COPIES * prior.noise
-    return Footprint(prior.factors + held, prior.scratch + scratch, noise, prior.field, request, REMEDY)
+    def kriging(self, work: Work) -> Kriging:
+        """The mean and variance of the draws."""

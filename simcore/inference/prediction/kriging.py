@@ -3,28 +3,29 @@
 from collections.abc import Callable
 from functools import cached_property
 
-import numpy as np
-
 from simcore.support.checks import Array
 
 
 class Kriging:
-    """The best linear prediction ``mean`` of a field, its ``variance``, and the constant ``level`` used.
+    """The best linear prediction ``mean`` of a field, and its ``variance``, which may be worked out on first use.
 
-    With more than 5,000 observed cells, ``variance`` is estimated on first use from ``variance_draws``
-    conditional draws, and each value has a relative standard error of √(2 / variance_draws). Otherwise
-    it is exact and ``variance_draws`` is 0.
+    ``level`` is the field's mean as given or estimated; with a trend, that is averaged over the observations.
+    ``exact`` is False if there were too many observations for either, and ``notices`` then tells by how much.
+    ``variance_draws`` counts the draws behind a variance that was estimated from some; :func:`krige` needs none.
     """
 
     def __init__(
-        self, mean: Array, variance: Callable[[], Array], level: float, notices: tuple[str, ...], draws: int = 0
+        self,
+        mean: Array,
+        variance: Callable[[], Array],
+        level: float,
+        notices: tuple[str, ...],
+        draws: int = 0,
+        *,
+        exact: bool = True,
     ) -> None:
-        self.mean, self._variance, self.level, self.variance_draws = mean, variance, level, draws
-        estimated = (
-            f"The variance is approximate: it is estimated from {draws} conditional draws, with a standard error "
-            f"of {np.sqrt(2 / max(draws, 1)):.0%} in each cell."
-        )
-        self.notices = (*notices, estimated) if draws else notices
+        self.mean, self._variance, self.level, self.notices = mean, variance, level, notices
+        self.variance_draws, self.exact = draws, exact
 
     @cached_property
     def variance(self) -> Array:

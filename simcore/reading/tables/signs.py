@@ -68,10 +68,11 @@ def _from_header(sheet: Sheet, axis: str, positions: dict[str, Parts], signed: b
     beside = other_words(sheet.header[positions[partner][0]], partner)
     if set(said) <= set(beside):  # the S of S_LAT and S_LON stands for something else
         return forward
-    # As a unit, it follows the name. A lone letter counts only after a degree sign, or if the other axis has one too.
+    # As a unit, it follows the name. A lone letter needs brackets, a degree sign, or its like on the other axis.
     ends_name = re.search(rf"(?i)(?<![a-z])(?:degrees?|deg)?(?:{backward}|{backward[0]})[\s()\[\]]*$", text)
     is_unit = backward in said or re.search(r"(?i)°|º|deg", text) or not set(beside).isdisjoint(_spellings(partner))
-    return backward if ends_name and is_unit and not signed else None
+    is_bracketed = re.search(rf"(?i)[(\[]{backward[0]}[)\]]", text)
+    return backward if ends_name and (is_unit or is_bracketed) and not signed else None
 
 
 def _evident(sheet: Sheet, axis: str, positions: dict[str, Parts], letters: list[int], signed: bool) -> str | None:

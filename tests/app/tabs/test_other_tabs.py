@@ -96,10 +96,11 @@ def test_upload_fit_and_condition(visitor, tmp_path):
     expect(page.get_by_text("<i>T</i>: 250 stations")).to_be_visible()
     expect(page.get_by_text("Rows skipped")).to_be_visible()
     visitor.until(lambda: "data.zoom=" in page.url)
+    page.get_by_role("checkbox", name="Regional map").set_checked(False)
     visitor.type("Latitudes M", 90)
     visitor.type("Longitudes N", 180)
     visitor.press("Fit the model")
-    expect(page.get_by_text("Fitted by least squares")).to_be_visible()
+    expect(page.get_by_text("Fitted by maximum likelihood")).to_be_visible()
     chart = page.locator(".bk-Figure:visible")  # it must shrink to make room for the notices
     visitor.until(lambda: chart.locator("canvas").first.bounding_box()["height"] <= chart.bounding_box()["height"])
     expected = sc.fit(sc.Exponential(), sc.read_stations(tmp_path / "obs.csv", "<i>T</i>"))

@@ -37,7 +37,6 @@ def test_questions_are_answered_and_any_decision_can_be_changed(visitor, tmp_pat
     page.get_by_role("textbox", name="Missing codes").fill("2; MM")
     page.keyboard.press("Enter")
     expect(page.get_by_text("rain: 1 station.")).to_be_visible()
-    visitor.type("Latitudes M", 20)
     visitor.choose("Show", "Conditional draw")
     expect(page.locator("figcaption:visible")).to_have_text("Conditional draw")
     given = sc.read_run(visitor.download("Field as NetCDF", tmp_path)).given

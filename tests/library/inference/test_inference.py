@@ -5,16 +5,10 @@ from scipy import stats
 import simcore as sc
 from tests import oracles
 from tests.library.circulant.test_sphere import sheared
+from tests.library.inference.helpers import between, moments, strewn
 
 GRIDS = [sc.Grid(6, 8), sc.Grid(5, 7, "poles"), sc.Grid(7, 8, "poles"), sc.Grid(5, 6, "paper")]
 MODELS = [sc.Matern(variance=2, nugget=0.1), sc.AxiallySymmetric(sheared)]
-
-
-def between(model, first, second):
-    if isinstance(model, sc.IsotropicModel):
-        theta = oracles.angles(oracles.unit_vectors(*first), oracles.unit_vectors(*second))
-        return model.covariance(np.where(theta < 1e-12, 0, theta))
-    return sheared(first[0][:, None], second[0], first[1][:, None] - second[1])
 
 
 def distinct(grid):
@@ -31,12 +25,6 @@ def dense_kriging(model, grid, places, values, mean):
         right = np.vstack([right, np.ones(grid.size)])
     weights = np.linalg.solve(system, right)
     return (mean or 0) + (values - (mean or 0)) @ weights[:n], between(model, cells, cells) - right.T @ weights
-
-
-def moments(simulator):
-    centre = simulator.transform(np.zeros(simulator.noise_size)).ravel()
-    columns = simulator.transform(np.eye(simulator.noise_size)).reshape(simulator.noise_size, -1) - centre
-    return centre, columns.T @ columns
 
 
 @pytest.mark.parametrize("grid", GRIDS, ids=str)
@@ -96,14 +84,6 @@ def test_gaps_against_dense_algebra(model, grid, mean):
     np.testing.assert_allclose(realised, covariance, atol=1e-6)
 
 
-def test_failure_to_converge_is_reported():
-    grid = sc.Grid(20, 40)
-    field = sc.Simulator(sc.Exponential(), grid).sample(seed=0)
-    field[5:15, 5:25] = np.nan
-    with pytest.raises(sc.ConvergenceError, match="max_iterations=2"):
-        sc.krige(sc.Exponential(), grid, field, max_iterations=2)
-
-
 def test_stations_at_one_place_are_merged_with_a_notice():
     grid, model = sc.Grid(6, 8), sc.Exponential()
     doubled = sc.Stations(lon=[-180, 180, 5, 99, 30], lat=[10, 10, 90, 90, 0], value=[1, 3, 0, 1, 7])
@@ -114,62 +94,14 @@ def test_stations_at_one_place_are_merged_with_a_notice():
     )
 
 
-def test_a_large_table_is_averaged_to_cells_and_its_variance_labelled():
-    rng, grid, model = np.random.default_rng(0), sc.Grid(60, 120), sc.Exponential(nugget=0.05)
-    lon, lat = rng.uniform(0, 360, 100_000), rng.uniform(-90, 60, 100_000)
-    truth = sc.Simulator(model, grid).sample(seed=1)
-    with pytest.warns(sc.DataNotice, match="100,000 stations were averaged into 6,000 cells"):
-        kriging = sc.krige(model, grid, sc.Stations(lon, lat, truth[grid.cell_of(lon, lat)]))
-    np.testing.assert_allclose(kriging.mean[:50], truth[:50], atol=1e-12)
-    assert kriging.variance_draws and "approximate" in kriging.notices[-1]
-    ring = sc.krige(model, grid, sc.GriddedField(np.where(grid.lat[:, None] // 15 == 3, truth, np.nan), grid))
-    assert kriging.variance[50:].mean() == pytest.approx(ring.variance[50:].mean(), rel=0.25)
-
-
 def test_ten_values_on_the_equator():
     values = [41.2, 40.2, 39.7, 39.2, 40.1, 38.3, 39.1, 40.0, 41.1, 40.3]
     found = sc.station_variogram(sc.Stations(np.arange(10), np.zeros(10), values), np.radians([0.5, 1.5, 2.5]))
     np.testing.assert_allclose(found.gamma, [0.4917, 0.7625], atol=5e-5)
     assert found.counts.tolist() == [9, 8]
-
-
-def test_maximum_likelihood_recovers_parameters_and_beats_the_truth():
-    truth, grid = sc.Matern(scale=0.15, nu=0.35, variance=4, nugget=0.3), sc.Grid(45, 90)
-    simulator = sc.Simulator(truth, grid)
-    field = simulator.sample(seed=1) + 10
-    found = sc.fit(sc.Matern(), field, grid)
-    assert found.method == "likelihood"
-    for name in ("scale", "nu", "variance", "nugget"):
-        assert getattr(found.model, name) == pytest.approx(getattr(truth, name), rel=0.25), name
-    assert found.log_likelihood == pytest.approx(sc.Simulator(found.model, grid).log_likelihood(field, found.mean))
-    assert found.log_likelihood > simulator.log_likelihood(field, 10)
-
-
-def observed(kind):
-    """A function from a change of units to the data: a whole grid, one with land, or evenly strewn stations."""
-    grid, rng = sc.Grid(60, 120), np.random.default_rng(4)
-    field = sc.Simulator(sc.Exponential(scale=0.12, variance=2), grid).sample(seed=4)
-    if kind == "gaps":
-        field[10:50, 20:60] = np.nan
-    if kind == "stations":
-        field[rng.random(grid.shape) > 0.5 * np.cos(np.radians(grid.lat))[:, None]] = np.nan
-        return lambda a, b: sc.GriddedField(a * field + b, grid).to_stations()
-    return lambda a, b: sc.GriddedField(a * field + b, grid)
-
-
-@pytest.mark.parametrize("kind", ["complete", "gaps", "stations"])
-def test_a_fit_recovers_the_model_whatever_the_units(kind):
-    data = observed(kind)
-    plain, other = (sc.fit(sc.Exponential(), data(a, b)) for a, b in ((1, 0), (1e-4, 273.15)))
-    assert (plain.model.scale, plain.model.sill) == pytest.approx((0.12, 2), rel=0.2)
-    assert (other.model.scale, 1e8 * other.model.sill) == pytest.approx((plain.model.scale, plain.model.sill), rel=1e-4)
-    assert other.mean == pytest.approx(273.15 + 1e-4 * plain.mean, abs=1e-8)
-
-
-@pytest.mark.parametrize("family", sc.families(sc.IsotropicModel).values())
-def test_every_family_can_be_fitted(family):
-    data = observed("gaps")(1, 0)
-    assert 0.5 < sc.fit(family(), data).model.variogram(0.12) / (2 * (1 - np.exp(-1))) < 1.5
+    for units, edges in (("degrees", [0.5, 1.5, 2.5]), ("km", [50, 150, 250])):
+        same = sc.station_variogram(sc.Stations(np.arange(10), np.zeros(10), values), edges, units=units)
+        assert (same.gamma.tolist(), same.centres[0]) == (found.gamma.tolist(), 2 * edges[0])
 
 
 @pytest.mark.parametrize(
@@ -182,9 +114,7 @@ def test_every_family_can_be_fitted(family):
         (lambda: sc.Simulator(sc.Exponential(), GRIDS[0]).log_likelihood(np.full((6, 8), np.nan)), "complete"),
         (lambda: sc.Simulator(sc.Exponential(), GRIDS[1]).log_likelihood(np.eye(5, 7)), "pole"),
         (
-            lambda: sc.ConditionalSimulator(
-                sc.Exponential(), sc.Grid(90, 180), observed("stations")(1, 0), memory_budget="100MB"
-            ),
+            lambda: sc.ConditionalSimulator(sc.Exponential(), sc.Grid(90, 180), strewn(2000), memory_budget="100MB"),
             "stations needs",
         ),
     ],

@@ -45,7 +45,7 @@ def test_plain_evidence_is_followed(tmp_path, text, first):
         ("lat,long_term_mean,east,v|41.5,3,70.5,1", "lon"),
         ("lat,x,v|41.5,70.5,1", "lon"),
         ("lat1,lat2,lon1,lon2,v|1,2,3,4,5", "lat"),
-        ("lat,lon,min,max|41,70,3,9", "lon"),
+        ("lat,lon,min,v|41,70,3,9", "lon"),
         ("lat,lon,NO,NO2|41,70,3,9|42,71,8,7", "value"),
         ("lat,lon,index,rain|41,70,0.3,9|42,71,0.8,7", "value"),
         ("lat,lon,v|41,70,0|42,71,9000|43,72,-99", "missing"),

@@ -21,14 +21,15 @@ function unpackPicture(buffer) {
   return withRings({ ...packed, values: values.subarray(0, end), lat: values.subarray(end, end + n_lat), edges: values.subarray(end + n_lat) });
 }
 
-// −1 outside a grid that is only a band of the globe.
+// −1 outside a grid that is only a band of the globe, or a region.
 function cellOf(picture, lon, lat) {
   const bucket = (lat - picture.south) * picture.perDegree;
   if (bucket < -1e-6 || bucket > RING_BUCKETS + 1e-6) return -1;
   let ring = picture.guess[bucket | 0];
   while (ring < picture.n_lat - 1 && picture.edges[ring + 1] <= lat) ring++;
-  const turns = (lon - picture.lon0) / 360 + 0.5 / picture.n_lon;
-  return ring * picture.n_lon + Math.min(picture.n_lon - 1, ((turns - Math.floor(turns)) * picture.n_lon) | 0);
+  const turns = (lon - picture.lon0 + picture.span / picture.n_lon / 2) / 360;
+  const along = ((turns - Math.floor(turns)) * 360) / picture.span;
+  return along > 1 ? -1 : ring * picture.n_lon + Math.min(picture.n_lon - 1, (along * picture.n_lon) | 0);
 }
 
 function frameOf(picture, frame) {
@@ -40,7 +41,7 @@ function frameOf(picture, frame) {
 // cells, it would pick another at the slightest turn, and the map would shimmer.
 function coarsening(picture, camera) {
   const perDegree = camera.projection.azimuthal ? camera.scale * RAD : camera.scale / 180;
-  const heights = [(picture.edges.at(-1) - picture.south) / picture.n_lat, 360 / picture.n_lon];
+  const heights = [(picture.edges.at(-1) - picture.south) / picture.n_lat, picture.span / picture.n_lon];
   return heights.map((degrees) => Math.max(1, Math.ceil(0.8 / (degrees * perDegree))));
 }
 
@@ -61,6 +62,6 @@ function coarsened(picture, frame, [down, across]) {
   }
   const edges = Float32Array.from({ length: n_lat + 1 }, (_, i) => picture.edges[Math.min(i * down, picture.n_lat)]);
   const lat = edges.subarray(1).map((edge, i) => (edge + edges[i]) / 2);
-  const lon0 = picture.lon0 - 180 / picture.n_lon + 180 / n_lon;
+  const lon0 = picture.lon0 + (picture.span / 2) * (1 / n_lon - 1 / picture.n_lon);
   return withRings({ ...picture, n_lat, n_lon, lat, edges, lon0, values: sums.map((sum, cell) => sum / counts[cell]) });
 }

@@ -112,7 +112,7 @@ WIDGETS.map = (props, link) => {
       settle(joins) {
         [moving, overlay] = [false, null];
         refresh();
-        view = { lon: +view.lon.toFixed(2), lat: +view.lat.toFixed(2), zoom: +view.zoom.toFixed(3) };
+        view = { lon: +view.lon.toFixed(decimals(view) + 1), lat: +view.lat.toFixed(decimals(view) + 1), zoom: +view.zoom.toFixed(3) };
         report(view, joins);
       },
       hover(pixel) {

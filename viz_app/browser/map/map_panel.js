@@ -1,7 +1,7 @@
 // One map with its caption, its colour bar and the value under the pointer.
 
-const formatPlace = (lon, lat) =>
-  `${Math.abs(wrap(lon)).toFixed(1)}°${wrap(lon) < 0 ? "W" : "E"}, ${Math.abs(lat).toFixed(1)}°${lat < 0 ? "S" : "N"}`;
+const formatPlace = (lon, lat, digits = 1) =>
+  `${Math.abs(wrap(lon)).toFixed(digits)}°${wrap(lon) < 0 ? "W" : "E"}, ${Math.abs(lat).toFixed(digits)}°${lat < 0 ? "S" : "N"}`;
 
 class MapPanel {
   constructor(parent) {
@@ -48,7 +48,7 @@ class MapPanel {
     frame = Math.min(frame, this.picture.n_frames - 1);
     this.colour(camera, frame, overlay.ring);
     const { width, height } = camera, picture = this.shown;
-    const grid = [picture.n_lon, picture.lon0, picture.edges, moving].join();
+    const grid = [picture.n_lon, picture.lon0, picture.span, picture.edges, moving].join();
     if (this.image?.width !== width || this.image?.height !== height) {
       Object.assign(this.field, { width, height });
       Object.assign(this.surface.style, { width: `${width}px`, height: `${height}px` });
@@ -75,7 +75,7 @@ class MapPanel {
     if (this.readout.hidden) return;
     const value = this.scale.shown(mark ?? this.valueAt(...place, frame));
     const text = Number.isNaN(value) ? "no value" : `${mark === undefined ? "" : "observed "}${+value.toPrecision(4)}`;
-    this.readout.textContent = `${formatPlace(...place)}: ${text}`;
+    this.readout.textContent = `${formatPlace(...place, decimals(this.camera.view))}: ${text}`;
     const x = clamp(pixel[0] + 14, 0, this.camera.width - this.readout.offsetWidth);
     this.readout.style.transform = `translate(${x}px, ${Math.max(0, pixel[1] - 30)}px)`;
   }

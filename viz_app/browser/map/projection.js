@@ -1,10 +1,12 @@
 // Map geometry. Cartopy supplies each projection as a table; turning and zooming happen here.
 
 const RAD = Math.PI / 180;
-const MAX_ZOOM = 40;
+const MAX_ZOOM = 4000;
 const INVERSE_STEPS = 4096;
 
 const clamp = (x, low, high) => Math.min(high, Math.max(low, x));
+// The decimals of a degree that a view can tell apart.
+const decimals = (view) => Math.max(1, Math.ceil(Math.log10(view.zoom / 4)));
 const wrap = (lon) => lon - 360 * Math.floor((lon + 180) / 360);
 
 // The table's value at a share, from 0 to 1, of its length.

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import Data, data_extent, data_variogram, prepare
+from simcore._for_app import Data, data_extent, data_variogram, detrended, prepare, sample_note
 from viz_app.browser.map_canvas import pack_field, pack_marks
 from viz_app.display.captions import status_line
 from viz_app.display.variograms import Margin, model_curve
@@ -27,18 +27,19 @@ _EMPTY = sc.Grid(2, 2)
 
 @dataclass(frozen=True, eq=False)
 class _Summary:
-    """What depends on the data and the grid, but not on the model."""
+    """What depends on the data and the trend, but not on the model."""
 
-    source: tuple[Data, sc.Grid]
+    source: tuple[Data, str]
     ready: Data
     bins: Bins
     variogram: sc.Variogram
 
 
-def _summarise(data: Data, grid: sc.Grid, job: Job) -> _Summary:
-    ready = prepare(data, grid)
-    bins = Bins(_BINS, min(np.pi, max(data_extent(ready) * 0.75, 1e-3)))
-    return _Summary((data, grid), ready, bins, data_variogram(ready, bins.edges, progress=job.part(0, 0.1)))
+def _summarise(data: Data, trend: str, job: Job) -> _Summary:
+    ready = prepare(data, None)
+    bins = Bins(_BINS, min(np.pi, max(data_extent(ready) * 0.75, 1e-7)))
+    varying = ready if trend == "constant" else detrended(ready, trend)[0]
+    return _Summary((data, trend), ready, bins, data_variogram(varying, bins.edges, progress=job.part(0, 0.1)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +82,11 @@ class Result:
 
 def _margin(run: sc.Run, summary: _Summary) -> Margin:
     found = summary.variogram
+    note = ", ".join(filter(None, ["less its trend" * (summary.source[1] != "constant"), sample_note(summary.ready)]))
+    curve = found.centres, np.full(_BINS, np.nan)
     if isinstance(run.model, sc.IsotropicModel):
-        return Margin(found.centres, found.gamma, found.counts, *model_curve(run.model, run.grid, summary.bins))
-    return Margin(found.centres, found.gamma, found.counts, found.centres, np.full(_BINS, np.nan))
+        curve = model_curve(run.model, run.grid, summary.bins)
+    return Margin(found.centres, found.gamma, found.counts, *curve, note)
 
 
 def _plain(run: sc.Run, data: Data) -> Result:
@@ -127,11 +130,11 @@ class Painter:
         self._kriged: tuple[sc.Run, sc.Kriging] | None = None
         self._pulse: Callable[[float], None] = lambda done: None
 
-    def paint(self, run: sc.Run, data: Data | None, wanted: str, mean: float | None, job: Job) -> Result:
-        """``wanted`` is one of ``RESULTS``, and ``mean`` is None if it is to be estimated."""
-        if data is None:
+    def paint(self, run: sc.Run, conditional: sc.Run | None, wanted: str, job: Job) -> Result:
+        """``run`` is of the model alone, and ``wanted`` is one of ``RESULTS``."""
+        if conditional is None or (data := conditional.given) is None:
             return _prior(run, wanted, job)
-        source = data, data.grid if isinstance(data, sc.GriddedField) else run.grid
+        source = data, conditional.trend
         if self._summary is None or self._summary.source != source:
             self._summary = _summarise(*source, job)
         ready, margin = self._summary.ready, _margin(run, self._summary)
@@ -140,13 +143,14 @@ class Painter:
         if wanted == "data":
             result = _plain(run, ready)
         else:
-            result = self._conditional(run.replace(given=ready, mean=mean), ready.notices, wanted, job)
+            result = self._conditional(conditional.replace(given=ready), wanted, job)
         marks = pack_marks(data.lon, data.lat, data.value) if isinstance(data, sc.Stations) else b""
         return dataclasses.replace(result, marks=marks, margin=margin)
 
-    def _conditional(self, run: sc.Run, notices: tuple[str, ...], wanted: str, job: Job) -> Result:
+    def _conditional(self, run: sc.Run, wanted: str, job: Job) -> Result:
         start, maps = time.perf_counter(), []
         with SHARED.simulator(run, job.part(0.1, 0.6)) as simulator:
+            notices = simulator.notices
             for statistic in _NAMES if wanted == "all" else [wanted]:
                 title = RESULTS[statistic]
                 if statistic == "draw":
@@ -154,8 +158,8 @@ class Painter:
                 else:
                     kriging = self._kriging(run, simulator, job)
                     values = kriging.mean if statistic == "mean" else kriging.variance**0.5
-                    if statistic == "sd" and kriging.variance_draws:
-                        title, notices = f"{title} (approximate, from {kriging.variance_draws} draws)", kriging.notices
+                    if not kriging.exact and (statistic == "sd" or isinstance(run.given, sc.Stations)):
+                        title, notices = f"{title} (approximate)", (*notices, *kriging.notices)
                 picture = pack_field(values, run.grid, title, name=_NAMES[statistic])
                 maps.append(Map(picture, run.replace(statistic=statistic), extent_of(values), spread=statistic == "sd"))
         if run.mean is None and isinstance(run.given, sc.Stations) and not np.ptp(run.given.value):

@@ -1,17 +1,17 @@
 """Getting data onto the page: an upload, the questions it may raise, and the bundled example."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import MAX_CELLS, Data, data_extent
+from simcore._for_app import MAX_CELLS, MAX_DENSE, Data
 from viz_app.browser.element import box
 from viz_app.browser.upload import MAX_UPLOAD_BYTES, Received, Upload
 from viz_app.components.activity import Activity
 from viz_app.components.context import Context
 from viz_app.components.widgets import button
+from viz_app.maps.framing import framing, is_regional, view_settings
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.limits import MAX_LISTED
@@ -46,19 +46,8 @@ def _framing(data: sc.Stations | sc.GriddedField) -> dict[str, Any]:
     changes: dict[str, Any] = dict(_WHOLE_MAP)
     if isinstance(data, sc.GriddedField):
         return changes | grid_settings(data.grid)
-    extent = math.degrees(data_extent(data))
-    if extent < 90:
-        east = (data.lon - data.lon[0] + 180) % 360 - 180
-        lon = (data.lon[0] + (east.min() + east.max()) / 2 + 180) % 360 - 180
-        centre = {
-            "centre_lon": round(float(lon), 2),
-            "centre_lat": round(float(data.lat.min() + data.lat.max()) / 2, 2),
-        }
-        changes |= centre | {"projection": "orthographic", "zoom": round(min(max(95 / max(extent, 1e-3), 1), 40), 2)}
-    rings = 180 if extent < 90 or len(data) > 5000 else 90
-    if extent < 20:  # finer still, while conditioning takes only seconds: its cost is stations × cells
-        rings = next((finer for finer in (360, 240) if len(data) * finer**2 < 3e7), rings)
-    return changes | grid_settings(sc.Grid(rings, 2 * rings))
+    rings = 180 if framing(data) or len(data) > MAX_DENSE else 90
+    return changes | view_settings(data) | grid_settings(sc.Grid(rings, 2 * rings))
 
 
 class DataSource:
@@ -91,7 +80,15 @@ class DataSource:
         self._reading.stop()
         self.account.clear()
         space = self._settings.data_space
-        keys = ("upload", "result", "new_value", "estimate_mean", *space.keys("mean", *GRID, *_WHOLE_MAP, "limits"))
+        keys = (
+            "upload",
+            "result",
+            "new_value",
+            "estimate_mean",
+            "regional",
+            "trend",
+            *space.keys("mean", *GRID, *_WHOLE_MAP, "limits"),
+        )
         if self._settings.data.data is not None and not is_linkable(self._settings.data.data):
             keys += space.keys("model")  # it was chosen for the uploaded data's extent and units
         self._settings.apply(data=data, **self._settings.defaults(keys))
@@ -121,7 +118,7 @@ class DataSource:
             if fingerprint(data) != awaited:  # the data that a link was made with keep that link's grid and view
                 values = data.value if isinstance(data, sc.Stations) else data.values
                 changes |= {"result": "data", "estimate_mean": True, "new_value": float(f"{np.nanmean(values):.4g}")}
-                changes |= self._settings.data_space.keyed(_framing(data))
+                changes |= {"regional": is_regional(data)} | self._settings.data_space.keyed(_framing(data))
             for key, value in changes.items():
                 self._settings.check(key, value)
             job.show(lambda: self._settings.apply(**changes))

@@ -5,15 +5,14 @@ from typing import Any
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import MAX_STATIONS, Data
+from simcore._for_app import MAX_DENSE, Data
 from viz_app.browser.element import box
 from viz_app.components import bound
 from viz_app.components.activity import Frame
 from viz_app.components.context import Context
 from viz_app.components.map_view import ColourMenu, linked_map
 from viz_app.components.variogram_chart import VariogramChart
-from viz_app.components.widgets import button, paragraph, text
-from viz_app.display.captions import describe
+from viz_app.components.widgets import Choice, button, paragraph, text
 from viz_app.maps.colours import Scale
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, is_long
@@ -22,12 +21,13 @@ from viz_app.state.observed import BY_HAND, example_stations
 from viz_app.state.settings import COLOURS
 from viz_app.tabs.base import Shown, Tab
 
+from .fitting import Fitting, ResidualChart
 from .painting import Painter, Result
 from .source import DataSource
 
 _MISSING = "This page was showing an uploaded file, which a link does not carry. Upload the file again."
-#: The likelihood holds whole blocks and their roots, where a simulator holds packed triangles.
-_FIT_COPIES = 4
+#: Past this zoom, a pixel is less than a hundredth of a degree.
+_CLOSE_ZOOM = 40
 
 
 def _headline(data: Data | None) -> str:
@@ -37,7 +37,7 @@ def _headline(data: Data | None) -> str:
         return f"{data.name[:60]}: {data.distinct.sum():,} values on a {data.grid.n_lon}×{data.grid.n_lat} grid."
     name = "Synthetic example, not measurements" if data is example_stations() else data.name[:60]
     count = "1 station" if len(data) == 1 else f"{len(data):,} stations"
-    hint = " Click the map to add one, or a dot to remove it." if len(data) <= MAX_STATIONS else ""
+    hint = " Click the map to add one, or a dot to remove it." if len(data) <= MAX_DENSE else ""
     return f"{name}: {count}.{hint}"
 
 
@@ -58,16 +58,18 @@ class YourData(Tab):
         settings, self._space = self.settings, self.settings.data_space
         self._painter = Painter()
         self._result: Result | None = None
-        self._fit: sc.Fit | None = None
         self._maps = self.activity("maps", grace=0.5, quiet=False)
-        self._fitter = self.activity("fit", doing="Fitting")
+        self._fitting = Fitting(context, self.activity("fit", doing="Fitting"), self._fitted)
         self._map, self._chart = linked_map(context, self._space, self._pick), VariogramChart(settings)
         self._map_frame, self._chart_frame = Frame(self._map), Frame(self._chart)
         self._colours = ColourMenu(context, self._space)
         self.source = DataSource(context)
         self._about, self._notes = text(), text(classes="group")
-        help = "Estimates the chosen family's parameters from the data."
-        self._fit_button = button("Fit the model", self._start_fit, help, "primary")
+        self._residuals = ResidualChart(settings)
+        self._residual_frame = Frame(self._residuals)
+        plots = {False: "Variogram", True: "Residuals"}
+        self._plot = Choice("segments", "Plot", plots, lambda _: self._present(), hidden=True)
+        self._estimate_mean, self._regional = (bound.checkbox(context, key) for key in ("estimate_mean", "regional"))
         take = button("Take to Explore", self._take_to_explore, "Opens this model and its mean in Explore.")
         self._new_value = bound.slider(context, "new_value")
         toolbar = box(
@@ -81,18 +83,21 @@ class YourData(Tab):
             "notes",
             self.source.element,
             self._about,
-            box("row even", self._fit_button, take),
-            self._fitter.element,
+            self._fitting.element,
             self._notes,
+            box("row spread", bound.choice(context, "trend"), bound.checkbox(context, "smooth")),
+            box("row spread", self._estimate_mean, self._regional),
+            self._fitting.options,
             self.source.account.element,
-            box("row spread", bound.checkbox(context, "estimate_mean"), bound.choice(context, "units", classes="bare")),
+            box("row spread", take, bound.choice(context, "units", classes="bare")),
+            self._plot,
         )
         self.element.children = [
             box("card stage", toolbar, box("view", self._map_frame, self._maps.element)),
-            box("card side", notes, box("plots", self._chart_frame)),
+            box("card side", notes, box("plots", self._chart_frame, self._residual_frame)),
         ]
-        settings.watch(("data", self._space.key("model")), self._fitter.stop)
-        self.while_open((*self._space.run_keys, "data", "upload", "result", "estimate_mean"), self._start)
+        choices = ("result", "estimate_mean", "trend", "smooth", "regional")
+        self.while_open((*self._space.run_keys, "data", "upload", *choices), self._start)
         self.while_open((*self._space.keys(*COLOURS), "units"), self._present)
 
     def leave(self) -> None:
@@ -112,32 +117,41 @@ class YourData(Tab):
 
     def _pick(self, lon: float, lat: float, mark: int | None) -> None:
         data = self.settings.data.data
-        if isinstance(data, sc.GriddedField) or (data is not None and len(data) > MAX_STATIONS):
+        if isinstance(data, sc.GriddedField) or (data is not None and len(data) > MAX_DENSE):
             return
-        rows = np.empty((0, 3)) if data is None else np.column_stack([data.lon, data.lat, data.value])
+        rows, errors = np.empty((0, 4)), None if data is None else data.error
+        if data is not None:
+            rows = np.column_stack([data.lon, data.lat, data.value, np.zeros(len(data)) if errors is None else errors])
         if mark is not None and 0 <= mark < len(rows):
             rows = np.delete(rows, mark, axis=0)
         else:
-            rows = np.vstack([rows, [round(lon, 2), round(lat, 2), self.settings.data.new_value]])
+            decimals = 2 if self._space.map.zoom <= _CLOSE_ZOOM else 5
+            rows = np.vstack([rows, [round(lon, decimals), round(lat, decimals), self.settings.data.new_value, 0]])
         name = BY_HAND if data is None or data is example_stations() else data.name
         # A few equal values say nothing of the mean: estimated from them, it would flatten the whole map.
         known_mean = {"estimate_mean": False} if data is None else {}
-        self.settings.apply(data=sc.Stations(*rows.T, name=name) if len(rows) else None, upload="", **known_mean)
+        error = None if errors is None else rows[:, 3]
+        self.settings.apply(
+            data=sc.Stations(*rows.T[:3], error=error, name=name) if len(rows) else None, upload="", **known_mean
+        )
 
     def _start(self) -> None:
         options, run = self.settings.data, self._space.simulation.run()
-        data, wanted, mean = options.data, options.result, None if options.estimate_mean else run.mean
-        if isinstance(data, sc.GriddedField) and wanted != "like":
-            run = run.replace(grid=data.grid)
+        data, wanted, conditional = options.data, options.result, None
+        if data is not None:
+            grid = data.grid if isinstance(data, sc.GriddedField) else data.region() if options.regional else run.grid
+            mean = None if options.estimate_mean or options.trend != "constant" else run.mean
+            conditional = run.replace(grid=grid, given=data, mean=mean, trend=options.trend, smooth=options.smooth)
+        self._estimate_mean.show(options.trend == "constant")
+        self._regional.show(isinstance(data, sc.Stations))
         self._about.set(html=paragraph(_MISSING, "warning") if options.upload else paragraph(_headline(data)))
-        self._fit_button.set(disabled=data is None)
         self._new_value.show(not isinstance(data, sc.GriddedField))
         self.settings.spec("new_value").softbounds = _likely_values(data)
 
         def work(job: Job) -> None:
-            job.show(self._show, self._painter.paint(run, data, wanted, mean, job))
+            job.show(self._show, self._painter.paint(run, conditional, wanted, job))
 
-        self._maps.submit(work, long=isinstance(data, sc.GriddedField) or is_long(run.replace(given=data)))
+        self._maps.submit(work, long=isinstance(data, sc.GriddedField) or is_long(conditional or run))
 
     def _show(self, result: Result) -> None:
         self._result = result
@@ -146,10 +160,6 @@ class YourData(Tab):
         self._maps.say(result.status)
         self._maps.fresh(self._map_frame, self._chart_frame)
         notices = result.notices
-        if self._fit and self._fit.model == result.run.model:
-            method = "maximum likelihood" if self._fit.method == "likelihood" else "least squares on the variogram"
-            fitted = f"Fitted by {method}. {describe(self._fit.model)}; mean {self._fit.mean:.4g}."
-            notices = (fitted, *self._fit.notices, *notices)
         self._notes.set(html="".join(paragraph(one, "notice") for one in dict.fromkeys(notices)), hidden=not notices)
         self._present()
 
@@ -163,20 +173,15 @@ class YourData(Tab):
         scales = self._scales(result)
         self._map.set(scales=[scale.for_browser() for scale in scales])
         self._colours.follow(scales[0])
-        self._chart_frame.show(result.margin)
-        if result.margin:
+        self._plot.show(validation := self._fitting.validation)
+        shows_residuals = validation is not None and self._plot.chosen
+        self._residual_frame.show(shows_residuals)
+        self._chart_frame.show(result.margin and not shows_residuals)
+        if validation and shows_residuals:
+            self._residuals.plot(validation)
+        elif result.margin:
             self._chart.plot([result.margin], "Variogram of the data", ("Data", "Model"))
 
-    def _start_fit(self) -> None:
-        model, data = self._space.simulation.model, self.settings.data.data
-        grid = data.grid if isinstance(data, sc.GriddedField) else self._space.simulation.grid
-
-        def work(job: Job) -> None:
-            with SHARED.claim(_FIT_COPIES * sc.estimate_memory(model, grid), job.progress):
-                job.show(self._adopt, sc.fit(model, data, grid, progress=job.progress))
-
-        self._fitter.submit(work, long=True)
-
-    def _adopt(self, fit: sc.Fit) -> None:
-        self._fit = fit
-        self.settings.apply(**self._space.keyed({"model": fit.model, "mean": fit.mean}))
+    def _fitted(self) -> None:
+        self.source.account.element.call("open", False)  # to make room
+        self._present()

@@ -1,0 +1,82 @@
+"""A problem's covariance matrix, factored whole."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg
+
+from simcore.circulant.blocks import CHUNK
+from simcore.support.checks import Array
+from simcore.support.errors import SingularCovarianceError
+from simcore.support.memory import REAL
+from simcore.support.work import Work
+
+from .problem import Problem
+
+#: Up to this many observations are solved for exactly, and up to this many places are drawn exactly.
+MAX_DENSE = 5000
+#: A conditional variance below this share of the variance leaves too few digits.
+SINGULAR = 1e-10
+#: The model's temporaries, for each covariance being evaluated.
+_BYTES_PER_COVARIANCE = 80
+
+
+def evaluation_bytes(work: Work) -> int:
+    return work.n_threads * _BYTES_PER_COVARIANCE * CHUNK
+
+
+def matrix_bytes(count: int) -> int:
+    return REAL * count**2
+
+
+def cholesky(lower: Array) -> Array | None:
+    """The factor, made in place of a matrix's ``lower`` triangle; None if the matrix is not positive definite."""
+    upper, failed = linalg.lapack.dpotrf(lower.T, overwrite_a=True)
+    return None if failed else upper.T
+
+
+def checked_root(lower: Array) -> Array:
+    variance = lower.diagonal().max()
+    root = cholesky(lower)
+    if root is None or not root.diagonal().min() ** 2 >= SINGULAR * variance:
+        raise SingularCovarianceError("at these stations", variance)
+    return root
+
+
+def observed_matrix(problem: Problem, work: Work) -> Array:
+    """The lower triangle of the observations' covariance."""
+    matrix = problem.covariance.lower(problem.places, work)
+    np.einsum("ii->i", matrix)[...] += problem.noise
+    return matrix
+
+
+class DenseSystem:
+    def __init__(self, problem: Problem, work: Work) -> None:
+        self.problem = problem
+        self._root = checked_root(observed_matrix(problem, work))
+
+    def whiten(self, columns: Array) -> Array:
+        return linalg.solve_triangular(self._root, columns, lower=True, check_finite=False)
+
+    def solve(self, rows: Array) -> Array:
+        """Each of the ``rows`` times the matrix's inverse."""
+        return linalg.cho_solve((self._root.T, False), rows.T, check_finite=False).T
+
+    @cached_property
+    def whitener(self) -> Array:
+        """The root's inverse. A product with it lets other threads run, which a triangular solve does not."""
+        return linalg.lapack.dtrtri(self._root.T)[0].T
+
+
+class Weights:
+    """Generalised least squares for the trend, given any way to ``solve`` with the observations' covariance."""
+
+    def __init__(self, basis: Array, solved_basis: Array) -> None:
+        self._solved_basis = solved_basis
+        #: The covariance of the estimated coefficients.
+        self.uncertainty = np.linalg.inv(solved_basis @ basis)
+
+    def of(self, residuals: Array, solved: Array) -> tuple[Array, Array]:
+        """For each row, the coefficients β and the weights w with which Fβ + Σw kriges it."""
+        coefficients = residuals @ self._solved_basis.T @ self.uncertainty
+        return coefficients, solved - coefficients @ self._solved_basis

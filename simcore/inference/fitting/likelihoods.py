@@ -1,0 +1,88 @@
+"""Three ways to whiten observations under a model, which is all that a Gaussian likelihood needs."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy import linalg
+
+from simcore.circulant.algebra import GridCovariance
+from simcore.models.base_sphere import SpatialModel
+from simcore.support.checks import Array
+from simcore.support.work import Work
+
+from ..dense import checked_root
+from ..neighbours import coarse_to_fine, earlier_neighbours, shuffled
+from ..observations import GriddedField
+from ..places import Covariance, Pairs
+from ..problem import Problem
+from ..vecchia import NEIGHBOURS, Conditionals
+
+#: The likelihood is exact for up to this many stations, or for a complete grid of up to this many rings.
+MAX_EXACT, MAX_EXACT_RINGS = 1000, 400
+#: Vecchia's likelihood is a sum over the observations. Past this many, a sample of its terms stands in for it.
+MAX_TERMS = 40_000
+#: The search starts on so few.
+FIRST_TERMS = 1000
+
+
+class Likelihood(ABC):
+    def __init__(self, problem: Problem, work: Work) -> None:
+        self.count, self._work = len(problem), work.quiet()
+        #: The share of the observations' information that it uses.
+        self.share = 1.0
+
+    @abstractmethod
+    def whitened(self, model: SpatialModel) -> tuple[Array, float]:
+        """The values and then the trend's basis, as columns with inner products xᵀΣ⁻¹y; and log det Σ."""
+
+
+class OnGrid(Likelihood):
+    def __init__(self, problem: Problem, field: GriddedField, work: Work) -> None:
+        super().__init__(problem, work)
+        basis = problem.trend.basis(field.grid.lat).T[:, :, None]
+        self._grid = field.grid
+        self._fields = np.concatenate([field.values[None], np.broadcast_to(basis, (len(basis), *field.grid.shape))])
+
+    def whitened(self, model: SpatialModel) -> tuple[Array, float]:
+        covariance = GridCovariance(model, self._grid, self._work)
+        return covariance.whiten(self._fields).T, covariance.log_determinant
+
+
+class Dense(Likelihood):
+    def __init__(self, problem: Problem, work: Work) -> None:
+        super().__init__(problem, work)
+        self._problem, self._lower = problem, np.tri(len(problem), dtype=bool)
+        self._pairs = Pairs(problem.places, *np.nonzero(self._lower))
+        self._columns = np.column_stack([problem.values, problem.basis])
+
+    def whitened(self, model: SpatialModel) -> tuple[Array, float]:
+        matrix = np.diag(self._problem.noise)
+        matrix[self._lower] += Covariance(model).of_pairs(self._pairs)
+        root = checked_root(matrix)
+        white = linalg.solve_triangular(root, self._columns, lower=True, check_finite=False)
+        return white, 2 * float(np.log(root.diagonal()).sum())
+
+
+def in_order(problem: Problem) -> Problem:
+    return problem.at(coarse_to_fine(problem.places))
+
+
+class Vecchia(Likelihood):
+    """For a problem that is :func:`in_order`. A sample of terms keeps all the first, which see the long distances."""
+
+    def __init__(self, problem: Problem, terms: int, work: Work, neighbours: int = NEIGHBOURS) -> None:
+        super().__init__(problem, work)
+        terms = min(terms, self.count)
+        first = terms // 5
+        rows = np.append(np.arange(first), first + np.sort(shuffled(self.count - first)[: terms - first]))
+        self.share, self._noise = terms / self.count, problem.noise
+        self._weights = np.where(rows < first, 1, (self.count - first) / (terms - first))
+        self._conditionals = Conditionals(
+            problem.places, earlier_neighbours(problem.places, rows, neighbours), keep=True
+        )
+        self._columns = np.column_stack([problem.values, problem.basis])
+
+    def whitened(self, model: SpatialModel) -> tuple[Array, float]:
+        whiteners = self._conditionals.whiteners(Covariance(model), self._noise, self._work)
+        white = self._conditionals.matrix(whiteners) @ self._columns
+        return np.sqrt(self._weights)[:, None] * white, -2 * float(self._weights @ np.log(whiteners[:, -1]))

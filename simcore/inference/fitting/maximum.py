@@ -1,0 +1,117 @@
+"""The maximum of a likelihood, and the standard errors that its curvature there gives."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+
+from simcore.models.base_sphere import SpatialModel
+from simcore.support.checks import Array
+from simcore.support.errors import SingularCovarianceError
+from simcore.support.work import Work
+
+from .likelihoods import Likelihood
+from .search import EDGE, Search, is_size, rescaled, value_at
+
+#: In the unit cube: the first steps of a search and of one that only refines, its last, and that of a derivative.
+WIDE, NARROW, _LAST_STEP, _DERIVATIVE_STEP = 0.08, 0.02, 3e-4, EDGE
+_SCANNED = np.linspace(0.15, 0.95, 5)
+_EVALUATIONS_PER_PARAMETER, _MOST_PER_PARAMETER = 25, 200
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The likelihood at one point of a search, with the best trend and, if it is profiled, the best overall size."""
+
+    log_likelihood: float
+    model: SpatialModel
+    coefficients: Array
+    #: The covariance of the coefficients.
+    uncertainty: Array
+
+
+def profile(likelihood: Likelihood, search: Search, point: Array) -> Profile:
+    model = search.model(point)
+    white, log_determinant = likelihood.whitened(model)
+    values, basis, count = white[:, 0], white[:, 1:], likelihood.count
+    uncertainty = np.linalg.inv(basis.T @ basis)
+    coefficients = uncertainty @ (basis.T @ values)
+    squares = max(float(np.square(values - basis @ coefficients).sum()), 1e-30)
+    size = squares / count if search.profiled else 1.0
+    found = -(count * np.log(2 * np.pi * size) + log_determinant + squares / size) / 2
+    return Profile(float(found), rescaled(model, size), coefficients, size * uncertainty)
+
+
+def _cost(likelihood: Likelihood, search: Search, work: Work) -> Callable[[Array], float]:
+    """Less than the log-likelihood. Where the model is singular, it is a little worse than any seen."""
+    seen: list[float] = []
+    calls = itertools.count(1)
+
+    def cost(point: Array) -> float:
+        done = next(calls)
+        work.report(done / (done + _EVALUATIONS_PER_PARAMETER * search.size))
+        try:
+            seen.append(-profile(likelihood, search, np.clip(point, 0, 1)).log_likelihood)
+        except SingularCovarianceError:
+            return max(seen) + 1 if seen else np.inf
+        return seen[-1]
+
+    return cost
+
+
+def scan(likelihood: Likelihood, search: Search, work: Work) -> Array:
+    """A point to start from: the first guess, bettered along one axis after another."""
+    cost, point = _cost(likelihood, search, work), search.first_guess()
+    best = cost(point)
+    for axis in range(search.size):
+        for x in _SCANNED[2:4] if search.free[axis] == "nugget" else _SCANNED:  # a tiny nugget is a flat trap
+            trial = np.where(np.arange(search.size) == axis, x, point)
+            if (found := cost(trial)) < best:
+                best, point = found, trial
+    return point
+
+
+def climb(likelihood: Likelihood, search: Search, start: Array, step: float, work: Work) -> tuple[Array, bool]:
+    """The maximum, and whether the search converged."""
+    if not search.size:
+        return start, True
+    options = {"initial_tr_radius": step, "final_tr_radius": _LAST_STEP, "maxfev": _MOST_PER_PARAMETER * search.size}
+    bounds = [(0, 1)] * search.size
+    found = optimize.minimize(_cost(likelihood, search, work), start, method="COBYQA", bounds=bounds, options=options)
+    return np.clip(found.x, 0, 1), bool(found.success)
+
+
+def standard_errors(
+    likelihood: Likelihood, search: Search, point: Array, best: Profile, work: Work
+) -> dict[str, float]:
+    """By the delta method. None is given for a parameter at the end of its range, or where the maximum is flat."""
+    steps = _DERIVATIVE_STEP * np.eye(search.size)[(point > EDGE) & (point < 1 - EDGE)]
+
+    def rises(step: Array) -> tuple[float, Array]:
+        """The second difference of the log-likelihood, and the first of the parameters."""
+        work.report(0)
+        up, down = (profile(likelihood, search, point + sign * step) for sign in (1, -1))
+        slopes = [(value_at(up.model, path) - value_at(down.model, path)) / 2 for path in search.estimated]
+        return up.log_likelihood + down.log_likelihood - 2 * best.log_likelihood, np.array(slopes)
+
+    try:
+        # Along a flat axis, such as that of a nugget near 0, the others are judged as if it were known.
+        along = [(step, *found) for step in steps if (found := rises(step))[0] < -(_DERIVATIVE_STEP**2) * 50]
+        curvature = np.diag([second for _, second, _ in along])
+        for i, j in itertools.combinations(range(len(along)), 2):
+            curvature[i, j] = curvature[j, i] = (rises(along[i][0] + along[j][0])[0] - along[i][1] - along[j][1]) / 2
+        root = np.linalg.cholesky(-curvature)
+    except (SingularCovarianceError, np.linalg.LinAlgError):
+        return {}
+    slopes = np.reshape([first for _, _, first in along], (len(along), len(search.estimated)))
+    variances = np.square(np.linalg.solve(root, slopes)).sum(axis=0)
+    curved = {search.free[int(step.argmax())] for step, _, _ in along}
+    errors = {}
+    for path, variance in zip(search.estimated, variances, strict=True):
+        if search.profiled and is_size(path):
+            variance += 2 * value_at(best.model, path) ** 2 / likelihood.count
+        if path in curved or path not in search.free:
+            errors[path] = float(np.sqrt(variance / likelihood.share))
+    return errors

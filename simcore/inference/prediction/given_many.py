@@ -1,0 +1,110 @@
+"""Approximate conditioning, for more stations or places than a dense matrix allows.
+
+A draw is the kriging mean plus the error that kriging makes on an unconditional draw. In that draw a grid around the
+globe is exact, and every other point follows from its nearest neighbours among those drawn before it.
+"""
+
+import numpy as np
+from scipy.sparse.linalg import spsolve_triangular
+
+from simcore.circulant.algebra import GridCovariance
+from simcore.circulant.algorithm1_sphere import Algorithm1
+from simcore.circulant.embedding import Embedding
+from simcore.circulant.footprint import Footprint, sphere_footprint
+from simcore.support.checks import Array
+from simcore.support.work import Work
+
+from ..neighbours import coarse_to_fine, earlier_neighbours
+from ..places import Places
+from ..problem import Problem
+from ..vecchia import BYTES_PER_POINT, NEIGHBOURS, Conditionals
+from .given import Given, Request
+from .kriging import Kriging
+from .tiles import Predictor, kriging_bytes, tile_stations
+
+#: Added to each point's variance, as a share of it, since a smooth model makes close neighbours singular.
+_SHIFT = 1e-9
+#: Points whose realised covariance with all others is checked against the model.
+_CHECKED_POINTS = 8
+_BYTES_PER_WEIGHT = 4
+
+
+def _first_copies(places: Places) -> Array:
+    """For each place, the index of the first one that is the same."""
+    _, first, which = np.unique(places.xyz.round(10) + 0.0, axis=0, return_index=True, return_inverse=True)
+    return first[which.ravel()]
+
+
+class GivenMany(Given):
+    def __init__(self, request: Request, problem: Problem, work: Work) -> None:
+        self._problem, self._shape, targets = problem, request.target.shape, Places.of(request.target)
+        self._predictor = Predictor(problem, targets, work.part(0, 0.8), keep=True)
+        self._prior = Algorithm1(problem.covariance.model, request.globe, work.quiet()) if request.globe else None
+        everything = targets + problem.places
+        first = _first_copies(everything)
+        distinct = np.unique(first)
+        #: The distinct cells of the exact draw, and the points that follow them.
+        self._cells = distinct[distinct < len(targets)] if self._prior else distinct[:0]
+        following = distinct[len(self._cells) :]
+        order = np.append(self._cells, following[coarse_to_fine(everything[following])] if following.size else [])
+        order = order.astype(int)
+        self._ordered, rank = everything[order], np.empty(len(everything), int)
+        rank[order] = np.arange(len(order))
+        self._at_targets, self._at_stations = np.split(rank[first], [len(targets)])
+        self._prior_size, self._following = self._prior.noise_size if self._prior else 0, len(following)
+        self.noise_size = self._prior_size + self._following + len(problem)
+        error = self._link(work.part(0.8, 1)) if self._following else 0.0
+        self.embedding = Embedding(kappa=1, exact=False, max_error=error)
+        self.notices = (
+            f"The draws are approximate: points off the grid follow from their {NEIGHBOURS} nearest neighbours. At "
+            f"{_CHECKED_POINTS} points that were checked, covariances are off by up to {error:.2g}.",
+            *self._predictor.kriging(self._shape).notices[len(problem.notices) :],
+        )
+
+    @staticmethod
+    def footprint(request: Request, work: Work) -> Footprint:
+        count, size = request.count, request.target.size
+        held = _BYTES_PER_WEIGHT * size * tile_stations(count) + BYTES_PER_POINT * (
+            count + (0 if request.globe else size)
+        )
+        blocks = 3 * sphere_footprint(request.globe, request.model.symmetric, work).factors if request.globe else 0
+        return request.footprint(held, blocks + kriging_bytes(count, size, work), work)
+
+    def _link(self, work: Work) -> float:
+        """Find how each point follows from those before it, and give the largest error found in a covariance."""
+        covariance, ordered, start = self._problem.covariance, self._ordered, len(self._cells)
+        conditionals = Conditionals(ordered, earlier_neighbours(ordered, np.arange(start, len(ordered)), NEIGHBOURS))
+        shift = np.full(len(ordered), _SHIFT * covariance.variances(ordered.lat).max())
+        whitener = conditionals.matrix(conditionals.whiteners(covariance, shift, work))
+        self._on_cells, self._on_earlier = whitener[:, :start], whitener[:, start:]
+
+        checked = np.unique(np.linspace(0, self._following - 1, _CHECKED_POINTS).astype(int))
+        units = np.zeros((self._following, len(checked)))
+        units[checked, np.arange(len(checked))] = 1
+        back = spsolve_triangular(self._on_earlier.T, units, lower=False)
+        with_cells = self._cell_covariance(-(self._on_cells.T @ back), work)
+        realised = np.vstack([with_cells, spsolve_triangular(self._on_earlier, back - self._on_cells @ with_cells)])
+        return float(np.abs(realised - covariance.between(ordered, ordered[start + checked])).max())
+
+    def _cell_covariance(self, columns: Array, work: Work) -> Array:
+        """Σ among the distinct cells, times ``columns``."""
+        if not self._prior:
+            return columns
+        fields = columns.T[:, self._at_targets].reshape(-1, *self._shape)
+        product = GridCovariance(self._prior.model, self._prior.grid, work).multiply(fields, 1)
+        return product.reshape(len(fields), -1)[:, self._cells].T
+
+    def colour(self, noise: Array, out: Array, work: Work) -> None:
+        problem, flat = self._problem, out.reshape(len(out), -1)
+        white, following, errors = np.split(noise, [self._prior_size, self._prior_size + self._following], axis=1)
+        if self._prior:
+            self._prior.colour(np.ascontiguousarray(white), out, work.quiet())
+        drawn = flat[:, self._cells].T
+        if self._following:
+            drawn = np.vstack([drawn, spsolve_triangular(self._on_earlier, following.T - self._on_cells @ drawn)])
+        observed = drawn[self._at_stations].T + errors * np.sqrt(problem.noise)
+        flat[...] = self._predictor.mean + drawn[self._at_targets].T - self._predictor.apply(observed)
+        problem.honour(flat, self._predictor.exact_at)
+
+    def kriging(self, work: Work) -> Kriging:
+        return self._predictor.kriging(self._shape)

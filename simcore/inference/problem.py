@@ -1,0 +1,148 @@
+"""Observations, a model and a trend, as the one system that fitting, kriging and validation all solve."""
+
+import dataclasses
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from simcore.models.base import Combination
+from simcore.models.base_sphere import SpatialModel
+from simcore.support import checks
+from simcore.support.checks import Array
+from simcore.support.errors import DataNotice, InputError
+
+from .observations import Data, Stations
+from .places import Covariance, Places
+
+TRENDS = ("constant", "latitude")
+#: Over more degrees of latitude than this, a trend is a parabola and not a line.
+_CURVED = 30
+#: Data whose mean is further than this many standard deviations from a given mean do not go with it.
+_FAR = 3
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The powers of (latitude − ``centre``) / ``reach`` whose coefficients are estimated. A known mean has none."""
+
+    terms: int
+    centre: float = 0.0
+    reach: float = 1.0
+
+    @classmethod
+    def named(cls, name: str, lat: Array) -> "Trend":
+        if checks.choice("trend", name, TRENDS) == "constant":
+            return cls(1)
+        terms = 3 if np.ptp(lat) > _CURVED else 2
+        if len(np.unique(lat)) <= terms:
+            raise InputError(f"a trend in latitude needs observations at more than {terms} latitudes")
+        return cls(terms, float(lat.min() + lat.max()) / 2, float(np.ptp(lat)) / 2)
+
+    def basis(self, lat: ArrayLike) -> Array:
+        """With the terms along a new last axis."""
+        return ((np.asarray(lat, float) - self.centre) / self.reach)[..., None] ** np.arange(self.terms)
+
+
+def flattened(data: Data) -> tuple[Places, Array, Array]:
+    """The places, the values, and the variances of their errors."""
+    if isinstance(data, Stations):
+        return Places(data.lon, data.lat), data.value, np.zeros(len(data)) if data.error is None else data.error**2
+    ring, column = np.nonzero(data.distinct)
+    return Places(data.grid.lon[column], data.grid.lat[ring]), data.values[ring, column], np.zeros(len(ring))
+
+
+def less_trend(data: Data, trend: Trend, coefficients: Array, spread: float = 1.0) -> Data:
+    """The data less a trend, and divided by ``spread``."""
+    if not isinstance(data, Stations):
+        mean = trend.basis(data.grid.lat) @ coefficients
+        return dataclasses.replace(data, values=(data.values - mean[:, None]) / spread)
+    error = None if data.error is None else data.error / spread
+    return dataclasses.replace(data, value=(data.value - trend.basis(data.lat) @ coefficients) / spread, error=error)
+
+
+def detrended(data: Data, name: str) -> tuple[Data, Array]:
+    """The data less their trend by ordinary least squares, with cells weighted by area; and its coefficients."""
+    places, values, _ = flattened(data)
+    trend = Trend.named(name, places.lat)
+    weights = np.ones(len(data)) if isinstance(data, Stations) else np.sqrt(data.grid.area_weights[data.distinct])
+    coefficients = np.linalg.lstsq(weights[:, None] * trend.basis(places.lat), weights * values)[0]
+    return less_trend(data, trend, coefficients), coefficients
+
+
+def without_nugget(model: SpatialModel) -> SpatialModel:
+    if isinstance(model, Combination):
+        return model.replace(nugget=0.0, left=without_nugget(model.left), right=without_nugget(model.right))
+    return model.replace(nugget=0.0)
+
+
+def check_mean(mean: float | None, trend: str) -> float | None:
+    """None if the mean is to be estimated. A trend always is, so the default of 0 gives way to it."""
+    known = None if mean is None else checks.real("mean", mean, hint=", or None to estimate it")
+    if checks.choice("trend", trend, TRENDS) == "constant":
+        return known
+    if known:
+        raise InputError(f"trend={trend!r} is estimated from the data, so mean={known:g} cannot be given with it")
+    return None
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Each of the ``values`` is the field at its place, plus an independent error with the variance ``noise``.
+
+    The field has ``covariance`` about a mean of ``base`` plus the ``trend``.
+    """
+
+    covariance: Covariance
+    places: Places
+    values: Array
+    noise: Array
+    trend: Trend
+    base: float
+    notices: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, model: SpatialModel, data: Data, mean: float | None, trend: str, smooth: bool = False) -> "Problem":
+        """``data`` have one value for each place. With ``smooth``, the nugget is noise and not part of the field."""
+        places, values, noise = flattened(data)
+        variances, notices = model.between(places.lat, places.lat, 0.0), data.notices
+        if smooth:
+            model = without_nugget(model)
+            noise = noise + np.maximum(variances - model.between(places.lat, places.lat, 0.0), 0)
+        if mean is None:
+            return cls(Covariance(model), places, values, noise, Trend.named(trend, places.lat), values.mean(), notices)
+        if (off := abs(values.mean() - mean) / np.sqrt((variances + noise).mean())) > _FAR:
+            notices += (
+                f"The data average {values.mean():.4g}, which is {off:.3g} standard deviations from the given mean of "
+                f"{mean:g}. Away from them the map falls to {mean:g}: estimate the mean, with mean=None.",
+            )
+            warnings.warn(notices[-1], DataNotice, stacklevel=3)
+        return cls(Covariance(model), places, values, noise, Trend(0), mean, notices)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def residuals(self) -> Array:
+        return self.values - self.base
+
+    @property
+    def basis(self) -> Array:
+        return self.trend.basis(self.places.lat)
+
+    def at(self, some: Array) -> "Problem":
+        return dataclasses.replace(self, places=self.places[some], values=self.values[some], noise=self.noise[some])
+
+    def level(self, coefficients: Array) -> float:
+        """The mean that these coefficients of the trend give, averaged over the observations."""
+        return float(self.base + self.basis.mean(axis=0) @ coefficients)
+
+    def exact_at(self, targets: Places) -> Array:
+        """For each target, the observation without error that lies on it, or −1."""
+        index = self.places.index_of(targets)
+        return np.where(self.noise[index] == 0, index, -1)
+
+    def honour(self, fields: Array, exact_at: Array) -> None:
+        """Remove the rounding from flat ``fields`` where they are known."""
+        fields[..., exact_at >= 0] = self.values[exact_at[exact_at >= 0]]

@@ -1,0 +1,33 @@
+"""What several subcommands share."""
+
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from simcore._for_app import checks
+
+PICTURES = (".png", ".svg", ".pdf")
+
+
+def pairs(flag: str, given: Sequence[str]) -> dict[str, str]:
+    """The values of a repeated NAME=VALUE option."""
+    found = {}
+    for pair in given:
+        key, equals, value = (text.strip() for text in pair.partition("="))
+        if not equals:
+            raise checks.refusal(flag, pair, f"NAME=VALUE, such as {'time=0' if flag == '--select' else 'scale=0.4'}")
+        found[key] = value
+    return found
+
+
+@contextmanager
+def progress_bar(options: Namespace) -> Iterator[Callable[[float], None]]:
+    style = "{percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} left"
+    with tqdm(total=1.0, delay=1, leave=False, disable=options.quiet or None, bar_format=style) as bar:
+
+        def progress(done: float) -> None:
+            bar.update(min(done, 1) - bar.n)
+
+        yield progress

@@ -1,0 +1,138 @@
+"""``spherefields fit`` and ``spherefields krige``: the job of the page's Your data, from a file."""
+
+import warnings
+from argparse import Namespace
+
+import simcore as sc
+from simcore._for_app import WRITERS, Data, Progress, atomic_path, checks, compare_families, span, store
+
+from .common import PICTURES, pairs, progress_bar
+
+#: The options that go to the reader as they are.
+READER_OPTIONS = (
+    "value",
+    "lat",
+    "lon",
+    "units",
+    "lat_sign",
+    "lon_sign",
+    "member",
+    "sheet",
+    "decimal",
+    "encoding",
+    "commented",
+)
+
+
+def _tell(options: Namespace, *lines: object) -> None:
+    if not options.quiet:
+        print(*lines, sep="\n")
+
+
+def _warn(*notices: str) -> None:
+    for notice in filter(None, notices):
+        warnings.warn_explicit(notice, sc.DataNotice, "", 0)
+
+
+def _read(options: Namespace) -> Data:
+    select = {
+        key: int(step) if step.lstrip("-").isdecimal() else step
+        for key, step in pairs("--select", options.select).items()
+    }
+    given = {name: getattr(options, name) for name in READER_OPTIONS}
+    try:
+        data = sc.read_data(options.file, select=select, missing=options.missing or None, **given)
+    except sc.AmbiguousInputError as error:
+        flag = f"--select {error.dimension}=INDEX" if error.dimension else f"--{error.option.replace('_', '-')}"
+        raise sc.InputError(f"{error.cause}: choose with {flag} among {error.listed_choices}") from None
+    data = data.merged()
+    _tell(options, data.reading)
+    _warn(*data.notices)
+    return data
+
+
+def _model(options: Namespace) -> sc.SpatialModel:
+    model = sc.make_model(options.model or "exponential", pairs("--param", options.param))
+    checks.instance("--model", model, sc.SpatialModel, "a model on the sphere")
+    return model
+
+
+def _fit(options: Namespace, data: Data, progress: Progress) -> sc.Fit:
+    from viz_app.display.fits import fit_summary
+
+    how = {"method": options.method or "likelihood", "trend": options.trend, "fixed": options.fix}
+    fitted = sc.fit(_model(options), data, progress=span(progress, 0, 0.9), **how)
+    validation = fitted.cross_validate(progress=span(progress, 0.9, 1))
+    again = " ".join(f"--param {name}={value}" for name, value in sc.model_values(fitted.model).items())
+    _tell(options, fit_summary(fitted), validation, f"--model {fitted.model.name} {again}")
+    _warn(*fitted.notices[len(data.notices) :], validation.warning)
+    return fitted
+
+
+def _refuse(options: Namespace, names: tuple[str, ...], beside: str) -> None:
+    for name in names:
+        if getattr(options, name) not in (None, []):
+            raise sc.InputError(f"--{name.replace('_', '-')} does not apply with {beside}")
+
+
+def fit(options: Namespace) -> None:
+    from viz_app.display.fits import RANKING_COLUMNS, ranking_caption, ranking_rows
+
+    if options.compare:
+        _refuse(options, ("model", "param", "fix", "method"), "--compare")
+    data = _read(options)
+    with progress_bar(options) as progress:
+        if not options.compare:
+            _fit(options, data, progress)
+            return
+        candidates = compare_families(data, options.trend, progress)
+    rows = (
+        f"{name:<30}" + "".join(f"{cell:>10}" for cell in cells)
+        for name, *cells in (RANKING_COLUMNS, *ranking_rows(candidates))
+    )
+    _tell(options, *rows, ranking_caption(candidates))
+
+
+def _grid(options: Namespace, data: Data) -> sc.Grid:
+    from viz_app.maps.framing import is_regional
+
+    if isinstance(data, sc.GriddedField):
+        _refuse(options, ("n_lat", "n_lon", "area"), "data on a grid, whose own gaps are filled")
+        return data.grid
+    sizes = {name: getattr(options, name) for name in ("n_lat", "n_lon") if getattr(options, name) is not None}
+    if options.area == "region" or (options.area is None and is_regional(data)):
+        return data.region(**sizes)
+    return sc.Grid(sizes.get("n_lat", 180), sizes.get("n_lon", 360))
+
+
+def krige(options: Namespace) -> None:
+    from viz_app.export.pictures import save_map
+    from viz_app.maps.colours import run_scale
+    from viz_app.maps.framing import framing
+    from viz_app.state.choices import View
+
+    suffix = checks.choice("the output's extension", options.output.suffix.lower(), (*WRITERS, *PICTURES))
+    if options.no_fit:
+        _refuse(options, ("fix", "method"), "--no-fit")
+    if options.show != "draw":
+        _refuse(options, ("seed",), f"--show {options.show}")
+    with atomic_path(options.output, options.overwrite) as partial, progress_bar(options) as progress:
+        data = _read(options)
+        grid = _grid(options, data)
+        model = _model(options) if options.no_fit else _fit(options, data, span(progress, 0, 0.5)).model
+        how = {"trend": options.trend, "smooth": options.smooth}
+        run = sc.Run(model, grid, given=data, mean=None, statistic=options.show, seed=options.seed or 0, **how)
+        simulator = run.simulator(memory_budget=options.memory_budget, progress=span(progress, 0.5, 0.9))
+        assert isinstance(simulator, sc.ConditionalSimulator)
+        if run.statistic == "draw":
+            values, notices = run.sample(simulator), simulator.notices
+        else:
+            kriging = simulator.kriging(progress=span(progress, 0.9, 1))
+            values, notices = kriging.mean if run.statistic == "mean" else kriging.variance**0.5, kriging.notices
+        _warn(*notices[len(data.notices) :])
+        if suffix in WRITERS:
+            store(partial, run, simulator.embedding, [values])
+        else:
+            view = framing(data) if isinstance(data, sc.Stations) and options.area != "globe" else None
+            save_map(partial, run, values, simulator.embedding, run_scale(run), view or View())
+    _tell(options, f"{options.output}: the {run.statistic}, on a {grid.n_lon}×{grid.n_lat} grid")

@@ -1,0 +1,54 @@
+"""The options of ``spherefields fit`` and ``spherefields krige``."""
+
+import argparse
+from pathlib import Path
+
+from simcore._for_app import METHODS, TRENDS, WRITERS
+
+from .common import PICTURES
+
+
+def _add_data_and_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="a table or a NetCDF file")
+    add = parser.add_argument_group("reading; each is worked out from the file, or asked for").add_argument
+    add("--value", "--variable", metavar="NAME", help="the column or variable of values")
+    add("--lat", metavar="NAME", help="that of latitudes")
+    add("--lon", metavar="NAME", help="that of longitudes")
+    add("--select", action="append", default=[], metavar="NAME=STEP", help="an index or a label; may be repeated")
+    add("--missing", action="append", default=[], metavar="CODE", help="a code for no value, or none; may be repeated")
+    add("--units", help="of the positions: degrees, radians or grid_mapping")
+    add("--lat-sign", metavar="SIGN", help="north, south, or a column of hemispheres")
+    add("--lon-sign", metavar="SIGN", help="east, west, or a column of hemispheres")
+    add("--member", metavar="NAME", help="a file in a zip archive")
+    add("--sheet", metavar="NAME", help="a sheet of a workbook")
+    add("--decimal", metavar="MARK", help="a point or a comma")
+    add("--encoding", metavar="NAME", help="such as cp1252")
+    add("--commented", choices=("skip", "read"), help="rows of data that start with #")
+    add = parser.add_argument_group("model").add_argument
+    add("--model", help="a family from 'spherefields models' (default: exponential)")
+    add("--param", action="append", default=[], metavar="NAME=VALUE", help="one parameter; may be repeated")
+    add("--fix", action="append", default=[], metavar="NAME", help="a parameter that the fit keeps; may be repeated")
+    add("--method", choices=METHODS, help="of the fit (default: likelihood)")
+    add("--trend", choices=TRENDS, default="constant", help="how the mean varies (default: constant)")
+
+
+def add_fit(parser: argparse.ArgumentParser) -> None:
+    _add_data_and_model(parser)
+    parser.add_argument("--compare", action="store_true", help="fit four families, and rank them")
+    parser.set_defaults(quiet=False)
+
+
+def add_krige(parser: argparse.ArgumentParser) -> None:
+    _add_data_and_model(parser)
+    add = parser.add_argument_group("map").add_argument
+    add("--no-fit", action="store_true", help="take the model as it is given")
+    add("--smooth", action="store_true", help="take the nugget as noise, and leave it out of the map")
+    add("--show", choices=("mean", "sd", "draw"), default="mean", help="default: the kriging mean")
+    add("--seed", type=int, help="for --show draw (default: 0)")
+    add("--area", choices=("region", "globe"), help="default: a region, if the stations span less than 60°")
+    add("--n-lat", type=int, metavar="M", help="latitudes (default: 66 in a region, 180 on the globe)")
+    add("--n-lon", type=int, metavar="N", help="longitudes (default: 66 or 360)")
+    add("--output", "-o", type=Path, required=True, metavar="FILE", help=f"ends in {', '.join((*WRITERS, *PICTURES))}")
+    add("--overwrite", action="store_true", help="replace FILE if it exists")
+    add("--memory-budget", metavar="SIZE", help="refuse a map that needs more, such as 8GB (default: 5GB)")
+    add("--quiet", "-q", action="store_true", help="print only warnings and errors")
