@@ -31,6 +31,7 @@ def few_count_as_many(monkeypatch):
     for module in (conditioning, gaps, tiles, validation):
         monkeypatch.setattr(module, "MAX_DENSE", 100)
     monkeypatch.setattr(tiles, "TILE_STATIONS", 150)
+    monkeypatch.setattr(tiles, "_REACHES", [(0.2, 0.6)])  # 30 stations for each place, as at full size
 
 
 @pytest.mark.parametrize("target", TARGETS, ids=["globe", "region", "points"])
