@@ -70,7 +70,7 @@ class CrossValidation:
 
 
 def _from_all(problem: Problem, work: Work) -> tuple[Array, Array]:
-    """All residuals follow from one inverse (Dubrule, 1983)."""
+    """All residuals follow from one inverse."""
     system = DenseSystem(problem, work)
     solved_basis = system.solve(problem.basis.T)
     trend = Weights(problem.basis, solved_basis)

@@ -31,6 +31,7 @@ from .search import Search, is_size, rescaled
 METHODS = ("likelihood", "variogram")
 #: Places whose distance to their nearest neighbour gives the typical spacing.
 _SPACINGS = 2000
+_SQUARABLE = checks.Interval(1e-140, 1e140)
 #: The data look like noise if the model gains less log-likelihood than this over independence. Without that figure,
 #: they do if nearest neighbours correlate less than this over √n.
 _NO_GAIN, _BY_CHANCE = 3, 2.5
@@ -177,9 +178,13 @@ def fit(
         data, grid = as_data(data, grid), None  # it is fitted where it lies
     ready = prepare(data, grid)
     places, observed, _ = flattened(ready)
-    centre, spread = float(observed.mean()), float(observed.std())
     if np.ptp(observed) == 0:
         raise InputError(f"every observation equals {observed[0]:g}, so there is no variation to fit")
+    if np.ptp(observed) not in _SQUARABLE:
+        raise InputError(
+            f"the observations span {np.ptp(observed):.3g}, whose square a float cannot hold: rescale them"
+        )
+    centre, spread = float(observed.mean()), float(observed.std())
     standard = less_trend(ready, Trend(1), np.array([centre]), spread)
     problem = dataclasses.replace(Problem.of(model, standard, None, trend), base=0.0)
     spacing = float(np.median(places.tree.query(places.xyz[:: -(-len(places) // _SPACINGS)], 2)[0][:, 1]))

@@ -128,7 +128,8 @@ class GapSystem:
         def variance() -> Array:
             found = np.zeros(self._grid.size)
             if unknown.size:
-                work.require(kriging_bytes(len(problem), len(unknown), work), "The kriging variance", REMEDY)
+                held = gap_bytes(self._grid, problem.covariance.model.symmetric, len(problem), work)
+                work.require(held + kriging_bytes(len(problem), len(unknown), work), "The kriging variance", REMEDY)
                 predictor = Predictor(problem, Places.of(self._grid)[unknown], work)
                 found[unknown] = predictor.variance
                 if not predictor.exact:

@@ -86,12 +86,21 @@ class Layout:
         self._evidence = {
             axis: {name: found for name in self._numeric if (found := evidence(store, name, axis))} for axis in AXES
         }
+        self._drop_lone_names()
         for axis in AXES:
             if (given := decisions.given(axis)) is not None:
                 named = [name for name in self._numeric if str(given).lstrip("/") in (name, leaf(name))]
                 self._evidence[axis] = dict.fromkeys(
                     named or [checks.choice(axis, given, self._numeric)], Evidence.STATED
                 )
+
+    def _drop_lone_names(self) -> None:
+        """A name such as nav_lon is a position only beside its twin, since long_wave is none."""
+        added = {axis: [qualifiers(leaf(name), axis) for name in found] for axis, found in self._evidence.items()}
+        for axis, twin in zip(AXES, reversed(AXES), strict=True):
+            for (name, found), words in zip(list(self._evidence[axis].items()), added[axis], strict=True):
+                if found == Evidence.NAME and says_axis(leaf(name), axis) and words and words not in added[twin]:
+                    del self._evidence[axis][name]
 
     def _fitting(self, name: str, among: list[str]) -> list[str]:
         """Those that have a value for each of the variable's. A lone number must be named as its coordinate."""

@@ -203,3 +203,22 @@ def test_a_region_holds_its_stations_across_the_date_line_and_is_not_simulated_a
             call()
     with pytest.raises(sc.InputError, match="cannot be given"):
         sc.krige(MODEL, region, STATIONS, 2.0, trend="latitude")
+
+
+@pytest.mark.parametrize(
+    ("target", "count"),
+    [
+        (sc.Grid(30, 60), 600),
+        (sc.Grid.region((0, 50), (0, 50), 50, 50), 600),
+        (sc.Grid.region((0, 50), (0, 50), 72, 72), 99),
+    ],
+    ids=["globe", "few places", "many places"],
+)
+def test_peak_memory_stays_under_the_estimate(target, count):
+    data = strewn(count)
+    tracemalloc.start()
+    simulator = sc.ConditionalSimulator(MODEL, target, data)
+    simulator.sample(seed=1), simulator.kriging()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < sc.Run(MODEL, target, given=data).memory() < 4 * peak

@@ -113,6 +113,12 @@ def test_two_sets_of_positions_are_queried_unless_they_agree(tmp_path):
         sc.read_stations(written(tmp_path, variables | {"other": ("n", [10.0, 11, 13], NORTH)}))
 
 
+def test_a_quantity_whose_name_starts_like_a_position_is_offered(tmp_path):
+    fluxes = {name: ("n", [1.0, 2, 3], {}) for name in ("long_wave", "short_wave")}
+    with pytest.raises(sc.AmbiguousInputError, match="among 'long_wave', 'short_wave'"):
+        sc.read_stations(written(tmp_path, stations() | fluxes))
+
+
 def test_a_projection_is_undone_or_refused(tmp_path):
     mapping = {
         "grid_mapping_name": "polar_stereographic", "straight_vertical_longitude_from_pole": -45.0,
