@@ -1,10 +1,11 @@
 """Ensembles too large for memory, as Dask arrays, and their chunks in order from here or from a cluster."""
 
 import collections
+import itertools
 import math
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -49,10 +50,26 @@ class _Source:
     def embedding(self) -> Embedding:
         return self.simulator().embedding
 
+    def members(self, start: int, stop: int) -> Array:
+        return add_mean(self.run, self.simulator().sample(stop - start, seed=self.run.seed, start=start))
+
+    def pin(self, embedding: Embedding) -> None:
+        """Every worker must use the κ just found, whatever its own memory budget."""
+        self.run = self.run.pinned(embedding)
+        self.options.pop("progress", None)
+
     def __call__(self, block_info: Mapping[None, Mapping[str, Any]]) -> Array:
-        start, stop = block_info[None]["array-location"][0]
-        members = self.simulator().sample(stop - start, seed=self.run.seed, start=start)
-        return add_mean(self.run, members)
+        return self.members(*block_info[None]["array-location"][0])
+
+
+def _members_per_chunk(run: Run, chunk_size: int | None) -> int:
+    if run.size is None:
+        raise InputError("size=None is a single draw: a lazy ensemble needs a size")
+    default = max(1, _CHUNK_BYTES // (REAL * math.prod(run.shape[1:])))
+    step = default if chunk_size is None else checks.integer("chunk_size", chunk_size, 1)
+    if run.size > 10**6 * step:
+        raise InputError(f"size={run.size} makes more than a million chunks of {step}: lower size or raise chunk_size")
+    return step
 
 
 def lazy_members(run: Run, chunk_size: int | None, options: Mapping[str, Any]) -> tuple["dask.array.Array", Embedding]:
@@ -60,53 +77,51 @@ def lazy_members(run: Run, chunk_size: int | None, options: Mapping[str, Any]) -
     import dask
     import dask.array
 
-    if run.size is None:
-        raise InputError("size=None is a single draw: a lazy ensemble needs a size")
-    default = max(1, _CHUNK_BYTES // (REAL * math.prod(run.shape[1:])))
-    step = default if chunk_size is None else checks.integer("chunk_size", chunk_size, 1)
-    if run.size > 10**6 * step:
-        raise InputError(f"size={run.size} makes more than a million chunks of {step}: lower size or raise chunk_size")
-    source = _Source(run, options)
+    step, source = _members_per_chunk(run, chunk_size), _Source(run, options)
     embedding = dask.delayed(source.embedding, pure=False)().compute()
-    # Every worker must use the κ just found, whatever its own memory budget.
-    source.run = run.pinned(embedding)
-    source.options.pop("progress", None)
+    source.pin(embedding)
     chunks = dask.array.core.normalize_chunks((step, *run.shape[1:]), run.shape)
     name = f"spherefields-{source.key}-{step}"
     members = dask.array.map_blocks(source, chunks=chunks, name=name, meta=np.empty((0,) * len(chunks)), dtype=float)
     return members, embedding
 
 
-@contextmanager
-def scheduled(address: str | None) -> Iterator["Client | None"]:
-    """Compute on the ``dask.distributed`` scheduler at ``address`` (giving its client), or else in this thread."""
-    import dask
+def _connect(address: str) -> "Client":
+    try:
+        from distributed import Client
 
-    with ExitStack() as stack:
-        if address is None:
-            stack.enter_context(dask.config.set(scheduler="synchronous"))
-            yield None
-            return
-        try:
-            from distributed import Client
-
-            client = stack.enter_context(Client(address, timeout=10))
-        except ImportError:
-            raise InputError("a scheduler needs dask.distributed: install spherefields' 'distributed' extra") from None
-        except (OSError, ValueError) as error:
-            raise InputError(f"scheduler={address!r} cannot be reached ({error})") from None
-        yield client
+        return Client(address, timeout=10, set_as_default=False)
+    except ImportError:
+        raise InputError("a scheduler needs dask.distributed: install spherefields' 'distributed' extra") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"scheduler={address!r} cannot be reached ({error})") from None
 
 
-def chunks_in_order(members: "dask.array.Array", client: "Client | None") -> Iterator[Array]:
-    """A cluster is kept only a few chunks ahead of the reader, so that memory stays level everywhere."""
+def _from_cluster(client: "Client", source: _Source, spans: Iterator[tuple[int, int]]) -> Iterator[Array]:
+    """The cluster is kept only a few chunks ahead of the reader, so that memory stays level everywhere."""
     ahead: collections.deque[Future] = collections.deque()
-    for index in range(members.numblocks[0]):
-        if client is None:
-            yield members.blocks[index].compute()
-            continue
-        ahead.append(client.compute(members.blocks[index]))
+    for start, stop in spans:
+        ahead.append(client.submit(source.members, start, stop, pure=False))
         if len(ahead) > 2 * len(client.nthreads()):
             yield ahead.popleft().result()
     while ahead:
         yield ahead.popleft().result()
+
+
+@contextmanager
+def members_in_order(
+    run: Run, chunk_size: int | None, scheduler: str | None, options: Mapping[str, Any]
+) -> Iterator[tuple[Embedding, Iterator[Array]]]:
+    """The embedding and the chunks, drawn in this thread or on a cluster.
+
+    No Dask graph is built, since picking one chunk from it costs in proportion to all. No Dask setting is touched.
+    """
+    step, source, size = _members_per_chunk(run, chunk_size), _Source(run, options), run.shape[0]
+    spans = ((start, min(start + step, size)) for start in range(0, size, step))
+    if scheduler is None:
+        yield source.embedding(), itertools.starmap(source.members, spans)
+        return
+    with closing(_connect(scheduler)) as client:
+        embedding = client.submit(source.embedding, pure=False).result()
+        source.pin(embedding)
+        yield embedding, _from_cluster(client, source, spans)

@@ -1,7 +1,9 @@
 """Runs as data files (NetCDF, Zarr, npz), written atomically, and read back to repeat them."""
 
 import errno
+import importlib
 import json
+import re
 import math
 import shutil
 import zipfile
@@ -27,9 +29,9 @@ from simcore.support.errors import InputError, NoRecordError
 from simcore.support.memory import REAL, format_bytes
 from simcore.support.parallel import Progress, span
 
-from .ensemble import chunks_in_order, lazy_members, scheduled
+from .ensemble import members_in_order
 from .labelled import label_run, run_attributes
-from .record import from_record
+from .record import from_record, given_arrays
 from .run import Run
 
 if TYPE_CHECKING:
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
 Sink = Callable[[int, Array], None]
 #: The largest map, with a byte a cell to spare for the entry's header.
 _MAX_ENTRY_BYTES = (REAL + 1) * MAX_CELLS
+_LINK = re.compile(r"https?://|\?\w+=")
 _ZARR_CHUNK_CELLS = 10**6
 _STATION_KEYS = ("lon", "lat", "value", "error")
 _GIVEN = ("observed", *(f"station_{key}" for key in _STATION_KEYS))
@@ -47,12 +50,9 @@ _GIVEN = ("observed", *(f"station_{key}" for key in _STATION_KEYS))
 def _skeleton(run: Run, embedding: Embedding) -> "xarray.Dataset":
     """The dataset, with a stand-in for ``field`` that takes no memory."""
     dataset = label_run(run, np.broadcast_to(0.0, run.shape), embedding).to_dataset()
-    if isinstance(run.given, Stations):
-        for key in (key for key in _STATION_KEYS if getattr(run.given, key) is not None):
-            units = {"lon": {"units": "degrees"}, "lat": {"units": "degrees"}}.get(key, {})
-            dataset[f"station_{key}"] = ("station", getattr(run.given, key), {"long_name": f"observed {key}", **units})
-    elif run.given is not None:
-        dataset["observed"] = (("lat", "lon"), run.given.values, {"long_name": "observed value"})
+    for name, values in given_arrays(run.given).items():
+        dims, key = (("lat", "lon"), "value") if name == "observed" else (("station",), name.removeprefix("station_"))
+        dataset[name] = dims, values, {"long_name": f"observed {key}"} | ({"units": "degrees"} if key in ("lon", "lat") else {})
     return dataset.assign_attrs(run_attributes(run, embedding))
 
 
@@ -96,9 +96,24 @@ def _zarr(path: Path, dataset: "xarray.Dataset") -> Iterator[Sink]:
         compressors=None,
         attributes=attributes,
     )
+    waiting, written = list[Array](), 0
+
+    def flush(count: int) -> None:
+        nonlocal written
+        values = np.concatenate(waiting) if len(waiting) > 1 else waiting[0]
+        pool.submit(array.__setitem__, slice(written, written + count), values[:count]).result()
+        waiting[:], written = [values[count:].copy()], written + count
+
+    def gather(start: int, values: Array) -> None:
+        """Only whole chunks are written, since Zarr would rewrite a chunk for every part of it."""
+        waiting.append(values)
+        end = start + len(values)
+        if whole := (end if end == len(field) else end - end % chunks[0]) - written:
+            flush(whole)
+
     # Zarr writes from a thread of its own. On Ctrl-C, leaving this pool waits for it, so nothing appears later.
     with ThreadPoolExecutor(1) as pool:
-        yield lambda start, values: pool.submit(array.__setitem__, slice(start, start + len(values)), values).result()
+        yield gather
     zarr.consolidate_metadata(path, zarr_format=2)
 
 
@@ -165,9 +180,8 @@ def write(
             embedding = simulator.embedding
             store(partial, run, embedding, [run.sample(simulator, progress=span(progress, 0.8, 1))])
         else:
-            client = stack.enter_context(scheduled(scheduler))
-            members, embedding = lazy_members(run, chunk_size, options)
-            store(partial, run, embedding, chunks_in_order(members, client), progress)
+            embedding, chunks = stack.enter_context(members_in_order(run, chunk_size, scheduler, options))
+            store(partial, run, embedding, chunks, progress)
     return embedding
 
 
@@ -196,23 +210,16 @@ def _stored(path: Path) -> tuple[object, dict[str, Array]]:
 
 
 def read_run(path: PathLike) -> Run:
-    """The run that made a data file."""
+    """The run that made a data file, or that a link of the dashboard shows. A link is not fetched."""
+    if isinstance(path, str) and _LINK.match(path):
+        # Links are the dashboard's format. Its reader of them ships with this package, and imports no plotting.
+        return importlib.import_module("viz_app.state.link_runs").run_of_link(path)
     try:
         record, arrays = _stored(Path(path))
     except InputError:
         raise
-    except (OSError, ValueError, KeyError, MemoryError, zipfile.BadZipFile) as error:
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, MemoryError, zipfile.BadZipFile) as error:
         raise InputError(f"the file is not a readable spherefields data file ({error})") from None
     if not isinstance(record, str):
         raise NoRecordError("the file holds no record of a spherefields run")
-
-    def given(grid: Grid) -> Data | None:
-        if "observed" in arrays:
-            return GriddedField(arrays["observed"], grid)
-        if not arrays:
-            return None
-        return Stations(
-            *(arrays[f"station_{key}"] for key in ("lon", "lat", "value")), error=arrays.get("station_error")
-        )
-
-    return from_record(record, given)
+    return from_record(record, arrays)

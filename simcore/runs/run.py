@@ -25,6 +25,9 @@ from simcore.support.memory import Budget
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
+#: Python turns no more than 4,300 digits into text.
+_MOST_SEED_BITS = 14_280
+
 
 @dataclass(frozen=True)
 class Run:
@@ -77,6 +80,8 @@ class Run:
             raise InputError(f"statistic={self.statistic!r} is one map, so size must be None")
         if check_blocks(self.blocks, self.model) == "banded" and self.given is not None:
             raise InputError("blocks='banded' is not offered with given data: conditioning needs full blocks")
+        if isinstance(self.seed, int) and self.seed.bit_length() > _MOST_SEED_BITS:
+            raise InputError(f"the seed has more than {_MOST_SEED_BITS:,} bits, which a file cannot hold")
         checked = {
             "_banded": self.blocks == "banded",
             "mean": checks.real("mean", self.mean) if self.given is None else check_mean(self.mean, self.trend),

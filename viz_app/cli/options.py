@@ -15,6 +15,7 @@ from viz_app.state.choices import PROJECTIONS
 
 from . import commands, data_commands
 from .data_options import add_fit, add_krige
+from .terminal import print_anything, signals_unwind
 
 _EXAMPLES = """examples:
   spherefields simulate --model exponential --param scale=0.4 --seed 7 --output field.nc
@@ -60,9 +61,8 @@ def _add_simulate(parser: argparse.ArgumentParser) -> None:
     add(
         "--from",
         dest="source",
-        type=Path,
         metavar="FILE",
-        help="repeat the run in a data file; other options change it",
+        help="repeat the run in a data file, or in a page's link; other options change it",
     )
     add = parser.add_argument_group("grid and draw").add_argument
     add("--n-lat", type=int, metavar="M", help="latitudes (default: 180)")
@@ -128,11 +128,10 @@ def _say(message: object, *_: object) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    print_anything()
     options = _parser().parse_args(sys.argv[1:] if arguments is None else arguments)
-    # A polite kill unwinds like Ctrl-C, so that partial files are removed.
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with warnings.catch_warnings():
+        with signals_unwind(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *rest: _say(f"warning: {message}")  # type: ignore[assignment,misc]
             options.action(options)
     except KeyboardInterrupt:
@@ -143,6 +142,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (sc.InputError, OSError, MemoryError) as error:
         _say(error)
         return 1
-    finally:
-        signal.signal(signal.SIGTERM, previous)
     return 0

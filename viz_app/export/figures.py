@@ -17,6 +17,8 @@ from viz_app.maps.colours import Scale
 from viz_app.maps.projections import AZIMUTHAL, project, projection
 from viz_app.state.choices import UNITS, View
 
+_INSIDE = 179.9999
+
 
 class Picture(Figure):
     """A figure that a notebook shows even though pyplot does not know it."""
@@ -83,9 +85,11 @@ class MapFigure:
         return np.where(hidden, np.nan, x), np.where(hidden, np.nan, y)
 
     def _lines(self, points: np.ndarray, **style: Any) -> None:
-        x, y = self._plane(*points.T)
+        # A point on the map's edge could be projected to either side, so it is moved just inside.
+        east = np.clip((points[:, 0].astype(float) - self._view.lon + 180) % 360 - 180, -_INSIDE, _INSIDE)
+        x, y = self._plane(self._view.lon + east, points[:, 1])
         if self._view.projection not in AZIMUTHAL:
-            seam = np.flatnonzero(np.abs(np.diff((points[:, 0] - self._view.lon + 180) % 360)) > 180) + 1
+            seam = np.flatnonzero(np.abs(np.diff(east)) > 180) + 1
             x, y = np.insert(x, seam, np.nan), np.insert(y, seam, np.nan)
         self.axes.plot(x, y, transform=self.axes.transData, **style)
 
@@ -120,6 +124,6 @@ def variogram_figure(sets: dict[str, list[Margin]], units: str, title: str) -> F
         panel.set(xlabel=label, xlim=(0, None), ylim=(0, None))
         panel.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("Variogram γ")
-    panels[0].legend(frameon=False, loc="lower right")
+    figure.legend(*panels[0].get_legend_handles_labels(), frameon=False, loc="outside lower center", ncols=2)
     figure.suptitle(title, fontsize=11, wrap=True, parse_math=False)
     return figure

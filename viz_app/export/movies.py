@@ -1,6 +1,10 @@
-"""A sequence of map figures as MP4 or GIF, with no system ffmpeg."""
+"""A sequence of map figures as MP4 or GIF. Each frame is written as it comes, so memory stays level."""
 
-from collections.abc import Iterable, Iterator
+import contextlib
+import itertools
+import subprocess
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +14,8 @@ from matplotlib.figure import Figure
 from viz_app.display.matplotlib_lock import MATPLOTLIB
 
 FRAMES_PER_SECOND = 10
+#: H.264 as browsers and slide programs play it, with the index first so that it starts at once.
+_ENCODING = ("-c:v", "libx264", "-pix_fmt", "yuv420p", "-crf", "18", "-movflags", "+faststart", "-f", "mp4")
 
 
 def rasterise(figure: Figure, dpi: int) -> np.ndarray:
@@ -21,33 +27,42 @@ def rasterise(figure: Figure, dpi: int) -> np.ndarray:
     return pixels[: len(pixels) // 2 * 2, : pixels.shape[1] // 2 * 2, :3]  # video wants even sizes
 
 
-def write_mp4(path: Path, frames: Iterable[np.ndarray]) -> None:
-    """MPEG-4 Part 2, since the H.264 encoder that FFmpeg builds usually carry is under the GPL."""
-    import cv2
+def write_mp4(path: Path, frames: Iterator[np.ndarray]) -> None:
+    """The encoder is under the GPL, so ffmpeg runs as a separate program."""
+    from imageio_ffmpeg import get_ffmpeg_exe
 
-    writer, count = None, 0
     try:
-        for frame in frames:
-            writer = writer or cv2.VideoWriter(
-                str(path), cv2.VideoWriter.fourcc(*"mp4v"), FRAMES_PER_SECOND, frame.shape[1::-1]
-            )
-            writer.write(np.ascontiguousarray(frame[..., ::-1]))
-            count += 1
-    finally:
-        if writer is not None:
-            writer.release()
-    # OpenCV reports no write error, so look at what reached the disk.
-    reader = cv2.VideoCapture(str(path))
-    written = reader.get(cv2.CAP_PROP_FRAME_COUNT)
-    reader.release()
-    if written != count:
-        raise OSError("the MP4 could not be written whole; the disk may be full")
+        program = get_ffmpeg_exe()
+    except RuntimeError:
+        raise OSError("an MP4 needs ffmpeg, and none was found: install it, or write a GIF") from None
+    first = next(frames)
+    source = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", f"{first.shape[1]}x{first.shape[0]}"]
+    command = [program, "-v", "error", "-xerror", *source, "-r", str(FRAMES_PER_SECOND), "-i", "-", *_ENCODING]
+    with tempfile.TemporaryFile() as log:
+        encoder = subprocess.Popen([*command, "-y", f"file:{path}"], stdin=subprocess.PIPE, stderr=log, bufsize=0)
+        assert encoder.stdin
+        try:
+            with contextlib.suppress(BrokenPipeError), encoder.stdin:  # it has ended, and its log tells why
+                for frame in itertools.chain([first], frames):
+                    encoder.stdin.write(frame.tobytes())
+            failed = encoder.wait()
+        finally:
+            encoder.kill()
+            encoder.wait()
+        log.seek(0)
+        if (complaint := log.read(300).decode(errors="replace").strip()) or failed:
+            raise OSError(f"the MP4 could not be written whole; the disk may be full ({complaint})")
 
 
 def write_gif(path: Path, frames: Iterator[np.ndarray]) -> None:
-    from PIL import Image
+    """Pillow's own writer of animations would hold every frame."""
+    from PIL import GifImagePlugin, Image
 
     # The first frame holds the whole colour bar, so its palette serves them all and colours do not flicker.
     first = Image.fromarray(next(frames)).quantize(256, Image.Quantize.MAXCOVERAGE)
     rest = (Image.fromarray(frame).quantize(palette=first, dither=Image.Dither.NONE) for frame in frames)
-    first.save(path, "GIF", save_all=True, append_images=rest, duration=1000 // FRAMES_PER_SECOND, loop=0)
+    with path.open("wb") as stream:
+        stream.writelines(GifImagePlugin.getheader(first.copy(), info={"loop": 0, "optimize": False})[0])
+        for image in itertools.chain([first], rest):
+            stream.writelines(GifImagePlugin.getdata(image, duration=1000 // FRAMES_PER_SECOND))
+        stream.write(b";")  # the trailer

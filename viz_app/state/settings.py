@@ -107,6 +107,15 @@ class Settings:
     def defaults(self, keys: Iterable[str]) -> dict[str, Any]:
         return {key: example_stations() if key == "data" else self.spec(key).default for key in keys}
 
+    def conditional_run(self) -> sc.Run | None:
+        """The run of Your data, if it has observations."""
+        options, run = self.data, self.data_space.simulation.run()
+        if (data := options.data) is None:
+            return None
+        grid = data.grid if isinstance(data, sc.GriddedField) else data.region() if options.regional else run.grid
+        mean = None if options.estimate_mean or options.trend != "constant" else run.mean
+        return run.replace(grid=grid, given=data, mean=mean, trend=options.trend, smooth=options.smooth)
+
     def pinned_run(self) -> sc.Run | None:
         """The pinned model on the current grid and noise, if it lives on the same domain."""
         pinned = self.explore.pinned

@@ -137,11 +137,7 @@ class YourData(Tab):
 
     def _start(self) -> None:
         options, run = self.settings.data, self._space.simulation.run()
-        data, wanted, conditional = options.data, options.result, None
-        if data is not None:
-            grid = data.grid if isinstance(data, sc.GriddedField) else data.region() if options.regional else run.grid
-            mean = None if options.estimate_mean or options.trend != "constant" else run.mean
-            conditional = run.replace(grid=grid, given=data, mean=mean, trend=options.trend, smooth=options.smooth)
+        data, wanted, conditional = options.data, options.result, self.settings.conditional_run()
         self._estimate_mean.show(options.trend == "constant")
         self._regional.show(isinstance(data, sc.Stations))
         self._about.set(html=paragraph(_MISSING, "warning") if options.upload else paragraph(_headline(data)))
