@@ -2,6 +2,9 @@
 
 import asyncio
 import html
+import importlib.util
+import os
+import secrets
 import threading
 from concurrent.futures import Future
 from typing import Any
@@ -48,21 +51,34 @@ def plot_map(
     return drawing.figure
 
 
+def _proxy_base() -> str | None:
+    """The base URL of the Jupyter server that runs this kernel, if pages can be reached through it."""
+    if hub := os.environ.get("JUPYTERHUB_SERVICE_PREFIX"):
+        return hub
+    if not (parent := os.environ.get("JPY_PARENT_PID")) or not importlib.util.find_spec("jupyter_server_proxy"):
+        return None
+    servers = importlib.import_module("jupyter_server.serverapp").list_running_servers()
+    return next((server["base_url"] for server in servers if str(server["pid"]) == parent), None)
+
+
 class Dashboard:
     """The dashboard, served on loopback from a background thread. A notebook shows it in a frame."""
 
-    def __init__(self, port: int, height: int) -> None:
+    def __init__(self, port: int, height: int, base: str | None = None) -> None:
         from panel.io.server import Server
 
         from viz_app.page.page import serve_pages
 
         self._height = checks.integer("height", height, 100)
+        # Behind a proxy the browser's host is not known, so any origin is let in. A secret in the path stands guard
+        # instead, against other sites and against the computer's other users.
+        prefix = "" if base is None else f"{base.rstrip('/')}/proxy/absolute/{{port}}/{secrets.token_urlsafe(16)}"
         started: Future[Server] = Future()
 
         def serve() -> None:
             asyncio.set_event_loop(asyncio.new_event_loop())
             try:
-                server = serve_pages(port)
+                server = serve_pages(port, origins=["*"] if prefix else [], prefix=prefix)
             except Exception as error:
                 started.set_exception(error)
             else:
@@ -72,7 +88,9 @@ class Dashboard:
         self._thread = threading.Thread(target=serve, daemon=True)
         self._thread.start()
         self._server = started.result()
-        self.url = f"http://localhost:{self._server.port}/"
+        path = f"{prefix.replace('{port}', str(self._server.port))}/"
+        self.url = f"http://localhost:{self._server.port}{path}"
+        self._source = path if prefix else self.url
 
     def stop(self) -> None:
         def stop() -> None:
@@ -84,9 +102,15 @@ class Dashboard:
 
     def _repr_html_(self) -> str:
         style = f"width:100%;height:{self._height}px;border:0"
-        return f'<iframe title="spherefields" src="{html.escape(self.url)}" style="{style}"></iframe>'
+        return f'<iframe title="spherefields" src="{html.escape(self._source)}" style="{style}"></iframe>'
 
 
-def dashboard(*, port: int = 0, height: int = 768) -> Dashboard:
-    """Start the dashboard on ``port``, by default a free one. The result has ``url`` and ``stop()``."""
-    return Dashboard(port, height)
+def dashboard(*, port: int = 0, height: int = 768, proxy: str | bool = True) -> Dashboard:
+    """Start the dashboard on ``port``, by default a free one. The result has ``url`` and ``stop()``.
+
+    On JupyterHub, or where jupyter-server-proxy is installed, a notebook shows it through the Jupyter server. ``proxy``
+    may instead give that server's base URL, such as "/user/name/", or be False.
+    """
+    if not isinstance(proxy, bool) and not (isinstance(proxy, str) and proxy.startswith("/")):
+        raise checks.refusal("proxy", proxy, "True, False, or a base URL that starts with /")
+    return Dashboard(port, height, _proxy_base() if proxy is True else proxy or None)

@@ -3,8 +3,8 @@
 import errno
 import importlib
 import json
-import re
 import math
+import re
 import shutil
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
@@ -16,8 +16,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from simcore.circulant.embedding import Embedding
-from simcore.grid import Grid
-from simcore.inference.observations import Data, GriddedField, Stations
 from simcore.reading.any_file import PathLike, first_bytes
 from simcore.reading.arrays.netcdf import LOCK, is_netcdf, opened, variables_of
 from simcore.reading.arrays.stores import check_no_pickles
@@ -52,7 +50,11 @@ def _skeleton(run: Run, embedding: Embedding) -> "xarray.Dataset":
     dataset = label_run(run, np.broadcast_to(0.0, run.shape), embedding).to_dataset()
     for name, values in given_arrays(run.given).items():
         dims, key = (("lat", "lon"), "value") if name == "observed" else (("station",), name.removeprefix("station_"))
-        dataset[name] = dims, values, {"long_name": f"observed {key}"} | ({"units": "degrees"} if key in ("lon", "lat") else {})
+        dataset[name] = (
+            dims,
+            values,
+            {"long_name": f"observed {key}"} | ({"units": "degrees"} if key in ("lon", "lat") else {}),
+        )
     return dataset.assign_attrs(run_attributes(run, embedding))
 
 

@@ -2,14 +2,14 @@
 
 import dataclasses
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from simcore.circulant.embedding import Embedding
 from simcore.grid import Grid
 from simcore.inference.observations import Data, GriddedField, Stations
-from simcore.support.checks import Array
 from simcore.models.catalogue import make_model, model_values
+from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.version import __version__
 
@@ -35,7 +35,7 @@ def _given(record: Mapping[str, Any], arrays: Mapping[str, Array], grid: Grid) -
         return None
     if "observed" in record["given"]:
         return GriddedField(arrays["observed"], grid)
-    return Stations(**{name.removeprefix("station_"): arrays[name] for name in record["given"]})
+    return Stations(*(arrays[f"station_{key}"] for key in ("lon", "lat", "value")), error=arrays.get("station_error"))
 
 
 def _from_version_1(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dict[str, Any]:

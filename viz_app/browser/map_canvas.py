@@ -1,13 +1,11 @@
 """The map. A field is sent once; projecting, dragging, zooming and playback then run in the browser."""
 
 import functools
-import json
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-import simcore as sc
 from viz_app.display.theme import DRAW, PINNED, THIRD
 from viz_app.maps.coastlines import coastlines
 from viz_app.maps.projections import projection_table
@@ -15,42 +13,8 @@ from viz_app.state.choices import View
 
 from .element import Element
 
-_MAX_MARKS = 20_000
+SLOTS = ("first", "second", "third")
 _STEPS_PER_DEGREE = 180
-
-
-def pack(header: dict[str, Any], *arrays: np.ndarray) -> bytes:
-    """A JSON header and float32 values as one message, so that they can never be out of step."""
-    text = json.dumps(header).encode()
-    text += b" " * (-len(text) % 4)
-    return b"".join([len(text).to_bytes(4, "little"), text, *(np.ascontiguousarray(one, "<f4").data for one in arrays)])
-
-
-def pack_field(
-    values: np.ndarray, grid: sc.Grid, title: str = "", step: float = 1.0, label: str = "t = {}", name: str = ""
-) -> bytes:
-    """One field or a movie. ``label`` receives ``step`` times the frame's number.
-
-    ``name`` is a word or two for the button that chooses this map among several on a small screen.
-    """
-    header = {"n_lat": grid.n_lat, "n_lon": grid.n_lon, "lon0": grid.lon[0], "span": grid.lon_span}
-    words = {
-        "n_frames": values.size // grid.size,
-        "title": title,
-        "name": name,
-        "frame_step": step,
-        "frame_label": label,
-    }
-    return pack(header | words, values, grid.lat, grid.lat_edges)
-
-
-def packed_values(packed: bytes) -> np.ndarray:
-    """What was given to :func:`pack`, as one flat array."""
-    return np.frombuffer(packed, "<f4", offset=4 + int.from_bytes(packed[:4], "little"))
-
-
-def pack_marks(lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> bytes:
-    return pack({}, np.column_stack([lon, lat, values])[:: -(-len(lon) // _MAX_MARKS)])
 
 
 @functools.cache
@@ -94,10 +58,13 @@ class MapCanvas(Element):
 
     def _detail(self, zoom: float) -> None:
         if zoom > 2:
-            self.set(detailed_coast=_coast(True))
+            self.add_detail()
+
+    def add_detail(self) -> None:
+        self.set(detailed_coast=_coast(True))
 
     def present(self, pictures: Sequence[bytes], **props: object) -> None:
-        slots = dict(zip(("first", "second", "third"), [*pictures, b"", b"", b""], strict=False))
+        slots = dict(zip(SLOTS, [*pictures, b"", b"", b""], strict=False))
         self.set(**slots, **props)
 
     def _handle(self, event: dict[str, Any]) -> None:

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from bokeh.document import Document
@@ -10,28 +9,21 @@ from panel.custom import JSComponent
 from panel.io import hold
 
 from .element import Element
+from .scripts import joined
 
-_HERE = Path(__file__).parent
 #: Past this many bytes, a message is announced, so that the browser does not take its silence for a lost connection.
 _LARGE = 500_000
 #: How often the browser is told that the server is still there. connection.js counts on it.
 _HEARTBEAT_MS = 1200
 
 
-def _joined(*patterns: str) -> str:
-    """The files as one text, without the indentation and the lines of comment, which every visitor would download."""
-    paths = [path for pattern in patterns for path in sorted(_HERE.glob(pattern))]
-    lines = (line.strip() for path in paths for line in path.read_text("utf-8").splitlines())
-    return "\n".join(line for line in lines if line and not line.startswith(("//", "/*")))
-
-
-_STYLES = _joined("styles/*.css")
+_STYLES = joined("styles/*.css")
 
 
 class Screen(JSComponent):
     """``on_ready`` is called when the browser can take changes. Call :meth:`flush` after making any."""
 
-    _esm = _joined("dom.js", "map/*.js", "page/*.js")
+    _esm = joined("dom.js", "map/*.js", "page/*.js")
 
     def __init__(self, root: Element, document: Document, on_ready: Callable[[], None]) -> None:
         super().__init__(sizing_mode="stretch_width", margin=0)

@@ -9,12 +9,12 @@ from argparse import Namespace
 from typing import Any
 
 import simcore as sc
-from simcore._for_app import BUDGET_VARIABLE, WRITERS, Progress, atomic_path, bandable, checks, goes_around, span
+from simcore._for_app import BUDGET_VARIABLE, WRITERS, Array, Progress, atomic_path, bandable, checks, goes_around, span
 
 from .common import PICTURES, pairs, progress_bar
 
 MOVIES = (".mp4", ".gif")
-FORMATS = (*WRITERS, *PICTURES, *MOVIES)
+FORMATS = (*WRITERS, *PICTURES, *MOVIES, ".html")
 _TIME_OPTIONS = ("n_times", "time_step", "kappa", "blend")
 
 
@@ -100,21 +100,37 @@ def _requested_run(options: Namespace) -> sc.Run:
 
 
 def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Embedding:
-    from viz_app.export.pictures import save_map
+    from viz_app.browser.standalone import Step, save_page, save_sweep
+    from viz_app.display.variograms import margins
+    from viz_app.export.pictures import save_scene
+    from viz_app.export.scene import scene_of
     from viz_app.maps.colours import run_scale
+    from viz_app.maps.framing import framing
     from viz_app.state.choices import View
+    from viz_app.state.groups import VariogramOptions
 
+    def draw(one: sc.Run, progress: Progress) -> tuple[Array, sc.Embedding]:
+        simulator = one.simulator(threads=options.threads, memory_budget=options.memory_budget, progress=progress)
+        return one.sample(simulator), simulator.embedding
+
+    suffix, plot, view = options.output.suffix.lower(), VariogramOptions(), View(options.projection or "robinson")
     if run.size or options.scheduler:
         raise sc.InputError(f"an ensemble cannot be a picture: write it to {', '.join(WRITERS)}")
-    if options.output.suffix.lower() in MOVIES and not run.has_time:
+    if suffix in MOVIES and not run.has_time:
         raise sc.InputError(f"{options.output.suffix} is a movie, which needs a space-time model")
+    if isinstance(run.given, sc.Stations) and not goes_around(run.grid) and not options.projection:
+        view = framing(run.given) or view
     with atomic_path(options.output, options.overwrite) as partial:
-        simulator = run.simulator(
-            threads=options.threads, memory_budget=options.memory_budget, progress=span(progress, 0, 0.4)
-        )
-        values, view = run.sample(simulator), View(options.projection)
-        save_map(partial, run, values, simulator.embedding, run_scale(run), view, progress=span(progress, 0.4, 1))
-    return simulator.embedding
+        (values, embedding), rest = draw(run, span(progress, 0, 0.3)), span(progress, 0.3, 1)
+        scene = scene_of(run, values, embedding, run_scale(run), view)
+        if options.sweep:
+            save_sweep(partial, run, options.sweep, run_scale(run), view, plot.classes, plot.units, draw, rest)
+        elif suffix == ".html":
+            found = {"This draw": margins(run, values, plot.classes)} if run.given is None else {}
+            save_page(partial, [Step(scene, found)], plot.units)
+        else:
+            save_scene(partial, scene, rest)
+    return embedding
 
 
 def simulate(options: Namespace) -> None:
@@ -122,6 +138,8 @@ def simulate(options: Namespace) -> None:
         _requested_run(options),
         checks.choice("the output's extension", options.output.suffix.lower(), FORMATS),
     )
+    if options.sweep and (suffix != ".html" or run.given is not None):
+        raise sc.InputError("--sweep is for an .html file of a run that is not conditional")
     with progress_bar(options) as progress:
         if suffix in WRITERS:
             passed = {

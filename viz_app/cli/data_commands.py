@@ -106,7 +106,8 @@ def _grid(options: Namespace, data: Data) -> sc.Grid:
 
 
 def krige(options: Namespace) -> None:
-    from viz_app.export.pictures import save_map
+    from viz_app.export.pictures import save_scene
+    from viz_app.export.scene import scene_of
     from viz_app.maps.colours import run_scale
     from viz_app.maps.framing import framing
     from viz_app.state.choices import View
@@ -134,5 +135,5 @@ def krige(options: Namespace) -> None:
             store(partial, run, simulator.embedding, [values])
         else:
             view = framing(data) if isinstance(data, sc.Stations) and options.area != "globe" else None
-            save_map(partial, run, values, simulator.embedding, run_scale(run), view or View())
+            save_scene(partial, scene_of(run, values, simulator.embedding, run_scale(run), view or View()))
     _tell(options, f"{options.output}: the {run.statistic}, on a {grid.n_lon}×{grid.n_lat} grid")

@@ -2,7 +2,6 @@
 
 import argparse
 import difflib
-import signal
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -82,10 +81,10 @@ def _add_simulate(parser: argparse.ArgumentParser) -> None:
     add(
         "--projection",
         choices=PROJECTIONS,
-        default="robinson",
         metavar="NAME",
-        help=f"for pictures: {', '.join(PROJECTIONS)}",
+        help=f"for pictures: {', '.join(PROJECTIONS)} (default: robinson)",
     )
+    add("--sweep", metavar="NAME", help="for .html: a parameter to put behind a slider")
     add("--quiet", "-q", action="store_true", help="print only warnings and errors")
     add = parser.add_argument_group("resources").add_argument
     add("--threads", type=int, help="threads to use (default: the cores, up to 8)")

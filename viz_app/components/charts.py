@@ -123,6 +123,10 @@ class Chart(Element):
         settings.watch(("theme",), lambda: self._colour(*CHART[settings.page.theme]))
         settings.watch(("present",), lambda: self._size(_PRESENTED_FONT_SIZE if settings.page.present else _FONT_SIZE))
 
+    def picture_button(self, name: str) -> Element:
+        label, help = f"PNG of {name.replace('-', ' ')}", "Downloads this plot as a picture."
+        return Element("chart-picture", chart=self.id, name=f"{name}.png", label=label, help=help)
+
     def _size(self, pixels: int) -> None:
         small, large = f"{pixels}px", f"{pixels + 1}px"
         self.figure.title.text_font_size, self._legend.label_text_font_size = large, small

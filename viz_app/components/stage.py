@@ -17,8 +17,9 @@ Picture = TypeVar("Picture", bound=Element)
 
 
 class Stage:
-    def __init__(self, settings: Settings, classes: str) -> None:
-        self._settings = settings
+    def __init__(self, settings: Settings, classes: str, *, saves: bool = False) -> None:
+        """With ``saves``, each chart has a button that downloads it."""
+        self._settings, self._saves = settings, saves
         self._made: dict[str, Any] = {}
         self._frames: dict[str, Frame] = {}
         self._wanted: list[str] = []
@@ -38,8 +39,9 @@ class Stage:
 
     def take(self, name: str, make: Callable[[], Picture]) -> Picture:
         if name not in self._made:
-            self._made[name] = make()
-            self._frames[name] = Frame(self._made[name])
+            self._made[name] = made = make()
+            corner = [box("corner", made.picture_button(name))] if self._saves and isinstance(made, Chart) else []
+            self._frames[name] = Frame(made, *corner)
             self.element.children.insert(len(self._frames) - 1, self._frames[name])
         self._wanted.append(name)
         return self._made[name]

@@ -1,12 +1,15 @@
 """Maps and variograms as Matplotlib figures. No pyplot, so no global state and no window."""
 
 import io
+import textwrap
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 
 import simcore as sc
 from simcore._for_app import covers
@@ -17,7 +20,8 @@ from viz_app.maps.colours import Scale
 from viz_app.maps.projections import AZIMUTHAL, project, projection
 from viz_app.state.choices import UNITS, View
 
-_INSIDE = 179.9999
+_LETTERS_PER_INCH = 11.3
+_INSIDE, _INK = 179.9999, "#10161d"
 
 
 class Picture(Figure):
@@ -29,18 +33,23 @@ class Picture(Figure):
         return stream.getvalue()
 
 
+def map_inches(view: View) -> tuple[float, float]:
+    return (6.4, 7.68) if view.projection in AZIMUTHAL else (9.6, 6.4)
+
+
 class MapFigure:
     """A Cartopy map. Each pixel looks up its cell through the inverse projection, so there is no seam."""
 
-    def __init__(self, grid: sc.Grid, scale: Scale, view: View, *, pixels: int = 2000) -> None:
+    def __init__(self, grid: sc.Grid, scale: Scale, view: View, *, pixels: int = 2000, within: Any = None) -> None:
+        """``within`` is a part of a larger figure, of the size that :func:`map_inches` gives."""
         self._scale, self._view, self._crs = scale, view, projection(view.projection, view.lon, view.lat)
-        width, height = (6.4, 7.68) if view.projection in AZIMUTHAL else (9.6, 6.4)
-        self.figure = Picture(figsize=(width, height))
+        width, height = map_inches(view)
+        self.figure = within or Picture(figsize=(width, height))
         # Fixed places, in inches: the colour bar, the map, and room for a title of three lines.
         self.axes: Any = self.figure.add_axes((0.02, 0.9 / height, 0.96, 1 - 1.6 / height), projection=self._crs)
         bar_axes = self.figure.add_axes((0.2, 0.58 / height, 0.6, 0.16 / height))
         left, right, bottom, top = extent = self._frame()
-        rows = round(pixels * (top - bottom) / (right - left) * self.figure.get_figwidth() / 9.6)
+        rows = round(pixels * (top - bottom) / (right - left) * width / 9.6)
         columns = round(rows * (right - left) / (top - bottom))
         x, y = np.meshgrid(
             np.linspace(left, right, 2 * columns + 1)[1::2], np.linspace(bottom, top, 2 * rows + 1)[1::2]
@@ -93,13 +102,30 @@ class MapFigure:
             x, y = np.insert(x, seam, np.nan), np.insert(y, seam, np.nan)
         self.axes.plot(x, y, transform=self.axes.transData, **style)
 
-    def mark(self, stations: sc.Stations) -> None:
-        self.axes.plot(*self._plane(stations.lon, stations.lat), "k.", markersize=2, transform=self.axes.transData)
+    def mark(self, lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> None:
+        """Stations, in the colours of their values."""
+        size = float(np.clip(6000 / len(lon), 2, 36))
+        colours = self._image.to_rgba(values) if self._scale.colours_marks else "white"
+        style = {"edgecolors": _INK, "linewidths": 0.4 * (size > 5), "transform": self.axes.transData}
+        self.axes.scatter(*self._plane(lon, lat), size, colours, zorder=3, **style)
 
-    def show(self, field: np.ndarray, title: str) -> Figure:
+    def pick(self, lon: float, lat: float) -> None:
+        place = self._plane(np.array([lon]), np.array([lat]))
+        self.axes.plot(*place, "o", color="#ffe14d", markeredgecolor=_INK, transform=self.axes.transData)
+
+    def contour(self, points: np.ndarray, labels: list[Any]) -> None:
+        halo = [withStroke(linewidth=3, foreground="white")]
+        self._lines(points, color=_INK, linewidth=1.1, path_effects=halo)
+        for words, lon, lat in labels:
+            x, y = (float(one[0]) for one in self._plane(np.array([lon]), np.array([lat])))
+            if np.isfinite(x):
+                self.axes.text(x, y, words, ha="center", va="center", weight="bold", path_effects=halo, clip_on=True)
+
+    def show(self, field: np.ndarray, title: str) -> None:
         self._image.set_data(np.where(self._inside, self._scale.shown(field)[self._cells], np.nan))
-        self.axes.set_title(title, fontsize=11, parse_math=False, wrap=True)
-        return self.figure
+        room = round(_LETTERS_PER_INCH * map_inches(self._view)[0])
+        lines = "\n".join(textwrap.fill(line, room) for line in title.splitlines())
+        self.axes.set_title(lines, fontsize=11, parse_math=False)
 
 
 def _graticule(step: int) -> np.ndarray:
@@ -110,18 +136,20 @@ def _graticule(step: int) -> np.ndarray:
     return join_lines(meridians + parallels)
 
 
-def variogram_figure(sets: dict[str, list[Margin]], units: str, title: str) -> Figure:
-    """One panel for each margin, and one colour for each named set of margins."""
+def variogram_figure(
+    sets: Mapping[str, list[Margin]], units: str, title: str, *, narrow: bool = False, top: float | None = None
+) -> Figure:
+    """One panel for each margin, side by side unless ``narrow``, and one colour for each named set of margins."""
     count = len(next(iter(sets.values())))
-    figure = Picture(figsize=(5.2 * count + 0.8, 4.2), layout="constrained")
-    panels = figure.subplots(1, count, sharey=True, squeeze=False)[0]
+    figure = Picture(figsize=(4.4, 2.4 * count + 1.2) if narrow else (5.2 * count + 0.8, 4.4), layout="constrained")
+    panels = figure.subplots(*((count, 1) if narrow else (1, count)), sharey=True, squeeze=False).ravel()
     for (name, margins), colour in zip(sets.items(), (DRAW, PINNED), strict=False):
         for panel, margin, factor in zip(panels, margins, (UNITS[units].per_radian, 1), strict=False):
             seen = f"empirical, from {margin.note}" if margin.note else "empirical"
             panel.plot(factor * margin.model_x, margin.model_gamma, color=colour, label=f"{name}: model")
             panel.plot(factor * margin.x, margin.gamma, "o", color=colour, markersize=4, label=f"{name}: {seen}")
     for panel, label in zip(panels, (distance_label(units), "Time lag u"), strict=False):
-        panel.set(xlabel=label, xlim=(0, None), ylim=(0, None))
+        panel.set(xlabel=label, xlim=(0, None), ylim=(0, top))
         panel.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("Variogram γ")
     figure.legend(*panels[0].get_legend_handles_labels(), frameon=False, loc="outside lower center", ncols=2)

@@ -1,4 +1,4 @@
-"""A run's values as a picture or a movie file, for the page and the command line alike."""
+"""A scene as a picture or a movie file, for the page and the command line alike."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -6,21 +6,16 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-import simcore as sc
 from simcore._for_app import Progress
-from viz_app.display.captions import describe
 from viz_app.display.matplotlib_lock import MATPLOTLIB
-from viz_app.maps.colours import Scale
-from viz_app.state.choices import RESULTS, View
+from viz_app.maps.packing import unpack
+from viz_app.maps.projections import AZIMUTHAL
 
-from .figures import MapFigure
+from .figures import MapFigure, Picture, map_inches
 from .movies import rasterise, write_gif, write_mp4
+from .scene import Scene
 
-
-def title(run: sc.Run, embedding: sc.Embedding) -> str:
-    what = f"seed {run.seed}" if run.statistic == "draw" else RESULTS[run.statistic].lower()
-    text = f"{describe(run.model)}; {run.grid.n_lon}×{run.grid.n_lat}, {what}"
-    return text if embedding.exact and not run.caveat else f"{text}\n({run.caveat or embedding})"
+_DOTS_PER_INCH = {".mp4": 125, ".gif": 75}
 
 
 def save_figure(figure: Figure, path: Path) -> None:
@@ -28,35 +23,44 @@ def save_figure(figure: Figure, path: Path) -> None:
         figure.savefig(path, dpi=200)
 
 
-def save_map(
-    path: Path,
-    run: sc.Run,
-    values: np.ndarray,
-    embedding: sc.Embedding,
-    scale: Scale,
-    view: View,
-    frame: int = 0,
-    progress: Progress = None,
-) -> None:
-    """One ``frame`` as .png, .svg or .pdf, or all of them as .mp4 or .gif."""
-    suffix, frames = path.suffix.lower(), values.reshape(-1, *run.grid.shape)
-    dpi = {".mp4": 125, ".gif": 75}.get(suffix, 200)
-    with MATPLOTLIB:
-        drawing = MapFigure(run.grid, scale, view, pixels=10 * dpi)
-        if isinstance(run.given, sc.Stations) and len(run.given) <= 5000:
-            drawing.mark(run.given)
+def _drawings(scene: Scene, dpi: int) -> tuple[Figure, list[MapFigure]]:
+    """Globes stand side by side, and wide maps one above the other."""
+    count, (width, height) = len(scene.panels), map_inches(scene.view)
+    rows, columns = (1, count) if scene.view.projection in AZIMUTHAL else (count, 1)
+    figure, drawings, start = Picture(figsize=(width * columns, height * rows)), [], 0
+    header, points = unpack(scene.contours) if scene.contours else ({"maps": []}, np.zeros(0))
+    for index, (panel, part) in enumerate(zip(scene.panels, figure.subfigures(rows, columns, False).flat, strict=True)):
+        drawings.append(drawing := MapFigure(panel.grid, panel.scale, scene.view, pixels=10 * dpi, within=part))
+        for own in header["maps"][index : index + 1]:
+            drawing.contour(points[start : start + own["length"]].reshape(-1, 2), own["labels"])
+            start += own["length"]
+        if scene.marks:
+            drawing.mark(*unpack(scene.marks)[1].reshape(-1, 3).T)
+        if scene.point:
+            drawing.pick(*scene.point)
+    return figure, drawings
 
-    def figure(index: int) -> Figure:
-        moment = f"\nt = {index * run.time_step:.6g}" if run.has_time else ""
-        return drawing.show(frames[index], title(run, embedding) + moment)
+
+def save_scene(path: Path, scene: Scene, progress: Progress = None) -> None:
+    """The scene's frame as .png, .svg or .pdf, or all frames as .mp4 or .gif."""
+    suffix, count = path.suffix.lower(), len(scene.panels[0].frames)
+    dpi = _DOTS_PER_INCH.get(suffix, 200)
+    with MATPLOTLIB:
+        figure, drawings = _drawings(scene, dpi)
+
+    def show(index: int) -> Figure:
+        moment = "" if scene.time_step is None else f"\nt = {index * scene.time_step:.6g}"
+        for panel, drawing in zip(scene.panels, drawings, strict=True):
+            drawing.show(panel.frames[index], panel.title + moment)
+        return figure
 
     def film() -> Iterator[np.ndarray]:
-        for index in range(len(frames)):
+        for index in range(count):
             if progress:
-                progress(index / len(frames))
-            yield rasterise(figure(index), dpi)
+                progress(index / count)
+            yield rasterise(show(index), dpi)
 
-    if suffix in (".mp4", ".gif"):
+    if suffix in _DOTS_PER_INCH:
         (write_mp4 if suffix == ".mp4" else write_gif)(path, film())
     else:
-        save_figure(figure(min(frame, len(frames) - 1)), path)
+        save_figure(show(min(scene.frame, count - 1)), path)

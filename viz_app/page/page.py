@@ -45,12 +45,12 @@ _LOST = (
 )
 
 
-def serve_pages(port: int, address: str = "127.0.0.1", origins: Sequence[str] = ()) -> Server:
+def serve_pages(port: int, address: str = "127.0.0.1", origins: Sequence[str] = (), prefix: str = "") -> Server:
     """A listening server, with whatever would delay the first visitor's picture already done."""
     model_card(sc.Exponential())
     palette("vik")
     projection_table("robinson")
-    return start_server(page_for_request, port, address, origins)
+    return start_server(page_for_request, port, address, origins, prefix)
 
 
 def page_for_request() -> Screen:

@@ -12,9 +12,13 @@ from .delivery import compress_scripts
 
 
 def start_server(
-    make_page: Callable[[], Viewable], port: int, address: str = "127.0.0.1", origins: Sequence[str] = ()
+    make_page: Callable[[], Viewable],
+    port: int,
+    address: str = "127.0.0.1",
+    origins: Sequence[str] = (),
+    prefix: str = "",
 ) -> Server:
-    """A listening server with the page at /. The caller runs its ``io_loop``."""
+    """A listening server, whose ``io_loop`` the caller runs. The page is at ``prefix``/, with {port} filled in."""
     sc.memory_budget()  # a malformed budget should stop the server, not each page
     if port == 0:  # the allowed origins need the number
         with socket.create_server((address, 0)) as probe:
@@ -24,7 +28,8 @@ def start_server(
         {"/": make_page},
         port=port,
         address=address,
-        websocket_origin=[*allowed, *origins],
+        websocket_origin=["*"] if "*" in origins else [*allowed, *origins],
+        prefix=prefix.replace("{port}", str(port)),
         title="spherefields",
         location=False,
         check_unused_sessions_milliseconds=5000,

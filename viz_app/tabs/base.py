@@ -9,18 +9,16 @@ from viz_app.browser.element import Element, box
 from viz_app.components.activity import Activity
 from viz_app.components.context import Context
 from viz_app.display.variograms import Margin
-from viz_app.maps.colours import Scale
-from viz_app.state.choices import View
+from viz_app.export.scene import Scene
 
 
 @dataclass(frozen=True)
 class Shown:
     """What is on a tab's screen, for the exports."""
 
-    run: sc.Run
-    embedding: sc.Embedding
-    scale: Scale
-    view: View
+    scene: Scene
+    #: The run of the first map, and its embedding; None if the map shows only the data.
+    simulated: tuple[sc.Run, sc.Embedding] | None
     margins: dict[str, list[Margin]] = field(default_factory=dict)
 
 

@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 
-import cv2
+import imageio_ffmpeg
 import numpy as np
 import pytest
 import xarray as xr
@@ -59,11 +59,20 @@ def test_blocks_and_layouts_are_obeyed_and_a_stored_choice_stays(capsys):
 
 def test_movies_have_one_different_frame_for_each_step():
     assert run(f"simulate {MOVIE} -o m.mp4") == run(f"simulate {MOVIE} -o m.gif") == 0
-    video, frames = cv2.VideoCapture("m.mp4"), []
-    while (frame := video.read()[1]) is not None:
-        frames.append(frame[200:500, 300:900].astype(float))  # inside the map, away from the time label
+    video = imageio_ffmpeg.read_frames("m.mp4")
+    about = next(video)
+    whole = (np.frombuffer(frame, np.uint8).reshape(*about["size"][::-1], 3) for frame in video)
+    frames = [frame[200:500, 300:900].astype(float) for frame in whole]  # inside the map, away from the time label
+    assert about["codec"] == "h264"
     assert len(frames) == Image.open("m.gif").n_frames == 5
     assert min(np.abs(a - b).mean() for i, a in enumerate(frames) for b in frames[:i]) > 5
+
+
+@pytest.mark.parametrize("words", [["models"], ["simulate", "--n-lat", "4", "-o", "поле.nc"], ["krige", "--help"]])
+def test_an_output_that_is_not_unicode(words):
+    done = subprocess.run([*COMMAND[:-1], *words], capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert b"theta" in done.stdout or words != ["models"]
 
 
 def test_models_lists_every_family_and_range(capsys):
@@ -100,10 +109,12 @@ def test_an_error_is_one_line_and_leaves_nothing(capsys, words, message):
 
 
 @unix_only
-@pytest.mark.parametrize(("stop", "name"), [(signal.SIGINT, "e.zarr"), (signal.SIGTERM, "e.nc")])
+@pytest.mark.parametrize(
+    ("stop", "name"), [(signal.SIGINT, "e.zarr"), (signal.SIGTERM, "e.nc"), (getattr(signal, "SIGHUP", 0), "e.npz")]
+)
 def test_a_signal_leaves_no_partial_file(tmp_path, request, stop, name):
     def as_in_a_terminal():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job hands down SIGINT as ignored
+        signal.signal(stop, signal.SIG_DFL)  # a background job hands some down as ignored
 
     words = ["--n-lat", "30", "--n-lon", "60", "--size", "100000", "--chunk-size", "5", "-o", name]
     process = subprocess.Popen([*COMMAND, *words], stderr=subprocess.PIPE, text=True, preexec_fn=as_in_a_terminal)

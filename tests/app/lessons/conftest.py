@@ -7,11 +7,12 @@ import types
 import numpy as np
 import pytest
 
-from viz_app.browser.map_canvas import MapCanvas, packed_values
+from viz_app.browser.map_canvas import MapCanvas
 from viz_app.browser.window import Window
 from viz_app.components.alerts import Alerts
 from viz_app.components.charts import Chart
 from viz_app.components.context import Context
+from viz_app.maps.packing import packed_values
 from viz_app.page.controls import Controls
 from viz_app.state.lessons import ask, start_lesson
 from viz_app.state.settings import Settings

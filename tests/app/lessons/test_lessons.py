@@ -5,7 +5,7 @@ import pytest
 
 import simcore as sc
 from tests import oracles
-from viz_app.browser.map_canvas import packed_values
+from viz_app.maps.packing import packed_values
 from viz_app.state.lessons import LESSONS
 from viz_app.state.links import from_query
 

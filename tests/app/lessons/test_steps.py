@@ -6,8 +6,8 @@ from scipy.linalg import block_diag
 
 import simcore as sc
 from tests import oracles
-from viz_app.browser.map_canvas import packed_values
 from viz_app.display.formulas import model_card
+from viz_app.maps.packing import packed_values
 from viz_app.tabs.how.steps import STEPS
 
 GRID = sc.Grid(6, 12)

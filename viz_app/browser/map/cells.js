@@ -13,7 +13,7 @@ function withRings(picture) {
   return { ...picture, south, perDegree: RING_BUCKETS / span, guess };
 }
 
-// The inverse of `pack_field` in map_canvas.py.
+// The inverse of `pack_field` in maps/packing.py.
 function unpackPicture(buffer) {
   const packed = unpack(buffer);
   if (!packed) return null;

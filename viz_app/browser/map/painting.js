@@ -1,6 +1,6 @@
 // Painting one map: the field as pixels, and lines and marks over it.
 
-// The inverse of `pack` in map_canvas.py.
+// The inverse of `pack` in maps/packing.py.
 function unpack(buffer) {
   if (!buffer?.byteLength) return null;
   const length = new DataView(buffer).getUint32(0, true);
@@ -8,7 +8,7 @@ function unpack(buffer) {
   return { ...header, values: new Float32Array(buffer, 4 + length) };
 }
 
-// The inverse of `_coast` there.
+// The inverse of `_coast` in map_canvas.py.
 function unpackCoast(buffer) {
   return buffer && { values: Float32Array.from(new Int16Array(buffer), (steps) => (steps === -32768 ? NaN : steps / 180)) };
 }

@@ -49,6 +49,12 @@ class Address {
   }
 }
 
+function saveAs(name, blob) {
+  const anchor = element("a", null, { download: name, href: URL.createObjectURL(blob) });
+  anchor.click();
+  setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
+}
+
 WIDGETS.window = (props, link) => {
   const { address } = link.screen;
   addEventListener("popstate", () => address.wentTo(link.send(location.search)));
@@ -58,11 +64,7 @@ WIDGETS.window = (props, link) => {
       address.resume = props.resume;
       if ("query" in changed) address.follow(props.query, link.screen.answered);
     },
-    download(name, content) {
-      const anchor = element("a", null, { download: name, href: URL.createObjectURL(new Blob([content])) });
-      anchor.click();
-      setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
-    },
+    download: (name, content) => saveAs(name, new Blob([content])),
   };
 };
 

@@ -9,10 +9,10 @@ import numpy as np
 
 import simcore as sc
 from simcore._for_app import Data, data_extent, data_variogram, detrended, prepare, sample_note
-from viz_app.browser.map_canvas import pack_field, pack_marks
 from viz_app.display.captions import status_line
 from viz_app.display.variograms import Margin, model_curve
 from viz_app.maps.colours import Extent, Scale, data_scale, extent_of, run_scale, spread
+from viz_app.maps.packing import pack_field, pack_marks
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.choices import RESULTS, Bins
@@ -52,6 +52,12 @@ class Map:
     plain: Data | None = None
     #: Whether it shows a standard deviation.
     spread: bool = False
+
+    @property
+    def grid(self) -> sc.Grid:
+        if self.plain is None:
+            return self.run.grid
+        return self.plain.grid if isinstance(self.plain, sc.GriddedField) else _EMPTY
 
     def scale(self, options: MapOptions) -> Scale:
         scale = run_scale(self.run, options.colours) if self.plain is None else data_scale(self.plain, options.colours)

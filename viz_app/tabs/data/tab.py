@@ -13,6 +13,7 @@ from viz_app.components.context import Context
 from viz_app.components.map_view import ColourMenu, linked_map
 from viz_app.components.variogram_chart import VariogramChart
 from viz_app.components.widgets import Choice, button, paragraph, text
+from viz_app.export.scene import Panel, Scene, title
 from viz_app.maps.colours import Scale
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, is_long
@@ -106,10 +107,20 @@ class YourData(Tab):
 
     def shown(self) -> Shown | None:
         result = self._result
-        if result is None or result.embedding is None:
+        if result is None:
             return None
+        panels = [
+            Panel(
+                one.picture,
+                one.grid,
+                scale,
+                title(one.run, result.embedding, one.picture) if result.embedding else scale.label,
+            )
+            for one, scale in zip(result.maps, self._scales(result), strict=True)
+        ]
+        simulated = (result.run, result.embedding) if result.embedding else None
         margins = {"Data": [result.margin]} if result.margin else {}
-        return Shown(result.run, result.embedding, self._scales(result)[0], self._space.map.view, margins)
+        return Shown(Scene(panels, self._space.map.view, result.marks), simulated, margins)
 
     def _take_to_explore(self) -> None:
         simulation = self._space.simulation

@@ -10,10 +10,10 @@ import numpy as np
 
 import simcore as sc
 from simcore._for_app import cut_field, cut_model, separable_twin
-from viz_app.browser.map_canvas import pack_field, packed_values
 from viz_app.display.captions import describe
 from viz_app.display.variograms import Margin, margins
 from viz_app.maps.colours import Extent, extent_of
+from viz_app.maps.packing import pack_field, packed_values
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.choices import Bins

@@ -4,7 +4,6 @@ from typing import Any
 
 import simcore as sc
 from viz_app.browser.element import box
-from viz_app.browser.map_canvas import pack
 from viz_app.components import bound
 from viz_app.components.activity import Frame
 from viz_app.components.context import Context
@@ -12,8 +11,10 @@ from viz_app.components.map_view import ColourMenu, linked_map
 from viz_app.components.widgets import Choice, button, text
 from viz_app.display.captions import status_line
 from viz_app.display.formulas import model_card
+from viz_app.export.scene import Panel, Scene, title
 from viz_app.maps.colours import Scale, spread, steady_spread
 from viz_app.maps.contours import covariance_contours
+from viz_app.maps.packing import pack
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, is_long
 from viz_app.state.presets import PRESETS
@@ -107,7 +108,19 @@ class Explore(Tab):
         if not self._drawn:
             return None
         first, margins = self._drawn[0], {drawn.wanted.name: drawn.margins for drawn in self._charted}
-        return Shown(first.run, first.embedding, self._scale(), self.settings.main.map.view, margins)
+        options, scale = self.settings.explore, self._scale()
+        panels = [
+            Panel(one.picture, one.run.grid, scale, title(one.run, one.embedding, one.picture)) for one in self._drawn
+        ]
+        scene = Scene(
+            panels,
+            self.settings.main.map.view,
+            contours=self._map.props.get("contours", b""),
+            point=options.point,
+            time_step=first.run.time_step if first.run.has_time else None,
+            frame=options.frame,
+        )
+        return Shown(scene, (first.run, first.embedding), margins)
 
     def _preset(self, name: str) -> None:
         if name:

@@ -21,7 +21,7 @@ class HowItWorks(Tab):
         super().__init__(context)
         settings = self.settings
         self._activity = self.activity("step", grace=0.5, quiet=False)
-        self._stage = Stage(settings, "view")
+        self._stage = Stage(settings, "view", saves=True)
         self._stage.element.children.append(self._activity.element)
         self._words, self._card, self._note = text(classes="prose"), text(), text()
         self._options = {key: bound.checkbox(context, key) for step in STEPS.values() for key in step.options}

@@ -104,7 +104,7 @@ class Validate(Tab):
                 self.context.window.download(f"{name}.csv", as_csv(chart.table))
 
             help, label = "Downloads the numbers behind this plot.", f"CSV of {name.replace('-', ' ')}"
-            corner = box("corner needs-server", button("CSV", save, help, aria_label=label))
+            corner = box("corner needs-server", chart.picture_button(name), button("CSV", save, help, aria_label=label))
             self._frames[name] = Frame(chart, corner)
             if name == "timing":
                 self._charts[name].plot(self._times)

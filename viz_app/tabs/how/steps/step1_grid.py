@@ -3,9 +3,9 @@
 import numpy as np
 
 import simcore as sc
-from viz_app.browser.map_canvas import pack_field, pack_marks
 from viz_app.components.stage import Stage
 from viz_app.maps.colours import Scale, spread
+from viz_app.maps.packing import pack_field, pack_marks
 from viz_app.state.choices import View
 from viz_app.tabs.how.step import SMALL, Step, Subject
 

@@ -1,9 +1,9 @@
 """A field put together one longitude frequency at a time."""
 
 import simcore as sc
-from viz_app.browser.map_canvas import pack_field
 from viz_app.components.stage import Stage
 from viz_app.maps.colours import Scale, spread
+from viz_app.maps.packing import pack_field
 from viz_app.state.choices import View
 from viz_app.tabs.how.step import Step, Subject
 

@@ -1,0 +1,55 @@
+"""What a map shows, as the browser is sent it. Every export starts from this, so that it shows what the screen does."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import simcore as sc
+from viz_app.display.captions import describe
+from viz_app.maps.colours import Scale
+from viz_app.maps.packing import pack_field, pack_marks, unpack
+from viz_app.state.choices import RESULTS, View
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    picture: bytes
+    grid: sc.Grid
+    scale: Scale
+    title: str
+
+    @property
+    def frames(self) -> np.ndarray:
+        header, values = unpack(self.picture)
+        return values[: header["n_frames"] * self.grid.size].reshape(-1, *self.grid.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """``marks`` and ``contours`` are packed. A movie has a ``time_step``."""
+
+    panels: list[Panel]
+    view: View
+    marks: bytes = b""
+    contours: bytes = b""
+    point: tuple[float, ...] | None = None
+    time_step: float | None = None
+    frame: int = 0
+
+
+def title(run: sc.Run, embedding: sc.Embedding, picture: bytes = b"") -> str:
+    """It starts with the ``picture``'s own caption, if that has one."""
+    caption, model = unpack(picture)[0]["title"] if picture else "", describe(run.model)
+    if run.given is not None:
+        caption = caption or RESULTS[run.statistic]
+    text = caption if model.partition(":")[0] in caption else " · ".join(filter(None, [caption, model]))
+    text += f"; {run.grid.n_lon}×{run.grid.n_lat}" + f", seed {run.seed}" * (run.statistic == "draw")
+    doubt = run.caveat or ("" if embedding.exact else str(embedding))
+    return text if doubt in text else f"{text}\n({doubt})"
+
+
+def scene_of(run: sc.Run, values: np.ndarray, embedding: sc.Embedding, scale: Scale, view: View) -> Scene:
+    """One run on its own."""
+    panel = Panel(pack_field(values, run.grid, step=run.time_step), run.grid, scale, title(run, embedding))
+    marks = pack_marks(run.given.lon, run.given.lat, run.given.value) if isinstance(run.given, sc.Stations) else b""
+    return Scene([panel], view, marks, time_step=run.time_step if run.has_time else None)
