@@ -1,4 +1,4 @@
-"""The cost of small chunks, and peak memory when an ensemble at 1° is written. It needs 6 GB of temporary disk space."""
+"""The cost of small chunks, and peak memory when an ensemble at 1° is written. It needs 6 GB of disk."""
 
 import tempfile
 

@@ -125,4 +125,8 @@ LINKS = [
     f"&estimate_mean=0&new_value=-3.5&data=1,2,3_-140.25,55.5,-1e-05_30,-90,6&{_LOOK}",
     "v=1&model=exponential&p.scale=0.25&n_lat=12&n_lon=24&tab=data&data=&result=like",
     "v=1&model=askey&p.scale=1&n_lat=12&n_lon=24&tab=data&result=sd",
+    "v=2&model=from-spectrum&p.power=0,0.5,0.25&latitudes=-7,20,21&n_lon=8&blocks=banded&limits=typed&low=-1&high=4"
+    "&point=10,20&ring=3&hold=1&cut=1&degree=5&twin=1&plot=fading&present=1&lesson=gaussian&asking=1&answer=1",
+    "v=2&tab=data&data.model=matern&data.p.nu=0.4&data.lon_start=5&data.latitudes=-7,20,21&data.limits=typed"
+    "&data.low=-1&data.high=4&data=&upload=0123456789ab&trend=latitude&smooth=1&regional=1&method=variogram",
 ]
