@@ -83,7 +83,7 @@ class Settings:
     def _adopt(self, group: param.Parameterized, prefix: str) -> None:
         names = names_in(type(group))
         self._owners |= {prefix + name: (group, name) for name in names}
-        group.param.watch(functools.partial(self._changed, prefix), names)
+        group.param.watch(functools.partial(self._changed, prefix), list(names))
 
     @property
     def workspaces(self) -> tuple[Workspace, Workspace]:

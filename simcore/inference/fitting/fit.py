@@ -13,7 +13,7 @@ from simcore.models.base_sphere import IsotropicModel, SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, SingularCovarianceError
-from simcore.support.parallel import Progress
+from simcore.support.parallel import Progress, serial_blas
 from simcore.support.work import Work
 
 from ..observations import Data, GriddedField, as_data, is_labelled, prepare
@@ -194,9 +194,9 @@ def fit(
     if len(problem) <= n_estimated:
         raise InputError(f"{len(problem)} observations are too few for {n_estimated} parameters. Add observations")
 
-    found = (_by_likelihood if method == "likelihood" else _by_variogram)(
-        search, problem, standard, Work(progress=progress)
-    )
+    by_method = _by_likelihood if method == "likelihood" else _by_variogram
+    with serial_blas():  # its threads would spend more time waiting for each other than on matrices so small
+        found = by_method(search, problem, standard, Work(progress=progress))
     notices = [*ready.notices, *found.approximation]
     if _looks_like_noise(found, problem):
         notices.append(

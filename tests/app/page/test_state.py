@@ -78,6 +78,7 @@ def test_a_reload_asks_for_the_upload_again_and_then_keeps_its_settings(visitor,
     page = visitor.open().page
     visitor.upload(tmp_path / "obs.csv", "Open…")  # a table is handed on to Your data
     expect(page.get_by_text("temp: 30 stations")).to_be_visible()
+    page.get_by_role("checkbox", name="Regional map").uncheck()
     visitor.type("Latitudes M", 50)
     visitor.press("Example")
     expect(page.get_by_text("Synthetic example")).to_be_visible()

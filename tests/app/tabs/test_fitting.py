@@ -32,7 +32,7 @@ def test_a_fit_is_checked_families_are_ranked_and_the_region_is_mapped(visitor, 
     visitor.press("Residuals")
     expect(page.get_by_role("img", name="Standardised residuals")).to_be_visible()
 
-    page.get_by_role("checkbox", name="Smooth").check()
+    page.get_by_role("checkbox", name="Smooth", exact=True).check()
     visitor.choose("Show", "Conditional draw")
     expect(visitor.status).to_contain_text("4,356 points")
     path = visitor.settle().download("Field as NetCDF", tmp_path)
@@ -45,4 +45,4 @@ def test_a_fit_is_checked_families_are_ranked_and_the_region_is_mapped(visitor, 
     expect(page.get_by_text("Fitted by")).to_be_hidden()
     visitor.open({"v": 2}).upload(path, "Open…")
     expect(visitor.status).to_contain_text("4,356 points")
-    expect(page.get_by_role("checkbox", name="Smooth")).to_be_checked()
+    expect(page.get_by_role("checkbox", name="Smooth", exact=True)).to_be_checked()
