@@ -51,6 +51,8 @@ def main():
         visitor = Visitor(browser, server)
         for name, query in STILLS.items():
             visitor.open(query, wait=False).settle()
+            visitor.page.locator(".bk-Figure canvas:visible").first.wait_for()
+            visitor.page.wait_for_timeout(1000)  # a chart is painted a moment after it appears
             visitor.page.screenshot(path=IMAGES / f"{name}.png")
         animation(visitor)
         assert not visitor.faults and not server.errors()
