@@ -4,6 +4,6 @@
 - ``record``: a run as JSON.
 - ``snippet``: a run as Python.
 - ``labelled``: a run as an xarray object.
-- ``ensemble``: an ensemble as a Dask array.
+- ``ensemble``: an ensemble as a Dask array, or chunk by chunk.
 - ``files``: a run as a NetCDF, Zarr or npz file.
 """

@@ -1,6 +1,7 @@
 """What every other folder leans on. It knows nothing of spheres.
 
 - ``errors``: the errors and warnings.
+- ``provenance``: the account of how a file was read, which data and errors carry.
 - ``checks``: argument checks, and the Interval of a valid range.
 - ``memory``: the memory budget.
 - ``parallel``: threads, and the progress callback.

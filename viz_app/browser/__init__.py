@@ -6,5 +6,6 @@ and a drag in progress, and leaves no way to give a page landmarks, labels or a 
 
 - ``map_canvas``, ``upload`` and ``window``: elements with behaviour of their own.
 - ``page/`` and ``map/``: the scripts. They are joined into one module, so they need no imports and no build step.
-- ``styles/``: the style sheets.
+- ``styles/``: the style sheets. ``scripts`` joins these and the scripts.
+- ``standalone`` and ``standalone_page/``: a map saved as one HTML file.
 """

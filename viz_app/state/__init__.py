@@ -5,5 +5,6 @@
 - ``settings``: all groups of one page, changed and watched together.
 - ``families``: each family's remembered values. ``observed``: where observations came from.
 - ``links``, ``link_versions``, ``presets`` and ``lessons``: settings as a query string, and ready-made ones.
+- ``link_runs``: the run that a link shows, for scripts.
 - ``limits``: what a page can show.
 """

@@ -1,1 +1,7 @@
-"""Your data: ``source`` takes observations in, ``painting`` conditions on them, and ``tab`` fits and shows them."""
+"""Your data.
+
+- ``source``: takes observations in. ``account``: how an upload was read.
+- ``fitting``: fits, checks and compares models.
+- ``painting``: conditions on the observations.
+- ``tab``: lays these out.
+"""
