@@ -21,7 +21,7 @@ from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
-from simcore.support.memory import Budget
+from simcore.support.memory import DEFAULT_BUDGET, Budget
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
@@ -154,7 +154,7 @@ class Run:
 
     def memory(self) -> int:
         """The bytes needed for one draw: at κ = 1 for ``kappa="auto"``, and with full blocks for ``blocks="auto"``."""
-        return self._footprint("full" if self.blocks == "auto" else self.blocks, Work()).total()
+        return self._footprint("full" if self.blocks == "auto" else self.blocks, Work(budget=DEFAULT_BUDGET)).total()
 
     def check_memory(self, budget: Budget = None) -> None:
         """Raise :class:`MemoryBudgetError` if one draw cannot be made within the budget."""

@@ -40,7 +40,8 @@ def clear_cells(name, lon, lat):
 def test_the_export(name):
     for lon, lat in CENTRES[1:]:
         drawing = MapFigure(GRID, SCALE, View(name, lon, lat, coastlines=False, graticule=False), pixels=1000)
-        image = rasterise(drawing.show(PATTERN, ""), 100)
+        drawing.show(PATTERN, "")
+        image = rasterise(drawing.figure, 100)
         x, y, clear = clear_cells(name, lon, lat)
         column, row = drawing.axes.transData.transform(np.column_stack([x, y])).astype(int).T
         np.testing.assert_allclose(image[len(image) - 1 - row, column], COLOURS[clear], atol=4)

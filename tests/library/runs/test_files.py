@@ -60,7 +60,7 @@ def test_a_version_1_record_keeps_its_meaning():
         "time_step": 2.0, "kappa": 3, "blend": True, "size": None, "mean": 0.0, "statistic": "draw",
     }  # fmt: skip
     model = sc.Poisson(3, variance=2, temporal=sc.CauchyTime(1.5))
-    run = from_record(json.dumps(record))
+    run = from_record(json.dumps(record), {})
     assert run == sc.Run(model, sc.Grid(4, 6, "poles"), seed=7, n_times=3, time_step=2, kappa=3, blend=True)
     # Not proof of correctness: a guard on the promise that a stored seed gives the same field in later releases.
     np.testing.assert_allclose(run.sample()[2, 1, :3], [-0.9425549, -0.11853054, 0.28777989], atol=1e-7)
@@ -70,9 +70,9 @@ def test_a_version_1_record_keeps_its_meaning():
         atol=1e-7,
     )
     with pytest.raises(sc.InputError, match="upgrade"):
-        from_record(json.dumps(record | {"format_version": 3}))
+        from_record(json.dumps(record | {"format_version": 3}), {})
     with pytest.raises(sc.InputError, match="damaged"):
-        from_record(json.dumps(record | {"grid": 5}))
+        from_record(json.dumps(record | {"grid": 5}), {})
 
 
 @pytest.mark.parametrize("suffix", [".nc", ".zarr", ".npz"])
