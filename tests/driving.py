@@ -23,6 +23,18 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).resolve().parents[1]
 SERVE = [sys.executable, "-m", "viz_app", "serve", "--no-browser"]
 expect.set_options(timeout=30_000)
+_PAINTED = """async (page) => {
+  const nextPaint = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  await nextPaint();
+  const shown = (selector, within) => [...within.querySelectorAll(selector)].filter((node) => node.offsetParent);
+  const charts = shown(".plot", page).map((plot) => Bokeh.index.roots.find((view) => view.el?.parentNode === plot));
+  await Promise.all(charts.map((view) => view?.ready));
+  await nextPaint();
+  const frames = shown(".frame", page);
+  return page.hasAttribute("data-settled") && frames.length > 0 && !shown(".frame.old", page).length
+    && charts.every((view) => view?.model.visible && view.has_finished())
+    && frames.every((frame) => shown(".plot, canvas.field[data-painted]", frame).length);
+}"""
 
 
 class Server:
@@ -144,13 +156,8 @@ class Visitor:
             button.or_(tab).or_(radio).first.click()
 
     def settle(self):
-        """Wait until the page shows a picture and no work."""
-        self.page.locator("canvas:visible").first.wait_for()
-        self.page.wait_for_timeout(400)
-        expect(self.page.locator("progress:visible, .frame.old:visible")).to_have_count(0, timeout=90_000)
-        for frame in self.page.locator(".frame:visible").all():
-            frame.locator("canvas:visible").first.wait_for()
-        self.page.wait_for_timeout(300)
+        """Wait until the server has answered everything, and each frame shows its finished picture."""
+        self.until(lambda: self.page.locator("[data-settled]").evaluate(_PAINTED, timeout=90_000))
         return self
 
     def at(self, locator, x, y=0.5):

@@ -21,16 +21,24 @@ _STYLES = joined("styles/*.css")
 
 
 class Screen(JSComponent):
-    """``on_ready`` is called when the browser can take changes. Call :meth:`flush` after making any."""
+    """``on_ready`` is called when the browser can take changes. Call :meth:`flush` after making any.
+
+    Once every event is answered and ``is_idle``, the browser gives the page the attribute ``data-settled``.
+    """
 
     _esm = joined("dom.js", "map/*.js", "page/*.js")
 
-    def __init__(self, root: Element, document: Document, on_ready: Callable[[], None]) -> None:
+    def __init__(
+        self, root: Element, document: Document, on_ready: Callable[[], None], is_idle: Callable[[], bool]
+    ) -> None:
         super().__init__(sizing_mode="stretch_width", margin=0)
-        self._root, self._document, self._on_ready = root, document, on_ready
+        self._root, self._document, self._on_ready, self._is_idle = root, document, on_ready, is_idle
         self._known: dict[int, Element] | None = None
         #: The browser numbers the user's actions, and makes one step of history for each that changes the link.
         self._action = 0
+        self._events = 0
+        #: After how many events the page came to rest, as the browser was last told; None while it works.
+        self._settled: int | None = None
 
     def _get_properties(self, doc: Document | None) -> dict[str, Any]:
         """Marked as bundled, the script skips Panel's transpiler. Panel's style sheets, which a session made by a
@@ -43,9 +51,11 @@ class Screen(JSComponent):
                 self._known = {}
                 self._document.add_periodic_callback(lambda: self._send_msg({}), _HEARTBEAT_MS)
                 self._on_ready()
-            elif (element := (self._known or {}).get(data["id"])) and element.on_event:
-                self._action = int(data["action"])
-                element.on_event(data.get("detail"))
+            else:
+                self._events += 1
+                if (element := (self._known or {}).get(data["id"])) and element.on_event:
+                    self._action = int(data["action"])
+                    element.on_event(data.get("detail"))
             self.flush()
 
     def flush(self) -> None:
@@ -58,9 +68,13 @@ class Screen(JSComponent):
         for guest in seats.values():
             if guest.document is None:  # as a root, it is laid out on its own and never disturbs the page
                 self._document.add_root(guest)
-        if changed := [{"id": key, **patch} for key, patch in patches.items() if patch]:
+        changed = [{"id": key, **patch} for key, patch in patches.items() if patch]
+        settled = self._events if self._is_idle() else None
+        if changed or settled != self._settled:
+            self._settled = settled
             seated = {key: guest.id for key, guest in seats.items()}
-            self._send({"nodes": changed, "gone": gone, "root": self._root.id, "seats": seated, "action": self._action})
+            tree = {"nodes": changed, "gone": gone, "root": self._root.id, "seats": seated}
+            self._send(tree | {"action": self._action, "settled": settled})
 
     def _send(self, message: dict[str, object]) -> None:
         """As JSON, with any bytes beside it in binary."""

@@ -38,7 +38,7 @@ class Session:
         self._document, self._ended, self._was_connected = document, False, False
         self.on_close: list[Callable[[], None]] = []
         self._early: list[Callable[[], None]] | None = []
-        self._lock = threading.Lock()
+        self._lock, self._scheduled = threading.Lock(), 0
         document.on_session_destroyed(lambda context: self.close())
         #: Sends a batch of changes to the browser.
         self.after_changes: Callable[[], None] = lambda: None
@@ -64,10 +64,17 @@ class Session:
         self._was_connected |= connected
         return self._ended or (self._was_connected and not connected) or not threading.main_thread().is_alive()
 
+    @property
+    def idle(self) -> bool:
+        """Whether nothing more will change unasked. A running job always has its next report scheduled."""
+        return not self._scheduled
+
     def soon(self, callback: Callable[[], None], delay_ms: int = 0) -> None:
         """Run ``callback`` on the event loop, with its changes sent to the browser together."""
 
         def batched() -> None:
+            with self._lock:
+                self._scheduled -= 1
             with set_curdoc(self._document), hold(self._document):
                 callback()
                 self.after_changes()
@@ -75,12 +82,12 @@ class Session:
         with self._lock:
             if self._early is not None:
                 self._early.append(callback)
-            elif self.closed:
-                return
-            elif delay_ms:
-                self._document.add_timeout_callback(batched, delay_ms)
-            else:
-                self._document.add_next_tick_callback(batched)
+            elif not self.closed:
+                self._scheduled += 1
+                if delay_ms:
+                    self._document.add_timeout_callback(batched, delay_ms)
+                else:
+                    self._document.add_next_tick_callback(batched)
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,7 @@ def test_the_map_follows_a_slider_while_it_is_dragged(visitor):
         lambda: slider.press("ArrowRight"),
         lambda: visitor.type("Latitudes M", 31),
     ):
-        visitor.page.wait_for_timeout(300)
-        with visitor.picture_changes():
+        with visitor.settle().picture_changes():
             action()
 
 

@@ -27,7 +27,7 @@ function placeChildren(parent, wanted) {
 
 class Screen {
   constructor(model, container) {
-    Object.assign(this, { model, container, nodes: new Map(), seats: {}, action: 0, answered: 0, last: {} });
+    Object.assign(this, { model, container, nodes: new Map(), seats: {}, action: 0, answered: 0, events: 0, last: {} });
     this.address = new Address();
     this.help = new Help(container);
     this.connection = new Connection(this);
@@ -43,6 +43,8 @@ class Screen {
     if (!(this.last.id === id && (joins === "always" || (joins && this.last.joins && soon)))) this.action++;
     this.last = { id, joins, time: now };
     this.address.expect(query, this.action);
+    this.events++;
+    this.container.toggleAttribute("data-settled", false);
     if (!this.connection.closed) this.model.send_msg({ id, detail, action: this.action });
     return this.action;
   }
@@ -61,6 +63,7 @@ class Screen {
     this.seats = patch.seats;
     this.seatGuests();
     this.help.refresh();
+    this.container.toggleAttribute("data-settled", patch.settled === this.events);
   }
 
   apply({ id, tag, props = {}, children, calls = [] }) {

@@ -68,6 +68,7 @@ class YourData(Tab):
         self._about, self._notes = text(), text(classes="group")
         self._residuals = ResidualChart(settings)
         self._residual_frame = Frame(self._residuals)
+        self._residual_frame.show(False)
         plots = {False: "Variogram", True: "Residuals"}
         self._plot = Choice("segments", "Plot", plots, lambda _: self._present(), hidden=True)
         self._estimate_mean, self._regional = (bound.checkbox(context, key) for key in ("estimate_mean", "regional"))
