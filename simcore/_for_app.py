@@ -19,6 +19,7 @@ from simcore.models.spectrum import practical_range
 from simcore.reading.arrays.global_grid import on_global_grid
 from simcore.reading.arrays.values import MAX_CELLS
 from simcore.runs.files import WRITERS, store
+from simcore.runs.run import Outcome, carry_out, kriging_of
 from simcore.support import checks
 from simcore.support.atomic import atomic_path
 from simcore.support.checks import Array
@@ -43,10 +44,12 @@ __all__ = [
     "Candidate",
     "Data",
     "NoRecordError",
+    "Outcome",
     "Progress",
     "Sampler",
     "atomic_path",
     "bandable",
+    "carry_out",
     "checks",
     "compare_families",
     "covers",
@@ -58,6 +61,7 @@ __all__ = [
     "fading",
     "format_bytes",
     "goes_around",
+    "kriging_of",
     "on_global_grid",
     "practical_range",
     "prediction_band",

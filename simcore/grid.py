@@ -162,8 +162,9 @@ class Grid:
     def cell_of(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Array, Array]:
         """The ring and column of the cell that holds each position; outside the grid, of a cell at its edge."""
         rings = self.lat
-        column = np.round((np.asarray(lon) - self.lon[0]) * self.n_lon / 360).astype(int) % self.n_lon
-        if not goes_around(self):
+        if goes_around(self):
+            column = np.round((np.asarray(lon) - self.lon[0]) * self.n_lon / 360).astype(int) % self.n_lon
+        else:
             column = np.minimum(_east_of_edge(self, lon) * self.n_lon // self.lon_span, self.n_lon - 1).astype(int)
         return np.asarray(np.searchsorted((rings[1:] + rings[:-1]) / 2, lat)), column
 

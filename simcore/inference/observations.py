@@ -2,6 +2,7 @@
 
 import dataclasses
 import warnings
+import weakref
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
@@ -200,6 +201,15 @@ class GriddedField:
 
 
 Data = Stations | GriddedField
+_place_counts: weakref.WeakKeyDictionary[Data, int] = weakref.WeakKeyDictionary()
+
+
+def count_places(data: Data) -> int:
+    """How many observations are left once merged. It is remembered, since merging sorts them all."""
+    if data not in _place_counts:
+        merged = data.merged()
+        _place_counts[data] = len(merged) if isinstance(merged, Stations) else int(merged.distinct.sum())
+    return _place_counts[data]
 
 
 #: Reads a DataFrame or a DataArray, or gives None for one that is a plain array on the grid.

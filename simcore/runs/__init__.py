@@ -1,6 +1,6 @@
 """A simulation as a value, and the forms it can take.
 
-- ``run``: Run: all that is needed to make an array again.
+- ``run``: Run: all that is needed to make an array again, and carrying it out.
 - ``record``: a run as JSON.
 - ``snippet``: a run as Python.
 - ``labelled``: a run as an xarray object.

@@ -25,12 +25,12 @@ from simcore.support.atomic import atomic_path
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, NoRecordError
 from simcore.support.memory import REAL, format_bytes
-from simcore.support.parallel import Progress, span
+from simcore.support.parallel import Progress
 
 from .ensemble import members_in_order
 from .labelled import label_run, run_attributes
 from .record import from_record, given_arrays
-from .run import Run
+from .run import Run, carry_out
 
 if TYPE_CHECKING:
     import xarray
@@ -178,9 +178,9 @@ def write(
                 errno.ENOSPC, f"{path} needs {format_bytes(needed)}, but the disk has {format_bytes(free)} free"
             )
         if run.size is None:
-            simulator = run.simulator(progress=span(progress, 0, 0.8), **options)
-            embedding = simulator.embedding
-            store(partial, run, embedding, [run.sample(simulator, progress=span(progress, 0.8, 1))])
+            outcome = carry_out(run, progress=progress, **options)
+            embedding = outcome.embedding
+            store(partial, run, embedding, [outcome.values])
         else:
             embedding, chunks = stack.enter_context(members_in_order(run, chunk_size, scheduler, options))
             store(partial, run, embedding, chunks, progress)

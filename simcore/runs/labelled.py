@@ -13,7 +13,7 @@ from simcore.version import __version__
 
 from .ensemble import lazy_members
 from .record import FORMAT_VERSION, to_record
-from .run import Run
+from .run import Run, carry_out
 
 if TYPE_CHECKING:
     import xarray
@@ -73,7 +73,7 @@ def run_attributes(run: Run, embedding: Embedding) -> dict[str, object]:
         "model": record["model"] or record["description"],
         "parameters": json.dumps(record.get("parameters", {})),
         "seed": str(run.seed),
-        "embedding": run.caveat or str(embedding),
+        "embedding": str(embedding),
         "format_version": FORMAT_VERSION,
         "spherefields_run": json.dumps(record),
     }
@@ -97,6 +97,6 @@ def to_xarray(run: Run, *, lazy: bool = False, chunk_size: int | None = None, **
     if lazy:
         values, embedding = lazy_members(run, chunk_size, options)
     else:
-        simulator = run.simulator(**options)
-        values, embedding = run.sample(simulator), simulator.embedding
+        outcome = carry_out(run, **options)
+        values, embedding = outcome.values, outcome.embedding
     return label_run(run, values, embedding).assign_attrs(run_attributes(run, embedding))

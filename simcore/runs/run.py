@@ -11,10 +11,9 @@ from simcore.circulant.sampler import Sampler
 from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
 from simcore.circulant.time_circle import Kappa, check_kappa
 from simcore.grid import Grid, check_any_grid, check_grid
-from simcore.inference.dense import MAX_DENSE
 from simcore.inference.observations import Data, GriddedField, Stations, for_grid, has_own_latitudes, is_labelled
-from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint
-from simcore.inference.prediction.tiles import TILE_STATIONS
+from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint, krige
+from simcore.inference.prediction.kriging import Kriging, kriged_map
 from simcore.inference.problem import check_mean
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
@@ -22,7 +21,7 @@ from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.support.memory import DEFAULT_BUDGET, Budget
-from simcore.support.parallel import Progress
+from simcore.support.parallel import Progress, span
 from simcore.support.work import Work
 
 #: Python turns no more than 4,300 digits into text.
@@ -108,13 +107,6 @@ class Run:
             shape = (self.size, *shape)
         return shape
 
-    @property
-    def caveat(self) -> str:
-        """How the array is approximate, beyond what its simulator's embedding tells."""
-        many_cells = isinstance(self.given, GriddedField) and self.given.distinct.sum() > MAX_DENSE
-        is_local = many_cells and self.statistic == "sd"
-        return f"approximate: each part is from the {TILE_STATIONS:,} observed cells around it" if is_local else ""
-
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
 
@@ -146,14 +138,10 @@ class Run:
 
     def sample(self, simulator: Sampler | None = None, *, progress: Progress = None) -> Array:
         """The run's array. Pass its ``simulator`` if that is already made."""
-        simulator = simulator or self.simulator()
-        if isinstance(simulator, ConditionalSimulator) and self.statistic != "draw":
-            kriging = simulator.kriging(progress=progress)
-            return kriging.mean if self.statistic == "mean" else kriging.variance**0.5
-        return add_mean(self, simulator.sample(self.size, seed=self.seed, progress=progress))
+        return carry_out(self, simulator, progress=progress).values
 
     def memory(self) -> int:
-        """The bytes needed for one draw: at κ = 1 for ``kappa="auto"``, and with full blocks for ``blocks="auto"``."""
+        """The bytes needed for one result: at κ = 1 for ``kappa="auto"``, with full blocks for ``blocks="auto"``."""
         return self._footprint("full" if self.blocks == "auto" else self.blocks, Work(budget=DEFAULT_BUDGET)).total()
 
     def check_memory(self, budget: Budget = None) -> None:
@@ -163,9 +151,44 @@ class Run:
 
     def _footprint(self, blocks: str, work: Work) -> Footprint:
         if isinstance(self.model, SpatialModel) and self.given is not None:
-            return conditional_footprint(self.model, self.grid, self.given, work)
+            return conditional_footprint(self.model, self.grid, self.given, self.statistic, work)
         kappa = 1 if self.kappa == "auto" else self.kappa
         return plan(self.model, self.grid, self.n_times if self.has_time else 1, kappa, blocks, work).footprint
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A run's array. ``embedding`` tells how accurate it is, and ``notices`` what was done to any data."""
+
+    values: Array
+    embedding: Embedding
+    notices: tuple[str, ...] = ()
+
+    @classmethod
+    def kriged(cls, kriging: Kriging, statistic: str) -> Self:
+        values, accuracy = kriged_map(kriging, statistic)
+        return cls(values, accuracy, kriging.notices)
+
+
+def kriging_of(run: Run, simulator: Sampler | None = None, *, progress: Progress = None, **options: Any) -> Kriging:
+    """Of a conditional run. It takes the work of a ``simulator`` that is already made, and never makes one."""
+    if isinstance(simulator, ConditionalSimulator):
+        return simulator.kriging(progress=progress)
+    assert isinstance(run.model, SpatialModel) and run.given is not None
+    how: dict[str, Any] = {"trend": run.trend, "smooth": run.smooth, "progress": progress}
+    return krige(run.model, run.grid, run.given, run.mean, **how, **options)
+
+
+def carry_out(run: Run, simulator: Sampler | None = None, *, progress: Progress = None, **options: Any) -> Outcome:
+    """Without a ``simulator``, ``options`` go to the one that is made, or to :func:`krige`."""
+    if run.statistic != "draw":
+        return Outcome.kriged(kriging_of(run, simulator, progress=progress, **options), run.statistic)
+    if simulator is None:
+        simulator, progress = run.simulator(progress=span(progress, 0, 0.8), **options), span(progress, 0.8, 1)
+    values = add_mean(run, simulator.sample(run.size, seed=run.seed, progress=progress))
+    return Outcome(
+        values, simulator.embedding, simulator.notices if isinstance(simulator, ConditionalSimulator) else ()
+    )
 
 
 def add_mean(run: Run, draws: Array) -> Array:

@@ -8,10 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 import simcore as sc
-from simcore._for_app import Progress, span
+from simcore._for_app import Outcome, Progress, span
 from viz_app.display.matplotlib_lock import MATPLOTLIB
 from viz_app.display.variograms import Margin, margins
 from viz_app.export.figures import variogram_figure
@@ -23,8 +21,7 @@ from viz_app.state.choices import Bins, View
 from .map_canvas import SLOTS, MapCanvas
 from .scripts import joined
 
-#: Gives a run's values and its embedding.
-Draw = Callable[[sc.Run, Progress], tuple[np.ndarray, sc.Embedding]]
+Draw = Callable[[sc.Run, Progress], Outcome]
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -100,8 +97,7 @@ def save_sweep(
     """``run`` with the parameter ``name`` behind a slider."""
     runs, steps = swept(run, name), []
     for index, (value, one) in enumerate(runs.items()):
-        values, embedding = draw(one, span(progress, index / len(runs), (index + 1) / len(runs)))
-        steps.append(
-            Step(scene_of(one, values, embedding, scale, view), {"This draw": margins(one, values, bins)}, value)
-        )
+        drawn = draw(one, span(progress, index / len(runs), (index + 1) / len(runs)))
+        scene = scene_of(one, drawn.values, drawn.embedding, scale, view)
+        steps.append(Step(scene, {"This draw": margins(one, drawn.values, bins)}, value))
     save_page(path, steps, units, sweepable(run.model)[name], [one.model for one in runs.values()].index(run.model))

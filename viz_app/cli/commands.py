@@ -9,7 +9,18 @@ from argparse import Namespace
 from typing import Any
 
 import simcore as sc
-from simcore._for_app import BUDGET_VARIABLE, WRITERS, Array, Progress, atomic_path, bandable, checks, goes_around, span
+from simcore._for_app import (
+    BUDGET_VARIABLE,
+    WRITERS,
+    Outcome,
+    Progress,
+    atomic_path,
+    bandable,
+    carry_out,
+    checks,
+    goes_around,
+    span,
+)
 
 from .common import PICTURES, pairs, progress_bar
 
@@ -109,9 +120,8 @@ def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Em
     from viz_app.state.choices import View
     from viz_app.state.groups import VariogramOptions
 
-    def draw(one: sc.Run, progress: Progress) -> tuple[Array, sc.Embedding]:
-        simulator = one.simulator(threads=options.threads, memory_budget=options.memory_budget, progress=progress)
-        return one.sample(simulator), simulator.embedding
+    def draw(one: sc.Run, progress: Progress) -> Outcome:
+        return carry_out(one, threads=options.threads, memory_budget=options.memory_budget, progress=progress)
 
     suffix, plot, view = options.output.suffix.lower(), VariogramOptions(), View(options.projection or "robinson")
     if run.size or options.scheduler:
@@ -121,16 +131,16 @@ def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Em
     if isinstance(run.given, sc.Stations) and not goes_around(run.grid) and not options.projection:
         view = framing(run.given) or view
     with atomic_path(options.output, options.overwrite) as partial:
-        (values, embedding), rest = draw(run, span(progress, 0, 0.3)), span(progress, 0.3, 1)
-        scene = scene_of(run, values, embedding, run_scale(run), view)
+        outcome, rest = draw(run, span(progress, 0, 0.3)), span(progress, 0.3, 1)
+        scene = scene_of(run, outcome.values, outcome.embedding, run_scale(run), view)
         if options.sweep:
             save_sweep(partial, run, options.sweep, run_scale(run), view, plot.classes, plot.units, draw, rest)
         elif suffix == ".html":
-            found = {"This draw": margins(run, values, plot.classes)} if run.given is None else {}
+            found = {"This draw": margins(run, outcome.values, plot.classes)} if run.given is None else {}
             save_page(partial, [Step(scene, found)], plot.units)
         else:
             save_scene(partial, scene, rest)
-    return embedding
+    return outcome.embedding
 
 
 def simulate(options: Namespace) -> None:

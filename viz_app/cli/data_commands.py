@@ -4,7 +4,7 @@ import warnings
 from argparse import Namespace
 
 import simcore as sc
-from simcore._for_app import WRITERS, Data, Progress, atomic_path, checks, compare_families, span, store
+from simcore._for_app import WRITERS, Data, Progress, atomic_path, carry_out, checks, compare_families, span, store
 
 from .common import PICTURES, pairs, progress_bar
 
@@ -123,17 +123,11 @@ def krige(options: Namespace) -> None:
         model = _model(options) if options.no_fit else _fit(options, data, span(progress, 0, 0.5)).model
         how = {"trend": options.trend, "smooth": options.smooth}
         run = sc.Run(model, grid, given=data, mean=None, statistic=options.show, seed=options.seed or 0, **how)
-        simulator = run.simulator(memory_budget=options.memory_budget, progress=span(progress, 0.5, 0.9))
-        assert isinstance(simulator, sc.ConditionalSimulator)
-        if run.statistic == "draw":
-            values, notices = run.sample(simulator), simulator.notices
-        else:
-            kriging = simulator.kriging(progress=span(progress, 0.9, 1))
-            values, notices = kriging.mean if run.statistic == "mean" else kriging.variance**0.5, kriging.notices
-        _warn(*notices[len(data.notices) :])
+        outcome = carry_out(run, memory_budget=options.memory_budget, progress=span(progress, 0.5, 1))
+        _warn(*outcome.notices[len(data.notices) :])
         if suffix in WRITERS:
-            store(partial, run, simulator.embedding, [values])
+            store(partial, run, outcome.embedding, [outcome.values])
         else:
             view = framing(data) if isinstance(data, sc.Stations) and options.area != "globe" else None
-            save_scene(partial, scene_of(run, values, simulator.embedding, run_scale(run), view or View()))
-    _tell(options, f"{options.output}: the {run.statistic}, on a {grid.n_lon}×{grid.n_lat} grid")
+            save_scene(partial, scene_of(run, outcome.values, outcome.embedding, run_scale(run), view or View()))
+    _tell(options, f"{options.output}: the {run.statistic}, on a {grid.n_lon}×{grid.n_lat} grid, {outcome.embedding}")

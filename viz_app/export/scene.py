@@ -44,7 +44,7 @@ def title(run: sc.Run, embedding: sc.Embedding, picture: bytes = b"") -> str:
         caption = caption or RESULTS[run.statistic]
     text = caption if model.partition(":")[0] in caption else " · ".join(filter(None, [caption, model]))
     text += f"; {run.grid.n_lon}×{run.grid.n_lat}" + f", seed {run.seed}" * (run.statistic == "draw")
-    doubt = run.caveat or ("" if embedding.exact else str(embedding))
+    doubt = "" if embedding.exact else str(embedding)
     return text if doubt in text else f"{text}\n({doubt})"
 
 

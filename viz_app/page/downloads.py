@@ -4,12 +4,11 @@ import functools
 import html
 import tempfile
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 import simcore as sc
-from simcore._for_app import Progress, span, store
+from simcore._for_app import Outcome, Progress, carry_out, span, store
 from viz_app.browser.standalone import Step, save_page, save_sweep
 from viz_app.components.activity import Activity
 from viz_app.components.context import Context
@@ -39,30 +38,63 @@ _KINDS = {
 }
 
 
-def _draw(run: sc.Run, progress: Progress) -> tuple[np.ndarray, sc.Embedding]:
-    """From the cached factors, in double precision."""
+def _carry_out(run: sc.Run, progress: Progress) -> Outcome:
+    """In double precision, and a draw from the cached factors."""
     assert progress
+    if run.statistic != "draw":
+        with SHARED.room_to_krige(run, progress):
+            return carry_out(run, progress=progress)
     with SHARED.simulator(run, lambda done: progress(done / 2)) as simulator:
-        return run.sample(simulator, progress=span(progress, 0.5, 1)), simulator.embedding
+        return carry_out(run, simulator, progress=span(progress, 0.5, 1))
 
 
-def export(path: Path, shown: Shown, sweep: str, options: VariogramOptions, job: Job) -> None:
-    """The file's name says what it is to hold. ``sweep`` names a parameter for a web page's slider, or is empty."""
-    scene, units = shown.scene, options.units
-    if path.stem == "variogram":
-        with MATPLOTLIB:
-            save_figure(variogram_figure(shown.margins, units, scene.panels[0].title), path)
-    elif path.stem == "field" and shown.simulated:
-        values, embedding = _draw(shown.simulated[0], job.progress)
-        store(path, shown.simulated[0], embedding, [values])
-    elif path.stem == "page" and sweep and shown.simulated:
-        scale, run = scene.panels[0].scale, shown.simulated[0]
-        save_sweep(path, run, sweep, scale, scene.view, options.classes, units, _draw, job.progress)
-    elif path.stem == "page":
-        save_page(path, [Step(scene, shown.margins)], units)
+@dataclass(frozen=True)
+class _Order:
+    """What to save, and where. ``sweep`` names a parameter for a web page's slider, or is empty."""
+
+    path: Path
+    shown: Shown
+    sweep: str
+    options: VariogramOptions
+
+
+def _save_field(order: _Order, job: Job) -> None:
+    assert order.shown.simulated
+    outcome = _carry_out(run := order.shown.simulated[0], job.progress)
+    store(order.path, run, outcome.embedding, [outcome.values])
+
+
+def _save_map(order: _Order, job: Job) -> None:
+    scene = order.shown.scene
+    with SHARED.claim(_BYTES_PER_PANEL * len(scene.panels), job.progress):
+        save_scene(order.path, scene, job.progress)
+
+
+def _save_variogram(order: _Order, job: Job) -> None:
+    shown = order.shown
+    with MATPLOTLIB:
+        save_figure(variogram_figure(shown.margins, order.options.units, shown.scene.panels[0].title), order.path)
+
+
+def _save_page(order: _Order, job: Job) -> None:
+    shown, scene, options = order.shown, order.shown.scene, order.options
+    if order.sweep and shown.simulated:
+        run, scale = shown.simulated[0], scene.panels[0].scale
+        save_sweep(
+            order.path, run, order.sweep, scale, scene.view, options.classes, options.units, _carry_out, job.progress
+        )
     else:
-        with SHARED.claim(_BYTES_PER_PANEL * len(scene.panels), job.progress):
-            save_scene(path, scene, job.progress)
+        save_page(order.path, [Step(scene, shown.margins)], options.units)
+
+
+#: By the stem of the file's name.
+_SAVERS = {
+    "field": _save_field,
+    "map": _save_map,
+    "movie": _save_map,
+    "variogram": _save_variogram,
+    "page": _save_page,
+}
 
 
 class Downloads:
@@ -102,7 +134,8 @@ class Downloads:
 
             def work(job: Job) -> None:
                 with tempfile.TemporaryDirectory(prefix="spherefields-") as folder:
-                    export(path := Path(folder) / name, shown, sweep, settings.variogram, job)
+                    path = Path(folder) / name
+                    _SAVERS[path.stem](_Order(path, shown, sweep, settings.variogram), job)
                     job.show(window.download, name, path.read_bytes())
 
             self.activity.submit(work, long=True)

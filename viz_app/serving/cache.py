@@ -108,13 +108,20 @@ class SharedCache:
                 self.changed.notify_all()
 
     @contextmanager
+    def room_to_krige(self, run: sc.Run, pulse: Pulse) -> Iterator[None]:
+        """For a run of the mean or the standard deviation, which needs no simulator."""
+        check_fits(run)
+        with self.claim(run.memory(), pulse):
+            yield
+
+    @contextmanager
     def simulator(self, run: sc.Run, pulse: Pulse, copies: int = 0) -> Iterator[Any]:
         """The run's simulator, built at most once however many pages ask, with room claimed to use it.
 
         The room covers a draw and its variogram, and ``copies`` more sets of factors.
         """
-        check_fits(run)
         key = run.replace(seed=0, statistic="draw", mean=0.0 if run.given is None else run.mean)
+        check_fits(key)
         working = _WORKING_BYTES_PER_VALUE * math.prod(run.shape)
         with self.changed:
             while (entry := self._cache.get(key)) and entry.simulator is None:
@@ -125,7 +132,7 @@ class SharedCache:
             entry.users += 1
             available = max(1, sc.memory_budget() - sum(self._held.values()) - working)
         try:
-            with self.claim(0 if entry.simulator else run.memory(), pulse) as claim:
+            with self.claim(0 if entry.simulator else key.memory(), pulse) as claim:
                 if entry.simulator is None:
                     options = {"reserve": claim.resize, "memory_budget": available} if run.has_time else {}
                     start = time.perf_counter()

@@ -27,7 +27,7 @@ from .tiles import Predictor, kriging_bytes
 
 
 def _given_class(request: Request) -> type[Given]:
-    if request.globe and isinstance(request.data, GriddedField):
+    if request.fills_gaps:
         return GivenGaps
     if request.count > MAX_DENSE:
         return GivenMany
@@ -36,9 +36,18 @@ def _given_class(request: Request) -> type[Given]:
     return GivenFew if request.target.size <= MAX_DENSE else GivenMany
 
 
-def conditional_footprint(model: SpatialModel, grid: Grid, data: Data, work: Work) -> Footprint:
-    request = Request(model, grid, data.merged())
-    return _given_class(request).footprint(request, work)
+def _kriging_footprint(request: Request, work: Work) -> Footprint:
+    if request.globe and request.fills_gaps:
+        scratch = gap_bytes(request.globe, request.model.symmetric, request.count, work)
+    else:
+        scratch = kriging_bytes(request.count, request.target.size, work)
+    return Footprint(factors=0, scratch=scratch, noise=0, field=0, request="Kriging", remedy=REMEDY)
+
+
+def conditional_footprint(model: SpatialModel, grid: Grid, data: Data, statistic: str, work: Work) -> Footprint:
+    """Of a "draw", or else of kriging alone."""
+    request = Request(model, grid, data)
+    return _given_class(request).footprint(request, work) if statistic == "draw" else _kriging_footprint(request, work)
 
 
 def _request(model: SpatialModel, target: Target, data: Data | ArrayLike, max_iterations: int, smooth: bool) -> Request:
@@ -108,9 +117,9 @@ def krige(
     """
     mean, work = check_mean(mean, trend), Work(threads, memory_budget, progress)
     request = _request(model, grid, stations, max_iterations, smooth)
-    if request.globe and isinstance(request.data, GriddedField):
-        work.require(gap_bytes(request.globe, model.symmetric, request.count, work), "Kriging", REMEDY)
-        problem = Problem.of(model, request.data, mean, trend, smooth)
-        return GapSystem(problem, request.data, max_iterations, work.part(0, 0.6)).kriging(work.part(0.6, 1))
-    work.require(kriging_bytes(request.count, grid.size, work), "Kriging", REMEDY)
-    return Predictor(Problem.of(model, request.data, mean, trend, smooth), Places.of(grid), work).kriging(grid.shape)
+    _kriging_footprint(request, work).require(work)
+    problem = Problem.of(model, request.data, mean, trend, smooth)
+    if request.fills_gaps:
+        system = GapSystem(problem, cast(GriddedField, request.data), max_iterations, work.part(0, 0.6))
+        return system.kriging(work.part(0.6, 1))
+    return Predictor(problem, Places.of(grid), work).kriging(grid.shape)

@@ -21,7 +21,7 @@ from ..places import Places
 from ..problem import Problem
 from ..vecchia import BYTES_PER_POINT, sparse_whitener
 from .given import REMEDY
-from .kriging import Kriging
+from .kriging import Kriging, mark_approximate, variance_doubt
 from .tiles import TILE_STATIONS, Predictor, kriging_bytes
 
 #: The solve stops when the kriged field misses the observed cells by this share of their size.
@@ -136,15 +136,16 @@ class GapSystem:
                     result.notices += (
                         f"In a trial, twice as many cells moved the variance by up to {predictor.excess:.1%}.",
                     )
+                    mark_approximate(result, "sd", variance_doubt(predictor.excess))
             return found.reshape(self._grid.shape)
 
-        exact, notices = len(problem) <= MAX_DENSE or not unknown.size, problem.notices
-        if not exact:
-            notices += (
+        result = Kriging(
+            prediction.reshape(self._grid.shape), variance, problem.level(coefficients[0]), problem.notices
+        )
+        if len(problem) > MAX_DENSE and unknown.size:
+            result.notices += (
                 f"The kriging variance is approximate: each part of the map uses the "
                 f"{TILE_STATIONS:,} observed cells around it. The mean and the draws use all {len(problem):,}.",
             )
-        result = Kriging(
-            prediction.reshape(self._grid.shape), variance, problem.level(coefficients[0]), notices, exact=exact
-        )
+            mark_approximate(result, "sd", "not sized until the variance is worked out")
         return result

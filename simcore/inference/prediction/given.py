@@ -11,7 +11,7 @@ from simcore.models.base_sphere import SpatialModel
 from simcore.support.memory import REAL
 from simcore.support.work import Work
 
-from ..observations import Data, Stations
+from ..observations import Data, Stations, count_places
 from ..places import Points, Target
 from ..problem import Problem
 from .kriging import Kriging
@@ -23,7 +23,7 @@ _NOISE_COPIES = 4
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """``data`` have one value for each place."""
+    """To be conditioned on, ``data`` must have one value for each place. To be sized, they need not."""
 
     model: SpatialModel
     target: Target
@@ -32,12 +32,16 @@ class Request:
 
     @property
     def count(self) -> int:
-        return len(self.data) if isinstance(self.data, Stations) else int(self.data.distinct.sum())
+        return count_places(self.data)
 
     @property
     def globe(self) -> Grid | None:
         """The target, if it is a grid on which the circulant method works."""
         return self.target if isinstance(self.target, Grid) and goes_around(self.target) else None
+
+    @property
+    def fills_gaps(self) -> bool:
+        return self.globe is not None and not isinstance(self.data, Stations)
 
     def footprint(self, held: int, scratch: int, work: Work) -> Footprint:
         """That of an unconditional draw, with more bytes ``held`` for good and more ``scratch`` space."""

@@ -24,17 +24,14 @@ _SHIFTS = (1e-10, 1e-8, 1e-6)
 class GivenFew(Given):
     def __init__(self, request: Request, problem: Problem, work: Work) -> None:
         self._problem, self._shape, places = problem, request.target.shape, Places.of(request.target)
-        self._predictor = Predictor(problem, places, work.part(0, 0.2))
         system, variance = DenseSystem(problem, work.quiet()), problem.covariance.variances(places.lat).max()
+        self._predictor = Predictor(problem, places, work.part(0, 0.2), whole=system)
         white = system.whiten(problem.covariance.between(problem.places, places))
-        white_basis = system.whiten(problem.basis)
-        left = problem.trend.basis(places.lat) - white.T @ white_basis
-        unknown_trend = left @ np.linalg.cholesky(np.linalg.inv(white_basis.T @ white_basis))
         for shift in _SHIFTS:
             upper = problem.covariance.lower(places, work.part(0.2, 0.7)).T
             upper = blas.dsyrk(-1.0, white.T, 1.0, upper, overwrite_c=True)
             if problem.trend.terms:
-                upper = blas.dsyrk(1.0, unknown_trend, 1.0, upper, overwrite_c=True)
+                upper = blas.dsyrk(1.0, self._predictor.trend_root, 1.0, upper, overwrite_c=True)
             np.einsum("ii->i", upper)[...] += shift * variance
             if (root := cholesky(upper.T)) is not None:
                 break

@@ -1,8 +1,10 @@
-"""The result of kriging."""
+"""The result of kriging, and its maps with how accurate each is."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
+from simcore.circulant.embedding import Embedding
 from simcore.support.checks import Array
 
 
@@ -15,18 +17,42 @@ class Kriging:
     """
 
     def __init__(
-        self,
-        mean: Array,
-        variance: Callable[[], Array],
-        level: float,
-        notices: tuple[str, ...],
-        draws: int = 0,
-        *,
-        exact: bool = True,
+        self, mean: Array, variance: Callable[[], Array], level: float, notices: tuple[str, ...], draws: int = 0
     ) -> None:
         self.mean, self._variance, self.level, self.notices = mean, variance, level, notices
-        self.variance_draws, self.exact = draws, exact
+        self.variance_draws = draws
+        self._doubts: dict[str, str] = {}
+
+    @property
+    def exact(self) -> bool:
+        return not self._doubts
 
     @cached_property
     def variance(self) -> Array:
         return self._variance()
+
+
+@dataclass(frozen=True)
+class KrigingAccuracy(Embedding):
+    """What stands in place of an embedding for a kriged map, which draws nothing."""
+
+    doubt: str = ""
+
+    def __str__(self) -> str:
+        return "exact" if self.exact else f"approximate: {self.doubt}"
+
+
+def mark_approximate(kriging: Kriging, statistic: str, doubt: str) -> None:
+    """``doubt`` tells in a few words how large the error of the "mean" or the "sd" is."""
+    kriging._doubts[statistic] = doubt
+
+
+def variance_doubt(excess: float) -> str:
+    return f"twice the neighbours move the variance by up to {excess:.1%}"
+
+
+def kriged_map(kriging: Kriging, statistic: str) -> tuple[Array, KrigingAccuracy]:
+    """The "mean" or the "sd"."""
+    values = kriging.mean if statistic == "mean" else kriging.variance**0.5
+    doubt = kriging._doubts.get(statistic, "")
+    return values, KrigingAccuracy(kappa=1, exact=not doubt, max_error=0.0, doubt=doubt)

@@ -14,7 +14,7 @@ from ..dense import MAX_DENSE, DenseSystem, evaluation_bytes, matrix_bytes
 from ..places import Places
 from ..problem import Problem
 from ..vecchia import BYTES_PER_POINT, sparse_whitener
-from .kriging import Kriging
+from .kriging import Kriging, mark_approximate, variance_doubt
 
 TILE_STATIONS = 1000
 #: A tile's stations include the nearest to each of its places. As shares of its stations: how many those are for one
@@ -71,12 +71,18 @@ def _split(
 
 
 class Predictor:
-    """Works out the ``mean`` and the ``variance`` at the ``targets``. With ``keep``, it can then krige other values."""
+    """Works out the ``mean`` and the ``variance`` at the ``targets``. With ``keep``, it can then krige other values.
 
-    def __init__(self, problem: Problem, targets: Places, work: Work, *, keep: bool = False) -> None:
+    ``whole`` is the problem's dense system, if the caller has it already.
+    """
+
+    def __init__(
+        self, problem: Problem, targets: Places, work: Work, *, keep: bool = False, whole: DenseSystem | None = None
+    ) -> None:
         self._problem, self._targets, self._keep = problem, targets, keep
         self.exact = len(problem) <= MAX_DENSE
-        whole = DenseSystem(problem, work.part(0, 0.1)) if self.exact else None
+        if self.exact and whole is None:
+            whole = DenseSystem(problem, work.part(0, 0.1))
         #: Rows that turn the observations into the trend's coefficients.
         self._estimator, self._uncertainty = self._trend(whole, work.part(0, 0.1))
         self._coefficients = self._estimator @ problem.residuals
@@ -84,7 +90,7 @@ class Predictor:
         #: What the trend's coefficients add at each place, beyond what kriging their basis gives.
         self._trend_left = np.empty((len(targets), problem.trend.terms))
         self.exact_at = problem.exact_at(targets)
-        everywhere, self.notices = np.arange(len(targets)), problem.notices
+        everywhere = np.arange(len(targets))
         #: If twice the stations are used: by how many standard errors the mean moves, as a root mean square, and the
         #: largest share by which a variance moves.
         self.shift, self.excess = 0.0, 0.0
@@ -153,6 +159,11 @@ class Predictor:
         shifts, excesses = np.hstack(work.map(compare, tiles[:: -(-len(tiles) // _CHECKED_TILES)]))
         return float(np.sqrt(shifts @ shifts / max(len(shifts), 1))), float(np.abs(excesses).max(initial=0))
 
+    @property
+    def trend_root(self) -> Array:
+        """A root ``(places, terms)`` of the covariance that estimating the trend adds to the prediction's errors."""
+        return self._trend_left @ np.linalg.cholesky(self._uncertainty)
+
     def apply(self, rows: Array) -> Array:
         """Kriging's prediction from each of the ``rows``, in place of the observations' residuals."""
         fields = rows @ self._estimator.T @ self._trend_left.T
@@ -162,12 +173,14 @@ class Predictor:
         return fields
 
     def kriging(self, shape: tuple[int, ...]) -> Kriging:
-        notices, variance = self.notices, self.variance.reshape(shape)
+        variance, level = self.variance.reshape(shape), self._problem.level(self._coefficients)
+        result = Kriging(self.mean.reshape(shape), lambda: variance, level, self._problem.notices)
         if not self.exact:
-            notices += (
+            result.notices += (
                 f"Kriging is approximate: each part of the map uses the {TILE_STATIONS:,} stations around it. In a "
                 f"trial, twice as many moved the mean by {self.shift:.2g} of its standard error, and the "
                 f"variance by up to {self.excess:.1%}.",
             )
-        level = self._problem.level(self._coefficients)
-        return Kriging(self.mean.reshape(shape), lambda: variance, level, notices, exact=self.exact)
+            mark_approximate(result, "mean", f"twice the neighbours move the mean by {self.shift:.2g} standard errors")
+            mark_approximate(result, "sd", variance_doubt(self.excess))
+        return result

@@ -8,11 +8,22 @@ from dataclasses import dataclass
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import Data, data_extent, data_variogram, detrended, prepare, sample_note
+from simcore._for_app import (
+    Data,
+    Outcome,
+    Sampler,
+    carry_out,
+    data_extent,
+    data_variogram,
+    detrended,
+    kriging_of,
+    prepare,
+    sample_note,
+)
 from viz_app.display.captions import status_line
 from viz_app.display.variograms import Margin, model_curve
 from viz_app.maps.colours import Extent, Scale, data_scale, extent_of, run_scale, spread
-from viz_app.maps.packing import pack_field, pack_marks
+from viz_app.maps.packing import pack_field, pack_marks, unpack
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.choices import RESULTS, Bins
@@ -52,12 +63,18 @@ class Map:
     plain: Data | None = None
     #: Whether it shows a standard deviation.
     spread: bool = False
+    #: How accurate it is; None if nothing was simulated or kriged.
+    embedding: sc.Embedding | None = None
 
     @property
     def grid(self) -> sc.Grid:
         if self.plain is None:
             return self.run.grid
         return self.plain.grid if isinstance(self.plain, sc.GriddedField) else _EMPTY
+
+    @property
+    def caption(self) -> str:
+        return unpack(self.picture)[0]["title"]
 
     def scale(self, options: MapOptions) -> Scale:
         scale = run_scale(self.run, options.colours) if self.plain is None else data_scale(self.plain, options.colours)
@@ -71,12 +88,10 @@ class Map:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """``embedding`` is None if nothing was simulated."""
+    """The first of the ``maps`` is the one that is downloaded."""
 
-    run: sc.Run
     maps: list[Map]
     status: str
-    embedding: sc.Embedding | None = None
     notices: tuple[str, ...] = ()
     marks: bytes = b""
     margin: Margin | None = None
@@ -100,17 +115,16 @@ def _plain(run: sc.Run, data: Data) -> Result:
         shown = Map(pack_field(data.values, data.grid), run, extent_of(data.values), data)
     else:
         shown = Map(pack_field(np.full(_EMPTY.shape, np.nan), _EMPTY), run, extent_of(data.value), data)
-    return Result(run, [shown], "The data as read. Fit the model, then choose what to show.", notices=data.notices)
+    return Result([shown], "The data as read. Fit the model, then choose what to show.", notices=data.notices)
 
 
 def _unconditional(run: sc.Run, job: Job) -> Result:
     start = time.perf_counter()
     with SHARED.simulator(run, job.progress) as simulator:
         values = run.sample(simulator)
-    shown = Map(
-        pack_field(values, run.grid, "A draw from the model alone", name=_NAMES["draw"]), run, extent_of(values)
-    )
-    return Result(run, [shown], status_line(run, simulator.embedding, time.perf_counter() - start), simulator.embedding)
+    picture = pack_field(values, run.grid, "A draw from the model alone", name=_NAMES["draw"])
+    shown = Map(picture, run, extent_of(values), embedding=simulator.embedding)
+    return Result([shown], status_line(run, simulator.embedding, time.perf_counter() - start))
 
 
 def _prior(run: sc.Run, wanted: str, job: Job) -> Result:
@@ -126,6 +140,12 @@ def _prior(run: sc.Run, wanted: str, job: Job) -> Result:
             pack_field(field, run.grid, title, name=_NAMES[statistic]), run, extent_of(field), spread=statistic == "sd"
         )
     return dataclasses.replace(result, maps=list(maps.values()) if wanted == "all" else [maps[wanted]])
+
+
+def _conditional_map(run: sc.Run, outcome: Outcome) -> Map:
+    title = RESULTS[run.statistic] if outcome.embedding.exact else f"{RESULTS[run.statistic]} (approximate)"
+    picture = pack_field(outcome.values, run.grid, title, name=_NAMES[run.statistic])
+    return Map(picture, run, extent_of(outcome.values), spread=run.statistic == "sd", embedding=outcome.embedding)
 
 
 class Painter:
@@ -154,28 +174,26 @@ class Painter:
         return dataclasses.replace(result, marks=marks, margin=margin)
 
     def _conditional(self, run: sc.Run, wanted: str, job: Job) -> Result:
-        start, maps = time.perf_counter(), []
-        with SHARED.simulator(run, job.part(0.1, 0.6)) as simulator:
-            notices = simulator.notices
-            for statistic in _NAMES if wanted == "all" else [wanted]:
-                title = RESULTS[statistic]
-                if statistic == "draw":
-                    values = run.sample(simulator, progress=job.part(0.6, 0.8))
-                else:
-                    kriging = self._kriging(run, simulator, job)
-                    values = kriging.mean if statistic == "mean" else kriging.variance**0.5
-                    if not kriging.exact and (statistic == "sd" or isinstance(run.given, sc.Stations)):
-                        title, notices = f"{title} (approximate)", (*notices, *kriging.notices)
-                picture = pack_field(values, run.grid, title, name=_NAMES[statistic])
-                maps.append(Map(picture, run.replace(statistic=statistic), extent_of(values), spread=statistic == "sd"))
+        start, outcomes = time.perf_counter(), dict[str, Outcome]()
+        if wanted in ("mean", "sd"):
+            with SHARED.room_to_krige(run.replace(statistic=wanted), job.progress):
+                outcomes[wanted] = Outcome.kriged(self._kriging(run, None, job.part(0.1, 1)), wanted)
+        else:
+            with SHARED.simulator(run, job.part(0.1, 0.6)) as simulator:
+                outcomes["draw"] = carry_out(run, simulator, progress=job.part(0.6, 0.8))
+                for statistic in ("mean", "sd") if wanted == "all" else ():
+                    outcomes[statistic] = Outcome.kriged(self._kriging(run, simulator, job.part(0.8, 1)), statistic)
+        maps = [_conditional_map(run.replace(statistic=statistic), one) for statistic, one in outcomes.items()]
+        notices = tuple(notice for one in outcomes.values() for notice in one.notices)
         if run.mean is None and isinstance(run.given, sc.Stations) and not np.ptp(run.given.value):
             notices += ("All observations are equal, so the estimated mean equals them and the kriging mean is flat.",)
-        status = status_line(run, simulator.embedding, time.perf_counter() - start)
-        return Result(maps[0].run, maps, status, simulator.embedding, notices)
+        # The status line calls the maps exact only if all are.
+        accuracy = min((one.embedding for one in outcomes.values()), key=lambda embedding: embedding.exact)
+        return Result(maps, status_line(run, accuracy, time.perf_counter() - start), notices)
 
-    def _kriging(self, run: sc.Run, simulator: sc.ConditionalSimulator, job: Job) -> sc.Kriging:
+    def _kriging(self, run: sc.Run, simulator: Sampler | None, pulse: Callable[[float], None]) -> sc.Kriging:
         """Its lazy variance reports to the latest job."""
-        self._pulse = job.part(0.8, 1)
+        self._pulse = pulse
         if self._kriged is None or self._kriged[0] != run.replace(seed=0):
-            self._kriged = run.replace(seed=0), simulator.kriging(progress=lambda done: self._pulse(done))
+            self._kriged = run.replace(seed=0), kriging_of(run, simulator, progress=lambda done: self._pulse(done))
         return self._kriged[1]

@@ -115,11 +115,12 @@ class YourData(Tab):
                 one.picture,
                 one.grid,
                 scale,
-                title(one.run, result.embedding, one.picture) if result.embedding else scale.label,
+                title(one.run, one.embedding, one.picture) if one.embedding else one.caption or scale.label,
             )
             for one, scale in zip(result.maps, self._scales(result), strict=True)
         ]
-        simulated = (result.run, result.embedding) if result.embedding else None
+        first = result.maps[0]
+        simulated = (first.run, first.embedding) if first.embedding else None
         margins = {"Data": [result.margin]} if result.margin else {}
         return Shown(Scene(panels, self._space.map.view, result.marks), simulated, margins)
 
