@@ -98,6 +98,7 @@ def read_data(
     variable: str | None = None,
     lon: str | None = None,
     lat: str | None = None,
+    error: str | None = None,
     select: Mapping[str, object] | None = None,
     missing: Missing = None,
     units: str | None = None,
@@ -105,6 +106,7 @@ def read_data(
     lon_sign: str | None = None,
     member: str | None = None,
     sheet: str | None = None,
+    delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     commented: str | None = None,
@@ -115,11 +117,13 @@ def read_data(
     :class:`AmbiguousInputError` names the option and its choices. An option that the format does not have is refused.
 
     - ``value`` (or ``variable``), ``lon``, ``lat``: the names of columns or variables.
+    - ``error``: the column or variable of each value's measurement error, as a standard deviation. It is never guessed.
     - ``select``: an index or a label for each time or level, as ``{"time": 0}`` or ``{"year": "2020"}``.
     - ``missing``: a code such as −999 or "MM", or a list. With "none" in it, every other number is taken as it is.
     - ``units``: of the positions, "degrees", "radians" or "grid_mapping".
     - ``lat_sign``, ``lon_sign``: the direction that counts as positive, such as "west", or a column of hemispheres.
     - ``member``: a file in a zip archive. ``sheet``: of a workbook.
+    - ``delimiter``: "tabs", "semicolons", "commas", "bars" or "spaces".
     - ``decimal``: "." or ",", for values such as 1,234. ``encoding``: of a text file.
     - ``commented``: "skip" or "read", for rows of data that start with #.
     """
@@ -128,13 +132,13 @@ def read_data(
     options = {
         "value": variable if value is None else value, "lon": lon, "lat": lat, "select": select, "missing": missing,
         "units": units, "lat_sign": lat_sign, "lon_sign": lon_sign, "member": member, "sheet": sheet,
-        "decimal": decimal, "encoding": encoding, "commented": commented,
+        "decimal": decimal, "encoding": encoding, "commented": commented, "error": error, "delimiter": delimiter,
     }  # fmt: skip
     decisions = Decisions(options)
     try:
         return _read(path, decisions)
-    except InputError as error:
-        error.reading = decisions.reading()
+    except InputError as refusal:
+        refusal.reading = decisions.reading()
         raise
 
 

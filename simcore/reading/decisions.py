@@ -1,7 +1,7 @@
 """What a reader was told, what it worked out, and what it has to ask."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from simcore.support import checks
@@ -10,6 +10,8 @@ from simcore.support.provenance import Decision, Reading
 
 #: Rows below the header that the account shows.
 SHOWN_ROWS = 4
+#: As an option: no column, or no other code for a missing value.
+NONE = "none"
 
 
 class Decisions:
@@ -35,7 +37,7 @@ class Decisions:
     def begin(self, format: str, *options: str) -> None:
         """The kind of file is known. Beside the ``options`` of that kind, any other is refused."""
         self.format = format
-        self.claim("value", "lat", "lon", "select", "missing", "units", "lat_sign", "lon_sign", *options)
+        self.claim("value", "lat", "lon", "error", "select", "missing", "units", "lat_sign", "lon_sign", *options)
         if self._unclaimed:
             raise InputError(f"{min(self._unclaimed)}= does not apply to {format}")
 
@@ -48,6 +50,13 @@ class Decisions:
         if chosen is None:
             raise AmbiguousInputError(doubt, option, list(choices))
         self.note(option, chosen, choices)
+        return chosen
+
+    def optional(self, option: str, choices: Sequence[str], find: Callable[[object], str]) -> str | None:
+        """The caller's choice as ``find`` spells it, or None. Nothing is chosen unasked."""
+        chosen = None if self.given(option) in (None, NONE) else find(self.given(option))
+        if choices or chosen:
+            self.note(option, chosen or NONE, dict.fromkeys([NONE, *choices, chosen or NONE]))
         return chosen
 
     def skip(self, reason: str, count: int = 1) -> None:

@@ -10,11 +10,9 @@ from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import AmbiguousInputError
 
-from .decisions import Decisions
+from .decisions import NONE, Decisions
 
 Missing = float | str | Iterable[float | str] | None
-#: Says that no other number is a code.
-NONE = "none"
 _NINES = [whole + part for whole in (999, 9999, 99999, 999999, 9999999) for part in (0, 0.9, 0.99)]
 _CODES = np.array(
     [*_NINES, *np.negative(_NINES), -99, -99.9, -99.99, -99.999, -999.25, -777, -888, -6999, -7777, -8888, -32767,

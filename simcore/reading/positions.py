@@ -50,6 +50,17 @@ def out_of_range(axis: str, value: float) -> str:
     return f"{AXES[axis]} {value:g} is outside {low:.0f}° to {high:.0f}°"
 
 
+def _with_an_error(usable: Array, errors: Array, decisions: Decisions) -> Array:
+    """A value whose error is missing is left out, since taking it as exact would give it the most weight."""
+    name, known = decisions.given("error"), usable & ~np.isnan(errors)
+    if not known.any():
+        raise InputError(f"every error in {name!r} that goes with a value is missing")
+    if (lowest := errors[known].min()) < 0:
+        raise InputError(f"{name!r} holds {lowest:g}, but a measurement error is a standard deviation, never negative")
+    decisions.skip("with no error", (usable & ~known).sum())
+    return known
+
+
 def usable_stations(
     name: str,
     values: Array,
@@ -59,6 +70,7 @@ def usable_stations(
     *,
     strict: bool,
     noun: str,
+    errors: Array | None = None,
 ) -> Stations:
     """Stations from flat arrays, in which NaN is missing and infinity is a position that could not be read.
 
@@ -92,6 +104,8 @@ def usable_stations(
             f"{name!r} is not on a grid around the globe, and its {usable.sum():,} values pass the limit of "
             f"{MAX_ROWS:,} stations"
         )
+    if errors is not None:
+        usable = _with_an_error(usable, errors, decisions)
     decisions.skip("with no value", (~valued).sum())
     decisions.skip("with no position", (valued & ~placed).sum())
     decisions.skip("with a bad position", bad.sum())
@@ -101,6 +115,7 @@ def usable_stations(
         positions["lon"][usable],
         np.clip(positions["lat"][usable], -90, 90),
         values[usable],
+        error=None if errors is None else errors[usable],
         name=name,
         notices=(*([f"{noun} skipped: {total}{reasons}."] if reasons else []), *decisions.notices),
         skipped=decisions.skipped.total(),

@@ -13,6 +13,8 @@ READER_OPTIONS = (
     "value",
     "lat",
     "lon",
+    "error",
+    "delimiter",
     "units",
     "lat_sign",
     "lon_sign",

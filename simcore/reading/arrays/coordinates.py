@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Collection
 from enum import IntEnum
 from typing import Any
 
@@ -10,9 +11,9 @@ import numpy as np
 from simcore.support import checks
 from simcore.support.errors import AmbiguousInputError, InputError
 
-from ..decisions import Decisions
+from ..decisions import NONE, Decisions
 from ..names import AXES, DIRECTIONS, axis_columns, qualifiers, says_axis
-from .samples import instance_dims, is_bookkeeping
+from .samples import instance_dims, is_bookkeeping, is_time
 from .stores import Store, leaf
 from .values import read_values
 
@@ -136,6 +137,7 @@ class Layout:
         helpers |= {
             name for name in placed if is_bookkeeping(store, name) or " since " in store.attribute(name, "units")
         }
+        helpers |= {name for name in placed if decisions.given("error") in (name, leaf(name))}
         likely = [name for name in placed if name not in helpers] or [n for n in placed if not is_bookkeeping(store, n)]
         if given is not None:
             name = checks.choice("variable", self._named(str(given)) or given, placed or self._numeric)
@@ -161,6 +163,17 @@ class Layout:
         if len(found) > 1:
             raise AmbiguousInputError(f"several groups have a variable {given!r}", "variable", found)
         return found[0] if found else None
+
+    def choose_error(self, name: str, positions: Collection[str]) -> str | None:
+        store = self._store
+        fitting = [other for other in self._fitting(name, self._numeric) if other not in positions]
+        alike = [other for other in fitting if store.dims(other) == store.dims(name) and not is_time(store, other)]
+
+        def find(given: object) -> str:
+            named = [other for other in fitting if str(given).lstrip("/") in (other, leaf(other))]
+            return named[0] if len(named) == 1 else checks.choice("error", given, fitting or [NONE])
+
+        return self._decisions.optional("error", [other for other in alike if not is_bookkeeping(store, other)], find)
 
     def _agree(self, names: list[str]) -> bool:
         """Whether these give the same positions, as an axis and a copy of it for each cell do."""

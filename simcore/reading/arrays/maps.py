@@ -136,6 +136,7 @@ def read_map(store: Store, decisions: Decisions) -> Data:
     if not store.variables[name].size:
         raise InputError(f"{name!r} is empty")
     names = layout.choose_positions(name)
+    error_name = layout.choose_error(name, names.values())
     cut = _Slice(store, name, list(names.values()), decisions)
     values = cut.read(name)
     found = {axis: cut.read(position) for axis, position in names.items()}
@@ -150,21 +151,25 @@ def read_map(store: Store, decisions: Decisions) -> Data:
         decisions.notices.append(
             f"{names['lon']!r} and {names['lat']!r} were taken as longitude and latitude in degrees."
         )
-    shape = values.shape
+    shape, errors = values.shape, None
+    if error_name:
+        errors = np.broadcast_to(without_codes(cut.read(error_name), error_name, decisions), shape).ravel()
     if cut.keys:
         found = {axis: np.broadcast_to(degrees, shape).ravel() for axis, degrees in found.items()}
         kept = cut.kept_samples(shape, found["lat"], found["lon"])
         values, found = values.ravel()[kept], {axis: degrees[kept] for axis, degrees in found.items()}
+        errors = None if errors is None else errors[kept]
     values = without_codes(values, name, decisions, query=not store.ours)
     if np.isnan(values).all():
         raise InputError(f"every value of {name!r} is missing")
-    if field := _as_field(name, values, found["lat"], found["lon"], decisions):
+    if errors is None and (field := _as_field(name, values, found["lat"], found["lon"], decisions)):
         return field
     if values.ndim > 1:
-        decisions.notices.append("The grid is regional or irregular, so its cells are taken as stations.")
+        reason = "The grid is regional or irregular" if errors is None else "The grid has errors"
+        decisions.notices.append(f"{reason}, so its cells are taken as stations.")
     flat = {axis: np.broadcast_to(degrees, values.shape).ravel() for axis, degrees in found.items()}
 
     def describe(axis: str, index: int) -> str:
         return f"{out_of_range(axis, flat[axis][index])} in {names[axis]!r}"
 
-    return usable_stations(name, values.ravel(), flat, describe, decisions, strict=bare, noun="Cells")
+    return usable_stations(name, values.ravel(), flat, describe, decisions, strict=bare, noun="Cells", errors=errors)

@@ -115,7 +115,7 @@ def _is_identifier(sheet: Sheet, column: int) -> bool:
     return bool(said & _LABELS) or (steps <= {1} if name == "NO" else all(step > 0 for step in steps))
 
 
-def value_column_index(sheet: Sheet, taken: Collection[int], decisions: Decisions) -> int:
+def _value_column(sheet: Sheet, taken: Collection[int | None], decisions: Decisions) -> int:
     free = [column for column in range(len(sheet.header)) if column not in taken]
     numeric = [column for column in free if any(map(is_number, sheet.sample(column)))]
     if decisions.given("value") is not None:
@@ -132,3 +132,18 @@ def value_column_index(sheet: Sheet, taken: Collection[int], decisions: Decision
     offered = sorted({*numeric, *(column for column in free if not sheet.sample(column)), chosen})
     decisions.note("value", sheet.header[chosen], [sheet.header[column] for column in offered])
     return chosen
+
+
+def value_and_error_columns(sheet: Sheet, taken: Collection[int], decisions: Decisions) -> tuple[int, int | None]:
+    def find(name: object) -> str:
+        return sheet.header[find_name("error", name, sheet.header)]
+
+    named = decisions.optional("error", (), find)
+    error = None if named is None else sheet.header.index(named)
+    value = _value_column(sheet, [*taken, error], decisions)
+    if error in (*taken, value):
+        raise InputError(f"error={named!r} names a column that is already in use")
+    free = (column for column in range(len(sheet.header)) if column not in (*taken, value))
+    numeric = [column for column in free if any(map(is_number, sheet.sample(column)))]
+    decisions.optional("error", [sheet.header[at] for at in numeric if not _is_identifier(sheet, at)], find)
+    return value, error

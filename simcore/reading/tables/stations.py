@@ -14,7 +14,7 @@ from ..names import AXES, DIRECTIONS, RADIANS, find_name, says_time, words
 from ..positions import UNITS, are_bare_letters, evident_unit, out_of_range, unit_doubt, usable_stations
 from ..steps import MAX_LABELS, all_steps_notice, choose_rows, places_repeat, selection
 from .cells import Cells, gather, without_comments
-from .columns import Parts, position_columns, title, value_column_index
+from .columns import Parts, position_columns, title, value_and_error_columns
 from .notation import coordinate, has_either_mark, is_missing, plain_column, value_column
 from .sheet import Sheet
 from .signs import hemisphere_columns, with_signs
@@ -122,16 +122,18 @@ def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
     columns = position_columns(sheet, decisions)
     wanted = {find_name("select", key, sheet.header): (key, step) for key, step in selection(decisions).items()}
     placing = [column for parts in columns.values() for column in parts]
-    value = value_column_index(sheet, [*placing, *wanted], decisions)
+    value, error = value_and_error_columns(sheet, [*placing, *wanted], decisions)
+    measured = [value] if error is None else [value, error]
     letters = [column for axis in AXES for column in hemisphere_columns(sheet, axis)]
-    keys = [at for at, name in enumerate(sheet.header) if says_time(name) and at not in (*placing, *wanted, value)]
+    keys = [at for at, name in enumerate(sheet.header) if says_time(name) and at not in (*placing, *wanted, *measured)]
     keys = keys[:_MOST_KEYS]
 
-    others = [*placing, value, *letters, *wanted, *keys]
+    others = [*placing, *measured, *letters, *wanted, *keys]
     everything = gather(sheet, columns["lat"][0], columns["lon"][0], others, decisions)
     everything = without_comments(sheet, everything, [*placing, value], decisions)
     cells = _selected(sheet, everything, wanted, decisions)
     positions = _positions(sheet, columns, cells, decisions)
+    errors = None if error is None else _values(sheet, error, columns, cells, decisions)
     values = _values(sheet, value, columns, cells, decisions)
     if keys and places_repeat(positions["lat"], positions["lon"]):
         _offer_steps(sheet, keys, everything, cells, decisions)
@@ -147,4 +149,6 @@ def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
         text = " ".join(cells.columns[column][index].strip() for column in columns[axis])
         return f"{where}: {text[:40]!r} in column {title(sheet, columns[axis])!r} is not a {AXES[axis]}"
 
-    return usable_stations(sheet.header[value], values, positions, describe, decisions, strict=bare, noun="Rows")
+    return usable_stations(
+        sheet.header[value], values, positions, describe, decisions, strict=bare, noun="Rows", errors=errors
+    )

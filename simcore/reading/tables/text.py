@@ -46,7 +46,7 @@ def _split_one(line: str, delimiter: str) -> list[str]:
     return next(_split([line], delimiter), (0, []))[1]
 
 
-def _find_delimiter(head: Sequence[str]) -> str:
+def _find_delimiter(head: Sequence[str], decisions: Decisions) -> str:
     def rows_of_numbers(delimiter: str) -> int:
         rows = (_split_one(line, delimiter) for line in head if delimiter in line or delimiter == " ")
         return sum(
@@ -54,19 +54,21 @@ def _find_delimiter(head: Sequence[str]) -> str:
             for cells in rows
         )
 
-    return max(_DELIMITERS, key=rows_of_numbers)
+    marks = {name: mark for mark, name in _DELIMITERS.items()}
+    likeliest = _DELIMITERS[max(_DELIMITERS, key=rows_of_numbers)]
+    return marks[decisions.settle("delimiter", list(marks), likeliest)]
 
 
 class _Text:
     """The file's rows, which can be read any number of times."""
 
-    def __init__(self, path: Path, encoding: str) -> None:
-        self._path, self._encoding = path, encoding
+    def __init__(self, path: Path, decisions: Decisions) -> None:
+        self._path, self._encoding = path, find_encoding(path, decisions)
         numbered = ((number, [line]) for number, line in enumerate(self._lines(), 1))
         #: The first lines, by their numbers.
         self.head = {number: cells[0] for number, cells in first_few(numbered)}
         plain = [line for line in self.head.values() if not _COMMENT.match(line)]
-        self.delimiter = _find_delimiter(plain)
+        self.delimiter = _find_delimiter(plain, decisions)
         self.recut: Recut | None = None
         self.commented: dict[int, bool] = {}
         #: A comment with this many cells, some of them numbers, is a row of data.
@@ -154,9 +156,8 @@ def _with_row_names(header: Header, text: _Text, top: list[Row], decisions: Deci
 
 
 def text_sheet(path: Path, decisions: Decisions) -> Sheet:
-    decisions.begin("a text table", "decimal", "encoding", "commented")
-    text = _Text(path, find_encoding(path, decisions))
-    decisions.format = f"a text table split at {_DELIMITERS[text.delimiter]}"
+    decisions.begin("a text table", "delimiter", "decimal", "encoding", "commented")
+    text = _Text(path, decisions)
     top = text.top()
     if text.delimiter == " ":
         data = [(number, cells) for number, cells in top if len(cells) >= 3 and is_data(cells)]

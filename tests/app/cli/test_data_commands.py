@@ -47,3 +47,9 @@ def test_a_refusal_is_one_line_and_leaves_no_file(table, tmp_path, capsys, words
     assert main(["krige", table, *words, "-o", str(tmp_path / "map.nc")]) == 1
     assert message in capsys.readouterr().err
     assert [path.name for path in tmp_path.iterdir()] == ["obs.csv"]
+
+
+def test_a_column_of_errors_reaches_the_map_and_its_file(tmp_path):
+    (tmp_path / "obs.csv").write_text("lat,lon,t,sd\n10,20,3,0.5\n11,21,4,0.1\n12,20,5,0\n")
+    assert main(["krige", str(tmp_path / "obs.csv"), "--error", "sd", "--no-fit", "-o", str(tmp_path / "m.nc")]) == 0
+    assert sc.read_run(tmp_path / "m.nc").given.error.tolist() == [0.5, 0.1, 0]

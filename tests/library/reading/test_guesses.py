@@ -75,12 +75,12 @@ def test_the_account_tells_each_decision_and_each_skipped_row(tmp_path):
     stations = read(tmp_path, "id,lat,lon,v|1,41,70,5|2,91,71,6|3,-999,-999,7|4,43,72,NA|#5,44,73,8|6,45,74,9")
     assert stations.reading.options == {
         "lat": "lat", "lon": "lon", "value": "v", "commented": "skip", "units": "degrees", "lat_sign": "north",
-        "lon_sign": "east", "missing": "none",
+        "lon_sign": "east", "missing": "none", "delimiter": "commas",
     }  # fmt: skip
     reasons = ["commented out", "with no value", "with no position", "with a bad position"]
     assert stations.reading.skipped == dict.fromkeys(reasons, 1)
     assert "row 3: latitude 91" in stations.notices[1]
-    assert "split at commas" in str(stations.merged().reading)
+    assert "delimiter='commas'" in str(stations.merged().reading)
 
 
 def test_an_index_that_is_also_a_label_is_pointed_out(tmp_path):

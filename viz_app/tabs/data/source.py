@@ -20,15 +20,20 @@ from viz_app.state.settings import GRID, grid_settings
 
 from .account import Account
 
-#: For each option, the answers that may no longer apply once it changes. None stands for all but the file's own.
+#: For each option, the answers that may no longer apply once it changes. None stands for all but the outer layers.
 _DEPENDENT: dict[str, tuple[str, ...] | None] = {
     "member": None,
     "sheet": None,
     "encoding": None,
+    "delimiter": None,
     "value": ("missing", "decimal"),
     "lat": ("lat_sign", "units"),
     "lon": ("lon_sign", "units"),
 }
+#: The options that open a file, from the outside in.
+_LAYERS = ("member", "sheet", "encoding", "delimiter")
+#: A column serves only one of these.
+_COLUMNS = ("lat", "lon", "value", "error")
 #: Reading takes at most this much: per cell of the largest NetCDF map, or per byte of a file, past a fixed start.
 _BYTES_PER_CELL, _BYTES_PER_BYTE, _BYTES_TO_START = 40, 200, 10**7
 _WHOLE_MAP = {"centre_lon": 0.0, "centre_lat": 20.0, "zoom": 1.0}
@@ -97,10 +102,11 @@ class DataSource:
         answers, dependent = self._answers, _DEPENDENT.get(option, ())
         is_map = self._format in ("NetCDF", "Zarr", "npz")
         if dependent is None or (option == "value" and is_map):  # each variable has positions and steps of its own
-            answers = {key: answers[key] for key in ("member",) if key in answers and key != option}
+            outer = _LAYERS[: _LAYERS.index(option)] if option in _LAYERS else _LAYERS
+            answers = {key: answer for key, answer in answers.items() if key in outer}
         answers = {key: answer for key, answer in answers.items() if key not in (dependent or ())}
-        if option in ("lat", "lon", "value"):  # a column serves only one of them
-            answers = {key: one for key, one in answers.items() if key not in ("lat", "lon", "value") or one != choice}
+        if option in _COLUMNS:
+            answers = {key: one for key, one in answers.items() if key not in _COLUMNS or one != choice}
         self._answers = answers | {option: answers.get(option, {}) | {dimension: choice} if dimension else choice}
         self._read()
 

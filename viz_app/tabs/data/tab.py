@@ -36,7 +36,9 @@ def _headline(data: Data | None) -> str:
         return "No observations yet. Click the map to add one."
     if isinstance(data, sc.GriddedField):
         return f"{data.name[:60]}: {data.distinct.sum():,} values on a {data.grid.n_lon}×{data.grid.n_lat} grid."
-    name = "Synthetic example, not measurements" if data is example_stations() else data.name[:60]
+    name = BY_HAND.capitalize() if data.name == BY_HAND else data.name[:60]
+    if data is example_stations():
+        name = "Synthetic example, not measurements"
     count = "1 station" if len(data) == 1 else f"{len(data):,} stations"
     hint = " Click the map to add one, or a dot to remove it." if len(data) <= MAX_DENSE else ""
     return f"{name}: {count}.{hint}"
