@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import math
 import os
+import warnings
 import webbrowser
 from argparse import Namespace
 from typing import Any
@@ -143,6 +144,14 @@ def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Em
     return outcome.embedding
 
 
+def _warn_of_unused(options: Namespace, run: sc.Run, suffix: str) -> None:
+    """Release 1.0.0 accepted these, so they are not refused."""
+    if options.projection and suffix in WRITERS:
+        warnings.warn(f"--projection is for pictures, and does not change a {suffix} file", stacklevel=1)
+    if options.chunk_size is not None and run.size is None:
+        warnings.warn("--chunk-size is for ensembles, and does not change a single draw", stacklevel=1)
+
+
 def simulate(options: Namespace) -> None:
     run, suffix = (
         _requested_run(options),
@@ -150,6 +159,7 @@ def simulate(options: Namespace) -> None:
     )
     if options.sweep and (suffix != ".html" or run.given is not None):
         raise sc.InputError("--sweep is for an .html file of a run that is not conditional")
+    _warn_of_unused(options, run, suffix)
     with progress_bar(options) as progress:
         if suffix in WRITERS:
             passed = {

@@ -8,6 +8,8 @@ from tqdm import tqdm
 
 from simcore._for_app import checks
 
+from .terminal import stop_if_interrupted
+
 PICTURES = (".png", ".svg", ".pdf")
 
 
@@ -28,6 +30,7 @@ def progress_bar(options: Namespace) -> Iterator[Callable[[float], None]]:
     with tqdm(total=1.0, delay=1, leave=False, disable=options.quiet or None, bar_format=style) as bar:
 
         def progress(done: float) -> None:
+            stop_if_interrupted()
             bar.update(min(done, 1) - bar.n)
 
         yield progress

@@ -1,3 +1,4 @@
+import contextlib
 import os
 import signal
 import subprocess
@@ -142,3 +143,22 @@ def test_a_full_disk_spoils_no_earlier_file(tmp_path, name):
     assert done.returncode == 1
     assert "Traceback" not in done.stderr
     assert (os.listdir(), (tmp_path / name).read_text()) == ([name], "earlier")
+
+
+@pytest.mark.parametrize("option", [("--projection", "mollweide"), ("--chunk-size", "5")])
+def test_an_option_that_cannot_change_the_file_says_so(option, tmp_path, capsys):
+    assert main(["simulate", "--n-lat", "4", "--n-lon", "8", *option, "-o", str(tmp_path / "field.npz")]) == 0
+    assert f"warning: {option[0]} is for" in capsys.readouterr().err
+
+
+def test_a_signal_that_a_library_swallows_still_stops_the_work(monkeypatch, capsys):
+    sample = sc.Simulator.sample
+
+    def swallowing(*arguments, **options):
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGTERM)
+        return sample(*arguments, **options)
+
+    monkeypatch.setattr(sc.Simulator, "sample", swallowing)
+    assert main(["simulate", "--n-lat", "4", "--n-lon", "8", "--size", "9", "--chunk-size", "3", "-o", "e.nc"]) == 130
+    assert (capsys.readouterr().err, os.listdir()) == ("spherefields: interrupted\n", [])
