@@ -28,7 +28,6 @@ _PAINTED = """async (page) => {
   await nextPaint();
   const shown = (selector, within) => [...within.querySelectorAll(selector)].filter((node) => node.offsetParent);
   const charts = shown(".plot", page).map((plot) => Bokeh.index.roots.find((view) => view.el?.parentNode === plot));
-  await Promise.all(charts.map((view) => view?.ready));
   await nextPaint();
   const frames = shown(".frame", page);
   return page.hasAttribute("data-settled") && frames.length > 0 && !shown(".frame.old", page).length
