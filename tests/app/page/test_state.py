@@ -81,7 +81,7 @@ def test_a_reload_asks_for_the_upload_again_and_then_keeps_its_settings(visitor,
     page.get_by_role("checkbox", name="Regional map").uncheck()
     visitor.type("Latitudes M", 50)
     visitor.press("Example")
-    expect(page.get_by_text("Synthetic example")).to_be_visible()
+    expect(page.get_by_text("Synthetic example, not measurements")).to_be_visible()
     page.evaluate("history.back()")
     expect(page.get_by_text("temp: 30 stations")).to_be_visible()
     page.reload()
