@@ -16,6 +16,7 @@
 - ``few_lags``: the time lags from which all others follow.
 - ``blocks`` and ``banded_blocks``: step 2, for the two ways of storing blocks.
 - ``roots``: the interface of step 3, which ``factors``, ``banded_factors`` and ``movie_factors`` supply.
+- ``packed_cholesky``: Cholesky factors of packed triangles.
 - ``synthesis``: the end of step 5: from coefficients to fields.
 - ``fourier``: the transform of even sequences.
 - ``embedding``: the report of how exact a simulator is.

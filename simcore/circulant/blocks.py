@@ -68,14 +68,19 @@ def assemble(rings: Rings, covariance: RingCovariance, work: Work, *, slots: int
 @functools.lru_cache(maxsize=8)
 def _triangle(height: int) -> tuple[Array, Array]:
     """Where the packed entries sit in a flattened square, and which packed entry each square entry reads."""
-    row, column = np.tril_indices(height)
+    column, row = np.triu_indices(height)
     source = np.empty((height, height), np.intp)
     source[row, column] = source[column, row] = np.arange(len(row))
     return row * height + column, source
 
 
-def pack(squares: Array) -> Array:
-    return squares.reshape(*squares.shape[:-2], -1).take(_triangle(squares.shape[-1])[0], axis=-1, mode="clip")
+def diagonal_places(height: int) -> Array:
+    return _triangle(height)[1].diagonal()
+
+
+def pack(squares: Array, out: Array | None = None) -> Array:
+    places = _triangle(squares.shape[-1])[0]
+    return squares.reshape(*squares.shape[:-2], squares.shape[-1] ** 2).take(places, axis=-1, out=out, mode="clip")
 
 
 def unpack(packed: Array, height: int) -> Array:
@@ -89,11 +94,11 @@ def unpack(packed: Array, height: int) -> Array:
 def unpack_lower(packed: Array, height: int) -> Array:
     """Packed triangles as lower triangular matrices. NumPy's Cholesky and eigenvalue routines read no more."""
     squares = np.zeros((*packed.shape[:-1], height, height), packed.dtype)
-    squares.reshape(-1)[_lower_masks(height, 1 << squares.size.bit_length())[: squares.size]] = packed.reshape(-1)
-    return squares
+    squares.reshape(-1)[_upper_masks(height, 1 << squares.size.bit_length())[: squares.size]] = packed.reshape(-1)
+    return squares.swapaxes(-1, -2)
 
 
 @functools.lru_cache(maxsize=8)
-def _lower_masks(height: int, length: int) -> Array:
-    """One lower triangle after another, flat, since only a mask of the array's own shape is copied in runs."""
-    return np.resize(np.tri(height, dtype=bool), length)
+def _upper_masks(height: int, length: int) -> Array:
+    """One upper triangle after another, flat, since only a mask of the array's own shape is copied in runs."""
+    return np.resize(np.tri(height, dtype=bool).T, length)

@@ -10,8 +10,9 @@ from simcore.support.checks import Array
 from simcore.support.parallel import slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK, MIN_PAIRS, pack, unpack_lower
+from .blocks import CHUNK, MIN_PAIRS, diagonal_places, pack, unpack_lower
 from .fourier import multiplicity
+from .packed_cholesky import factor_where_possible
 from .rings import Rings
 from .roots import RealisedPairs, SphereRoots, check_variance
 
@@ -19,48 +20,28 @@ from .roots import RealisedPairs, SphereRoots, check_variance
 # Cholesky through blocks that are singular to rounding. Unlike pivoting, it is continuous in the
 # parameters, so a seed keeps its picture while a slider moves. The shift is counted in max_error.
 _FLOOR, _RELATIVE = 2e-11, 1e-13
-#: Up to this height, the eigenvalues of a whole stack cost less than trying its matrices one by one.
-_TINY = 6
 
 
-def shifted_cholesky(matrices: Array, variance: float) -> tuple[Array, Array, float]:
-    """Lower roots of a stack of matrices, given by their lower triangles, which it overwrites.
+def shifted_cholesky(blocks: Array, height: int, variance: float) -> tuple[Array, float]:
+    """Overwrite a stack of packed blocks with their lower roots. Negative eigenvalues are dropped.
 
-    Negative eigenvalues are dropped. It also returns what was added to each diagonal, and the lowest
-    eigenvalue dropped (or 0).
+    It returns what was added to each diagonal, and the lowest eigenvalue dropped (or 0).
     """
-    diagonal = np.einsum("bii->bi", matrices)
+    diagonal = blocks[:, diagonal_places(height)]
     shift = _FLOOR * variance + _RELATIVE * np.abs(diagonal).max(axis=1, keepdims=True)
-    diagonal += shift
-    added = np.repeat(shift, matrices.shape[-1], axis=1)
-    try:
-        return np.linalg.cholesky(matrices), added, 0.0
-    except np.linalg.LinAlgError:
-        pass
-    failed = _factor_where_possible(matrices, shift)
-    values, vectors = np.linalg.eigh(matrices[failed])
+    blocks[:, diagonal_places(height)] = diagonal + shift
+    added = np.repeat(shift, height, axis=1)
+    failed = factor_where_possible(blocks, height, margin=shift[:, 0] / 10)
+    if not failed.any():
+        return added, 0.0
+    values, vectors = np.linalg.eigh(unpack_lower(blocks[failed], height))
     raised = np.maximum(values, shift[failed])
     added[failed] += np.einsum("bij,bj->bi", np.abs(vectors) ** 2, raised - values)
     # The Cholesky factor of the mended matrix by way of QR, which cannot break down.
     upper = np.asarray(np.linalg.qr((vectors * np.sqrt(raised)[:, None]).conj().swapaxes(1, 2), mode="r"))
     signs = np.where(np.einsum("bii->bi", upper).real < 0, -1, 1)
-    matrices[failed] = upper.conj().swapaxes(1, 2) * signs[:, None]
-    return matrices, added, float((values - shift[failed]).min(initial=0))
-
-
-def _factor_where_possible(matrices: Array, shift: Array) -> Array:
-    """Overwrite the matrices that have a Cholesky factor with it, and say which have none."""
-    if matrices.shape[-1] <= _TINY:
-        failed = np.linalg.eigvalsh(matrices)[:, 0] < shift[:, 0] / 10
-        matrices[~failed] = np.linalg.cholesky(matrices[~failed])
-        return failed
-    failed = np.zeros(len(matrices), bool)
-    for index, matrix in enumerate(matrices):
-        try:
-            matrix[...] = np.linalg.cholesky(matrix)
-        except np.linalg.LinAlgError:
-            failed[index] = True
-    return failed
+    blocks[failed] = pack(upper.conj().swapaxes(1, 2) * signs[:, None])
+    return added, float((values - shift[failed]).min(initial=0))
 
 
 def solve_lower(root: Array, coefficients: Array) -> None:
@@ -132,8 +113,7 @@ def factorise(rings: Rings, packed: Array, variance: float, work: Work) -> Facto
     share = multiplicity(rings.n_lon) / (rings.n_lon * rings.parts)
 
     def factor(chunk: slice) -> tuple[Array, float]:
-        roots, added, lowest = shifted_cholesky(unpack_lower(flat[chunk], rings.height), abs(variance))
-        flat[chunk] = pack(roots)
+        added, lowest = shifted_cholesky(flat[chunk], rings.height, abs(variance))
         freq, part = np.divmod(np.arange(chunk.start, chunk.stop), rings.parts)
         return share[freq] @ np.where(rings.dead[freq, part], 0, added), lowest
 

@@ -9,7 +9,7 @@ from simcore.support.checks import Array
 from simcore.support.parallel import slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK, pack, unpack_lower
+from .blocks import CHUNK, unpack_lower
 from .factors import blocks_at_once, packed_products, shifted_cholesky
 from .few_lags import FewLags
 from .fourier import even_transform, multiplicity
@@ -67,13 +67,15 @@ def factorise_movie(rings: Rings, packed: Array, lags: FewLags, variance: float,
     def factor(freqs: slice, times: slice, blocks: Array) -> tuple[Array, float]:
         """``blocks`` are those at ``packed[freqs, times]``."""
         matters = np.abs(blocks[..., 0]) > smallest  # the first entry settles it for most
-        matters[~matters] = np.abs(blocks[~matters]).max(axis=-1, initial=0) > smallest
+        if not matters.all():
+            matters = (blocks.max(axis=-1) > smallest) | (blocks.min(axis=-1) < -smallest)
         found = np.nonzero(matters)
         freq, time, part = where = found[0] + freqs.start, found[1] + times.start, found[2]
         if not len(freq):
             return np.zeros(rings.height), 0.0
-        roots, added, lowest = shifted_cholesky(unpack_lower(blocks[found], rings.height), abs(variance))
-        packed[where], kept[where] = pack(roots), True
+        roots = blocks.reshape(len(freq), -1) if matters.all() else blocks[found]
+        added, lowest = shifted_cholesky(roots, rings.height, abs(variance))
+        packed[where], kept[where] = roots, True
         added[rings.dead[freq, part]] = 0
         mean_added[where] = added @ row_shares
         return share[freq, time] @ added, lowest

@@ -98,8 +98,8 @@ class Rings:
 
     @cached_property
     def pairs(self) -> tuple[Array, Array]:
-        """The row and column of each entry of a block's packed lower triangle."""
-        first, second = np.tril_indices(self.height)
+        """The row and column of each entry of a block's lower triangle, packed column by column as in LAPACK."""
+        second, first = np.triu_indices(self.height)
         return first, second
 
     @cached_property
