@@ -10,13 +10,13 @@ from simcore.diagnostics.harmonics import cut_field, cut_model
 from simcore.inference.dense import MAX_DENSE
 from simcore.inference.fitting.comparison import Candidate, compare_families
 from simcore.inference.fitting.fit import METHODS
-from simcore.inference.observations import Data, prepare
+from simcore.inference.observations import Data, count_places, prepare
 from simcore.inference.problem import TRENDS, detrended
 from simcore.inference.variograms import data_extent, data_variogram, sample_note
 from simcore.models.margins import fading, separable_twin
 from simcore.models.spatial import DISTANCES
 from simcore.models.spectrum import practical_range
-from simcore.reading.arrays.global_grid import on_global_grid
+from simcore.reading.arrays.global_grid import on_global_grid, on_regional_grid
 from simcore.reading.arrays.values import MAX_CELLS
 from simcore.runs.files import WRITERS, store
 from simcore.runs.run import Outcome, carry_out, kriging_of
@@ -52,6 +52,7 @@ __all__ = [
     "carry_out",
     "checks",
     "compare_families",
+    "count_places",
     "covers",
     "cut_field",
     "cut_model",
@@ -63,6 +64,7 @@ __all__ = [
     "goes_around",
     "kriging_of",
     "on_global_grid",
+    "on_regional_grid",
     "practical_range",
     "prediction_band",
     "prepare",

@@ -1,6 +1,7 @@
 """A map, or the whole dashboard, in a notebook in one line."""
 
 import asyncio
+import dataclasses
 import html
 import importlib.util
 import os
@@ -12,11 +13,20 @@ from typing import Any
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import checks, on_global_grid
+from simcore._for_app import checks, goes_around, on_global_grid, on_regional_grid
 from viz_app.display.matplotlib_lock import MATPLOTLIB
 from viz_app.export.figures import MapFigure, Picture
 from viz_app.maps.colours import Scale
+from viz_app.maps.framing import region_view
 from viz_app.state.choices import DIVERGING, PROJECTIONS, View
+
+
+def _on_its_grid(array: Any) -> tuple[np.ndarray, sc.Grid]:
+    ordered = array.sortby(["lat", "lon"]).transpose("lat", "lon")
+    arrays = ordered.values, ordered.lat.values, ordered.lon.values
+    if found := on_global_grid(*arrays) or on_regional_grid(*arrays):
+        return found[0], found[1]
+    raise checks.refusal("lon", ordered.lon.values.tolist(), "two or more longitudes in equal steps")
 
 
 def plot_map(
@@ -29,11 +39,12 @@ def plot_map(
     colours: str = "vik",
     title: str = "",
 ) -> Picture:
-    """A Matplotlib figure of one field: an array on ``grid``, or an xarray map with lat and lon."""
+    """A Matplotlib figure of one field: an array on ``grid``, or an xarray map with lat and lon.
+
+    A region is framed, unless the map is centred elsewhere with ``lon`` and ``lat``.
+    """
     if grid is None and set(getattr(field, "dims", ())) == {"lat", "lon"}:
-        ordered = field.sortby(["lat", "lon"]).transpose("lat", "lon")
-        found = on_global_grid(ordered.values, ordered.lat.values, ordered.lon.values)
-        field, grid = found[:2] if found else (ordered.values, sc.Grid.from_axes(ordered.lat, ordered.lon))
+        field, grid = _on_its_grid(field)
     if grid is None:
         raise sc.InputError("plot_map needs a grid, or one xarray map with dimensions lat and lon")
     values = sc.GriddedField(field, grid).values
@@ -43,6 +54,8 @@ def plot_map(
         checks.real("lon", lon),
         checks.real("lat", lat, sc.Interval(-90, 90, "[]")),
     )
+    if not goes_around(grid) and view == View(projection):
+        view = dataclasses.replace(region_view(grid), projection=projection)
     with MATPLOTLIB:
         drawing = MapFigure(
             grid, Scale.of_field(float(np.nanstd(values)) or 1.0, float(np.nanmean(values)), colours), view

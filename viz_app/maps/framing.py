@@ -1,4 +1,4 @@
-"""The view that frames a set of stations."""
+"""The view that frames a set of stations, or a region."""
 
 import math
 
@@ -18,9 +18,10 @@ def is_regional(data: object) -> bool:
 
 def framing(data: sc.Stations) -> View | None:
     """None if they need the whole map."""
-    if math.degrees(data_extent(data)) >= _HEMISPHERE:
-        return None
-    region = data.region()
+    return None if math.degrees(data_extent(data)) >= _HEMISPHERE else region_view(data.region())
+
+
+def region_view(region: sc.Grid) -> View:
     south, north = region.lat_edges[[0, -1]]
     if region.lon_span > 180:  # around a pole
         pole = math.copysign(90, south + north)

@@ -31,7 +31,7 @@ def fingerprint(data: Data) -> str:
     """A short hash, by which a page knows the data again. It cannot be turned back into them."""
     if data not in _fingerprints:
         digest = hashlib.sha256()
-        for array in (data.lon, data.lat, data.value) if isinstance(data, sc.Stations) else (data.values,):
-            digest.update(array.tobytes())
+        for array in (data.lon, data.lat, data.value, data.error) if isinstance(data, sc.Stations) else (data.values,):
+            digest.update(b"" if array is None else array.tobytes())
         _fingerprints[data] = digest.hexdigest()[:_FINGERPRINT_DIGITS]
     return _fingerprints[data]

@@ -1,4 +1,4 @@
-"""Recognising a grid around the globe in a file's own latitudes and longitudes."""
+"""Recognising a grid around the globe, or a region, in a file's own latitudes and longitudes."""
 
 import dataclasses
 
@@ -66,6 +66,17 @@ def on_global_grid(values: Array, lat: Array, lon: Array) -> tuple[Array, Grid, 
     if grid.n_lat > len(lat):
         notices.append("The file's grid stops one step short of a pole, which was added as missing.")
     return field, grid, tuple(notices)
+
+
+def on_regional_grid(values: Array, lat: Array, lon: Array) -> tuple[Array, Grid] | None:
+    """The same for even longitudes that do not go around. It may cross 180°."""
+    order = np.argsort(lon % 360)
+    gaps = np.diff(lon[order] % 360, append=lon[order[0]] % 360 + 360)
+    order, steps = np.roll(order, -1 - gaps.argmax()), np.delete(gaps, gaps.argmax())
+    if not steps.size or not np.ptp(steps) < _SLACK * steps.mean():
+        return None
+    start, span = (lon[order[0]] + 180) % 360 - 180, len(lon) * steps.mean()
+    return values[np.argsort(lat)][:, order], Grid(len(lat), len(lon), CUSTOM, start, tuple(np.sort(lat)), span)
 
 
 def _misfit(lon: Array, count: int) -> float:

@@ -1,6 +1,7 @@
 """Uneven and fine grids on the page."""
 
 import numpy as np
+import pytest
 import xarray as xr
 from playwright.sync_api import expect
 
@@ -64,3 +65,14 @@ def test_a_movie_morphs_at_its_frame_while_a_slider_is_dragged(visitor):
             mouse.move(*visitor.at(slider, share), steps=3)
         expect(visitor.maps.first).to_have_attribute("data-frame", "7")
     mouse.up()
+
+
+@pytest.mark.parametrize("west", [5, 170])
+def test_a_labelled_region_is_framed_with_each_value_in_its_place(west):
+    region = sc.Grid.region((west, west + 20), (40, 55), 3, 4)
+    labelled = sc.label(np.arange(12.0).reshape(3, 4), region)
+    figure = plot_map(labelled.assign_coords(lon=(labelled.lon + 180) % 360 - 180), projection="plate-carree")
+    pixels = figure.axes[0].images[0].get_array()
+    assert pixels.count() > pixels.size / 20
+    middle = pixels[len(pixels) // 2].compressed()
+    assert list(dict.fromkeys(middle)) == [4, 5, 6, 7]

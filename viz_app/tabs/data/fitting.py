@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 import simcore as sc
-from simcore._for_app import Candidate, Data, compare_families
+from simcore._for_app import Candidate, Data, compare_families, count_places
 from viz_app.browser.element import Element, box
 from viz_app.components import bound
 from viz_app.components.activity import Activity
@@ -29,8 +29,7 @@ _MOST_DOTS = 300
 
 
 def _fit_bytes(data: Data) -> int:
-    count = len(data) if isinstance(data, sc.Stations) else int(data.distinct.sum())
-    needed = _BYTES_TO_START + _BYTES_PER_OBSERVATION * min(count, _MOST_OBSERVATIONS)
+    needed = _BYTES_TO_START + _BYTES_PER_OBSERVATION * min(count_places(data), _MOST_OBSERVATIONS)
     if isinstance(data, sc.GriddedField) and not np.isnan(data.values).any():
         return max(needed, min(_FIT_COPIES * sc.estimate_memory(sc.Exponential(), data.grid), 2 * needed))
     return needed
@@ -105,8 +104,8 @@ class Fitting:
             ]
         self._summary.show(validation := self.validation)
         if validation and self._last:
-            data, fit, _ = self._last
-            doubts = [notice for notice in fit.notices if notice not in data.merged().notices]
+            fit = self._last[1]
+            doubts = fit.notices[len(fit.data.notices) :] if fit.data is not None else ()
             parts = [
                 paragraph(f"{fit_summary(fit)} {validation}", "notice"),
                 *(paragraph(one, "notice") for one in doubts),
