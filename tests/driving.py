@@ -41,8 +41,9 @@ class Server:
         self.url, self.process, self._log = url, process, log
 
     def errors(self):
-        text = Path(self._log.name).read_text()
-        return text if "Traceback" in text or "ERROR" in text else ""
+        """The log from its first error on."""
+        found = re.search(r"(.*\n)?.*(Traceback|ERROR)[\s\S]*", Path(self._log.name).read_text())
+        return found[0] if found else ""
 
 
 def free_port():

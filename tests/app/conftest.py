@@ -18,7 +18,7 @@ def browser():
 def server(browser):
     with serving() as running:
         yield running
-        assert not running.errors()
+        assert not running.errors(), running.errors()
 
 
 @pytest.fixture

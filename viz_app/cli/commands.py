@@ -35,6 +35,8 @@ def serve(options: Namespace) -> None:
 
     if options.memory_budget:
         os.environ[BUDGET_VARIABLE] = str(sc.memory_budget(options.memory_budget))
+    for shown_on_the_page in (sc.EmbeddingWarning, sc.DataNotice):
+        warnings.simplefilter("ignore", shown_on_the_page)
     port = checks.integer("--port", options.port, 0, 65535)
     try:
         server = serve_pages(port, options.address, options.allow_origin)
