@@ -19,6 +19,7 @@ from viz_app.display.formulas import model_card
 from viz_app.maps.colours import palette
 from viz_app.maps.framing import view_settings
 from viz_app.maps.projections import projection_table
+from viz_app.serving.closed_pages import hush_closed_pages
 from viz_app.serving.delivery import prepare_delivery
 from viz_app.serving.jobs import Job, Session
 from viz_app.serving.server import start_server
@@ -57,6 +58,7 @@ def page_for_request() -> Screen:
     """The page that the current request's link describes."""
     document = pn.state.curdoc or Document()
     prepare_delivery(document)
+    hush_closed_pages()
     query = {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items() if values}
     return Page(query, document).screen
 

@@ -11,7 +11,6 @@ from typing import Any
 from bokeh.document import Document
 from panel.io import hold
 from panel.io.state import set_curdoc
-from tornado.websocket import WebSocketClosedError
 
 import simcore as sc
 
@@ -21,10 +20,6 @@ from .cache import SHARED
 _QUICK, _LONG = ThreadPoolExecutor(4, "quick"), ThreadPoolExecutor(4, "long")
 _PROGRESS_AFTER_MS, _PROGRESS_EVERY_MS = 600, 250
 _log = logging.getLogger("spherefields")
-# When a page closes in the middle of a message, Panel leaves the failed write for asyncio to report at length.
-logging.getLogger("asyncio").addFilter(
-    lambda record: not (record.exc_info and record.exc_info[0] is WebSocketClosedError)
-)
 
 
 class Cancelled(Exception):

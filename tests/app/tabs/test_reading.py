@@ -46,6 +46,23 @@ def test_questions_are_answered_and_any_decision_can_be_changed(visitor, tmp_pat
     expect(rows).to_be_hidden()
 
 
+def test_a_column_of_errors_can_be_chosen(visitor, tmp_path):
+    (tmp_path / "obs.csv").write_text("lat,lon,t,sd\n10,20,3,0.5\n11,21,4,0.1\n12,20,5,\n")
+    visitor.open({"v": 2, "tab": "data"}).upload(tmp_path / "obs.csv")
+    visitor.choose("Values", "t")
+    expect(visitor.page.get_by_text("t: 3 stations")).to_be_visible()
+    visitor.choose("Their errors", "sd")
+    expect(visitor.page.get_by_text("Rows skipped: 1 with no error")).to_be_visible()
+    visitor.choose("Show", "Kriging mean")
+    path = visitor.settle().download("Field as NetCDF", tmp_path)
+    assert sc.read_run(path).given.error.tolist() == [0.5, 0.1]
+
+    visitor.choose("Split at", "tabs")
+    expect(visitor.alert).to_contain_text("no rows of numbers")
+    visitor.choose("Split at", "commas")
+    expect(visitor.page.get_by_text("several columns could hold the values")).to_be_visible()
+
+
 def test_a_refusal_leaves_the_columns_to_be_put_right(visitor, tmp_path):
     (tmp_path / "obs.csv").write_text("lat,lon,v\n120,10,1\n130,11,2\n140,12,3\n")
     page = visitor.open({"v": 2, "tab": "data"}).page
