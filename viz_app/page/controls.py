@@ -9,6 +9,7 @@ from viz_app.components.widgets import button, fold
 from viz_app.state.groups import MovieSimulation
 from viz_app.state.settings import Workspace
 
+from .data_controls import data_controls
 from .model_controls import ModelControls
 
 
@@ -43,6 +44,7 @@ class Controls:
         self.element = box(
             "scrolls needs-server",
             ModelControls(context, space).element,
+            *([data_controls(context)] if space is context.settings.data_space else []),
             self._sizes,
             box("row ruled draw", bound.number(context, space.key("seed")), new_draw),
             fold(

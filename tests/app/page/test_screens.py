@@ -89,6 +89,14 @@ def test_from_a_projector_up_all_is_in_view_and_the_map_is_largest(visitor, quer
     assert widths[-1] > 450
 
 
+def test_on_a_projector_a_fit_and_its_options_are_in_view_together(visitor):
+    visitor.page.set_viewport_size({"width": 1024, "height": 768})
+    visitor.open("v=2&tab=data").press("Fit the model")
+    expect(visitor.page.get_by_text("Fitted by")).to_be_in_viewport(ratio=0.99)
+    for control in visitor.settle().page.locator("main :is(button, select, .slider, .checkbox):visible").all():
+        expect(control).to_be_in_viewport(ratio=0.99)
+
+
 def test_on_a_phone_the_map_comes_first_and_stays_in_view(browser, server):
     phone = Visitor(browser, server, (390, 844), has_touch=True, is_mobile=True).open("v=2&pinned=matern").settle()
     assert phone.page.locator("header").bounding_box()["height"] < 100

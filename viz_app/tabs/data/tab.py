@@ -12,7 +12,7 @@ from viz_app.components.activity import Frame
 from viz_app.components.context import Context
 from viz_app.components.map_view import ColourMenu, linked_map
 from viz_app.components.variogram_chart import VariogramChart
-from viz_app.components.widgets import Choice, button, paragraph, text
+from viz_app.components.widgets import Choice, paragraph, text
 from viz_app.export.scene import Panel, Scene, title
 from viz_app.maps.colours import Scale
 from viz_app.serving.cache import SHARED
@@ -73,8 +73,6 @@ class YourData(Tab):
         self._residual_frame.show(False)
         plots = {False: "Variogram", True: "Residuals"}
         self._plot = Choice("segments", "Plot", plots, lambda _: self._present(), hidden=True)
-        self._estimate_mean, self._regional = (bound.checkbox(context, key) for key in ("estimate_mean", "regional"))
-        take = button("Take to Explore", self._take_to_explore, "Opens this model and its mean in Explore.")
         self._new_value = bound.slider(context, "new_value")
         toolbar = box(
             "toolbar",
@@ -89,16 +87,13 @@ class YourData(Tab):
             self._about,
             self._fitting.element,
             self._notes,
-            box("row spread", bound.choice(context, "trend"), bound.checkbox(context, "smooth")),
-            box("row spread", self._estimate_mean, self._regional),
-            self._fitting.options,
             self.source.account.element,
-            box("row spread", take, bound.choice(context, "units", classes="bare")),
-            self._plot,
+            self._fitting.options,
         )
+        plot_options = box("row ends", self._plot, bound.choice(context, "units", classes="bare"))
         self.element.children = [
             box("card stage", toolbar, box("view", self._map_frame, self._maps.element)),
-            box("card side", notes, box("plots", self._chart_frame, self._residual_frame)),
+            box("card side", notes, box("plots stacked", plot_options, self._chart_frame, self._residual_frame)),
         ]
         choices = ("result", "estimate_mean", "trend", "smooth", "regional")
         self.while_open((*self._space.run_keys, "data", "upload", *choices), self._start)
@@ -126,10 +121,6 @@ class YourData(Tab):
         margins = {"Data": [result.margin]} if result.margin else {}
         return Shown(Scene(panels, self._space.map.view, result.marks), simulated, margins)
 
-    def _take_to_explore(self) -> None:
-        simulation = self._space.simulation
-        self.settings.apply(model=simulation.model, mean=simulation.mean, tab="explore")
-
     def _pick(self, lon: float, lat: float, mark: int | None) -> None:
         data = self.settings.data.data
         if isinstance(data, sc.GriddedField) or (data is not None and len(data) > MAX_DENSE):
@@ -153,8 +144,6 @@ class YourData(Tab):
     def _start(self) -> None:
         options, run = self.settings.data, self._space.simulation.run()
         data, wanted, conditional = options.data, options.result, self.settings.conditional_run()
-        self._estimate_mean.show(options.trend == "constant")
-        self._regional.show(isinstance(data, sc.Stations))
         self._about.set(html=paragraph(_MISSING, "warning") if options.upload else paragraph(_headline(data)))
         self._new_value.show(not isinstance(data, sc.GriddedField))
         self.settings.spec("new_value").softbounds = _likely_values(data)
