@@ -104,6 +104,8 @@ class MapFigure:
 
     def mark(self, lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> None:
         """Stations, in the colours of their values."""
+        if len(lon) > (self._scale.most_marks or len(lon)):
+            return
         size = float(np.clip(6000 / len(lon), 2, 36))
         colours = self._image.to_rgba(values) if self._scale.colours_marks else "white"
         style = {"edgecolors": _INK, "linewidths": 0.4 * (size > 5), "transform": self.axes.transData}

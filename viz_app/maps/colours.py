@@ -15,6 +15,8 @@ SEQUENTIAL = "batlowW_r"
 #: The lowest and the highest value of a field, leaving out a few outliers.
 Extent = tuple[float, float]
 _ENOUGH_STATIONS = 10
+#: More marks than this would hide a map whose colours they do not share.
+_MOST_PLAIN_MARKS = 1000
 _OUTLIERS, _SAMPLED = 0.002, 200_000
 _BELOW, _ABOVE = "#dfe6ee", "#c4551a"
 
@@ -55,6 +57,10 @@ class Scale:
     def palette(self) -> list[str]:
         return [_BELOW, _ABOVE] if self.show == "threshold" else palette(self.colours)
 
+    @property
+    def most_marks(self) -> int | None:
+        return None if self.colours_marks else _MOST_PLAIN_MARKS
+
     def shown(self, values: np.ndarray) -> np.ndarray:
         if self.show == "lognormal":
             return np.exp(np.minimum(values - self.mean, 80))
@@ -72,7 +78,7 @@ class Scale:
         return Scale(0, (self.high - self.low) / 5, SEQUENTIAL, "Standard deviation", colours_marks=False)
 
     def for_browser(self) -> dict[str, object]:
-        return {**vars(self), "colours": "".join(colour[1:] for colour in self.palette)}
+        return {**vars(self), "most_marks": self.most_marks, "colours": "".join(colour[1:] for colour in self.palette)}
 
 
 def spread(model: sc.SpatialModel | sc.SpaceTimeModel) -> float:
@@ -107,9 +113,11 @@ def _sets_the_scale(stations: sc.Stations) -> bool:
 
 def run_scale(run: sc.Run, colours: str = "vik") -> Scale:
     """For a run's own array. Given enough data, their spread sets it, which suits a regional map better."""
-    scale = Scale.of_field(spread(run.model), run.mean or 0.0, colours)
+    scale = of_model = Scale.of_field(spread(run.model), run.mean or 0.0, colours)
     if isinstance(run.given, sc.GriddedField) or (run.given is not None and _sets_the_scale(run.given)):
         scale = data_scale(run.given, colours)
     elif run.given is not None and run.mean is None:
         scale = Scale.of_field(spread(run.model), float(run.given.value.mean()), colours)
-    return scale.for_spread() if run.statistic == "sd" else scale
+    if run.statistic == "sd":  # which the model bounds, however widely the data spread
+        return min(scale.for_spread(), of_model.for_spread(), key=lambda one: one.high)
+    return scale

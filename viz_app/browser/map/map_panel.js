@@ -56,7 +56,8 @@ class MapPanel {
     }
     if (this.camera !== camera || this.grid !== grid) this.cells = lookUpCells(camera, picture, moving);
     if (this.camera !== camera || this.drawn !== overlay) {
-      paintOverlay(sharpContext(this.overlay, width, height), camera, { ...overlay, contours: this.contours, markScale: this.scale.colours_marks && this.scale });
+      const marks = overlay.marks?.values.length / 3 > (this.scale.most_marks ?? Infinity) ? null : overlay.marks;
+      paintOverlay(sharpContext(this.overlay, width, height), camera, { ...overlay, marks, contours: this.contours, markScale: this.scale.colours_marks && this.scale });
     }
     Object.assign(this, { camera, grid, drawn: overlay });
     paintField(this.image, this.cells, this.colours);

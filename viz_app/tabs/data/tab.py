@@ -98,6 +98,7 @@ class YourData(Tab):
         choices = ("result", "estimate_mean", "trend", "smooth", "regional")
         self.while_open((*self._space.run_keys, "data", "upload", *choices), self._start)
         self.while_open((*self._space.keys(*COLOURS), "units"), self._present)
+        settings.watch(("result",), lambda: None if settings.data.result == "data" else self._fold_account())
 
     def leave(self) -> None:
         super().leave()
@@ -182,6 +183,10 @@ class YourData(Tab):
         elif result.margin:
             self._chart.plot([result.margin], "Variogram of the data", ("Data", "Model"))
 
+    def _fold_account(self) -> None:
+        """To make room, once the user has gone on from reading the file."""
+        self.source.account.element.call("open", False)
+
     def _fitted(self) -> None:
-        self.source.account.element.call("open", False)  # to make room
+        self._fold_account()
         self._present()
