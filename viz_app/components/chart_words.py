@@ -30,4 +30,4 @@ def chart_in_words(
     named = {labels[name]: layer for name, layer in data.items() if name in labels}
     courses = [f"{label}: {_course(layer)}." for label, layer in named.items()]
     courses = courses or [f"{_course(layer).capitalize()}." for name, layer in data.items() if name != "borders"]
-    return " ".join([f"Chart: {title}. {axes[1]} against {axes[0]}.", *courses])
+    return " ".join([f"Chart: {' '.join(title.splitlines())}. {axes[1]} against {axes[0]}.", *courses])

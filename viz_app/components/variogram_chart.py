@@ -74,7 +74,7 @@ class VariogramChart(Chart):
             data["chosen"] = {"x": [factor * first.x[chosen_bin]], "y": [first.gamma[chosen_bin]]}
         self.draw(
             data,
-            title=f"{title}, {first.note}" if first.note else title,
+            title=f"{title},\n{first.note}" if first.note else title,
             axes=(label, "γ"),
             x=(0, _OVERHANG * factor * reach),
             y=(0, top),
