@@ -15,7 +15,7 @@ COMMANDS = [
     "simulate --from members.zarr --seed 1 -o members.nc",
     "simulate --model poisson --n-lat 6 --n-lon 12 --n-times 2 -o movie.mp4",
     "simulate --model poisson --n-lat 6 --n-lon 12 --n-times 2 -o movie.gif",
-    "simulate --n-lat 6 --n-lon 12 -o field.html",
+    "simulate --n-lat 128 --n-lon 12 -o field.html",  # blocks high enough to go straight to LAPACK
     "fit members.zarr --select member=1",
     "krige members.nc --select member=1 --no-fit -o map.png",
     f"krige {ROOT / 'assets' / 'example-stations.csv'} --n-lat 6 --n-lon 12 -o map.npz",

@@ -99,6 +99,7 @@ FILES = {
     "region": sc.Run(
         sc.Exponential(), STATIONS.region(3, 4), given=dataclasses.replace(STATIONS, error=0.5), trend="latitude"
     ),
+    "kriged": sc.Run(sc.Exponential(), STATIONS.region(3, 4), given=STATIONS, mean=None, statistic="sd"),
     "band": sc.Run(SPECTRUM, BAND, seed=6, blocks="banded"),
 }  # fmt: skip
 SUFFIXES = (".nc", ".zarr", ".npz")
