@@ -13,7 +13,7 @@ from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
 from ..dense import MAX_DENSE
-from ..observations import Data, GriddedField, as_data, prepare
+from ..observations import Data, as_data, prepare
 from ..places import Places, Points, Target
 from ..problem import Problem, check_mean
 from .gaps import GapSystem, gap_bytes
@@ -27,7 +27,7 @@ from .tiles import Predictor, kriging_bytes
 
 
 def _given_class(request: Request) -> type[Given]:
-    if request.fills_gaps:
+    if request.gapped:
         return GivenGaps
     if request.count > MAX_DENSE:
         return GivenMany
@@ -37,7 +37,7 @@ def _given_class(request: Request) -> type[Given]:
 
 
 def _kriging_footprint(request: Request, work: Work) -> Footprint:
-    if request.globe and request.fills_gaps:
+    if request.globe and request.gapped:
         scratch = gap_bytes(request.globe, request.model.symmetric, request.count, work)
     else:
         scratch = kriging_bytes(request.count, request.target.size, work)
@@ -119,7 +119,6 @@ def krige(
     request = _request(model, grid, stations, max_iterations, smooth)
     _kriging_footprint(request, work).require(work)
     problem = Problem.of(model, request.data, mean, trend, smooth)
-    if request.fills_gaps:
-        system = GapSystem(problem, cast(GriddedField, request.data), max_iterations, work.part(0, 0.6))
-        return system.kriging(work.part(0.6, 1))
+    if field := request.gapped:
+        return GapSystem(problem, field, max_iterations, work.part(0, 0.6)).kriging(work.part(0.6, 1))
     return Predictor(problem, Places.of(grid), work).kriging(grid.shape)

@@ -11,7 +11,7 @@ from simcore.models.base_sphere import SpatialModel
 from simcore.support.memory import REAL
 from simcore.support.work import Work
 
-from ..observations import Data, Stations, count_places
+from ..observations import Data, GriddedField, Stations, count_places
 from ..places import Points, Target
 from ..problem import Problem
 from .kriging import Kriging
@@ -40,8 +40,9 @@ class Request:
         return self.target if isinstance(self.target, Grid) and goes_around(self.target) else None
 
     @property
-    def fills_gaps(self) -> bool:
-        return self.globe is not None and not isinstance(self.data, Stations)
+    def gapped(self) -> GriddedField | None:
+        """The data, if they are cells of that grid."""
+        return self.data if self.globe and isinstance(self.data, GriddedField) else None
 
     def footprint(self, held: int, scratch: int, work: Work) -> Footprint:
         """That of an unconditional draw, with more bytes ``held`` for good and more ``scratch`` space."""

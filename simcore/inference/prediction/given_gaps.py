@@ -7,7 +7,6 @@ from simcore.circulant.footprint import Footprint
 from simcore.support.checks import Array
 from simcore.support.work import Work
 
-from ..observations import GriddedField
 from ..problem import Problem
 from .gaps import GapSystem, gap_bytes
 from .given import Given, Request
@@ -18,9 +17,10 @@ class GivenGaps(Given):
     """A draw already holds its own values at the observed cells. If those have errors, each takes one more deviate."""
 
     def __init__(self, request: Request, problem: Problem, work: Work) -> None:
-        assert isinstance(request.data, GriddedField)
-        self._prior = Algorithm1(problem.covariance.model, request.data.grid, work.part(0, 0.1))
-        self._system = GapSystem(problem, request.data, request.max_iterations, work.part(0.1, 1))
+        field = request.gapped
+        assert field
+        self._prior = Algorithm1(problem.covariance.model, field.grid, work.part(0, 0.1))
+        self._system = GapSystem(problem, field, request.max_iterations, work.part(0.1, 1))
         self.embedding = self._prior.embedding
         self.noise_size = self._prior.noise_size + (len(problem) if problem.noise.any() else 0)
 
