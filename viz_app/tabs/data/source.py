@@ -20,17 +20,13 @@ from viz_app.state.settings import GRID, grid_settings
 
 from .account import Account
 
-#: For each option, the answers that may no longer apply once it changes. None stands for all but the outer layers.
-_DEPENDENT: dict[str, tuple[str, ...] | None] = {
-    "member": None,
-    "sheet": None,
-    "encoding": None,
-    "delimiter": None,
+#: For each option, the answers that may no longer apply once it changes.
+_DEPENDENT = {
     "value": ("missing", "decimal"),
     "lat": ("lat_sign", "units"),
     "lon": ("lon_sign", "units"),
 }
-#: The options that open a file, from the outside in.
+#: The options that open a file, from the outside in. Changing one leaves only the answers about those outside it.
 _LAYERS = ("member", "sheet", "encoding", "delimiter")
 #: A column serves only one of these.
 _COLUMNS = ("lat", "lon", "value", "error")
@@ -99,12 +95,11 @@ class DataSource:
         self._settings.apply(data=data, **self._settings.defaults(keys))
 
     def _answer(self, option: str, dimension: str | None, choice: str) -> None:
-        answers, dependent = self._answers, _DEPENDENT.get(option, ())
-        is_map = self._format in ("NetCDF", "Zarr", "npz")
-        if dependent is None or (option == "value" and is_map):  # each variable has positions and steps of its own
+        answers, is_map = self._answers, self._format in ("NetCDF", "Zarr", "npz")
+        if option in _LAYERS or (option == "value" and is_map):  # each variable has positions and steps of its own
             outer = _LAYERS[: _LAYERS.index(option)] if option in _LAYERS else _LAYERS
             answers = {key: answer for key, answer in answers.items() if key in outer}
-        answers = {key: answer for key, answer in answers.items() if key not in (dependent or ())}
+        answers = {key: answer for key, answer in answers.items() if key not in _DEPENDENT.get(option, ())}
         if option in _COLUMNS:
             answers = {key: one for key, one in answers.items() if key not in _COLUMNS or one != choice}
         self._answers = answers | {option: answers.get(option, {}) | {dimension: choice} if dimension else choice}
