@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[1]
 #: Each may import only those after it. docs/development.md lists them in this order.
 ORDER = {
     "simcore": ["_for_app", "runs", "reading", "inference", "diagnostics", "circulant", "models", "labels", "grid",
-                "support", "version"],
+                "healpix", "support", "version"],
     "viz_app": ["__main__", "app", "cli", "notebook", "page", "tabs", "components", "browser", "export", "serving",
                 "maps", "display", "state", "bundled"],
 }  # fmt: skip
