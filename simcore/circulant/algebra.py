@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 from simcore.grid import Grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
+from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, SingularCovarianceError
 from simcore.support.memory import COMPLEX, REAL
-from simcore.support.parallel import serial_blas, slices
+from simcore.support.parallel import slices
 from simcore.support.work import Work
 
 from .blocks import CHUNK, assemble, unpack

@@ -4,8 +4,8 @@ import bisect
 
 from simcore.grid import Grid, great_circle
 from simcore.models.base_spacetime import SpaceTimeModel
+from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
-from simcore.support.parallel import serial_blas
 from simcore.support.work import Work
 
 from .algorithm2_spacetime import Algorithm2

@@ -5,6 +5,7 @@
 - ``checks``: argument checks, and the Interval of a valid range.
 - ``memory``: the memory budget.
 - ``parallel``: threads, and the progress callback.
+- ``blas``: holding BLAS to one thread meanwhile.
 - ``work``: Work, which carries the threads, the budget and the progress through the library.
 - ``seeds``: from a seed to each member's random stream.
 - ``atomic``: writing a file whole or not at all.

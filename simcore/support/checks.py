@@ -85,7 +85,8 @@ def instance(name: str, value: object, kind: type | tuple[type, ...], example: s
 def real_array(name: str, value: ArrayLike) -> Array:
     """``value`` as float64, copied only if it has to be. Masked entries become NaN."""
     try:
-        array = np.asanyarray(value)
+        is_masked = isinstance(value, list | tuple) and any(isinstance(row, np.ma.MaskedArray) for row in value)
+        array = np.ma.array(value) if is_masked else np.asanyarray(value)
     except ValueError:
         array = np.asarray(None)
     if array.dtype.kind not in "biuf":

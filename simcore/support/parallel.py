@@ -1,25 +1,17 @@
 """Chunks of work on a few threads, with BLAS held to one thread, progress and cancellation."""
 
-import functools
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from threadpoolctl import ThreadpoolController
-
 from . import checks
+from .blas import serial_blas
 
 #: Called with the fraction done, possibly from a worker thread. An exception it raises stops the work.
 Progress = Callable[[float], None] | None
 T = TypeVar("T")
 R = TypeVar("R")
-
-_lock = threading.Lock()
-_users = 0
-_limit = ExitStack()
-_controller = functools.cache(ThreadpoolController)
 
 
 def thread_count(threads: int | None) -> int:
@@ -28,23 +20,6 @@ def thread_count(threads: int | None) -> int:
         return checks.integer("threads", threads, 1, 256)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, 8)
-
-
-@contextmanager
-def serial_blas() -> Iterator[None]:
-    """Hold BLAS to one thread. The setting is process-wide, so the last user to leave restores it."""
-    global _users
-    with _lock:
-        if _users == 0:
-            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
-        _users += 1
-    try:
-        yield
-    finally:
-        with _lock:
-            _users -= 1
-            if _users == 0:
-                _limit.close()
 
 
 def slices(length: int, step: int) -> list[slice]:
@@ -83,7 +58,11 @@ def parallel_map(
         except BaseException as error:
             failures.append(error)
 
-    others = [threading.Thread(target=drain) for _ in range(min(thread_count(threads), len(items)) - 1)]
+    def help_out() -> None:
+        with serial_blas():
+            drain()
+
+    others = [threading.Thread(target=help_out) for _ in range(min(thread_count(threads), len(items)) - 1)]
     with serial_blas():
         for thread in others:
             thread.start()

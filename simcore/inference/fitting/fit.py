@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from simcore.grid import Grid, goes_around
 from simcore.models.base_sphere import IsotropicModel, SpatialModel
 from simcore.support import checks
+from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, SingularCovarianceError
-from simcore.support.parallel import Progress, serial_blas
+from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
 from ..observations import Data, GriddedField, as_data, is_labelled, prepare

@@ -9,10 +9,11 @@ from scipy.sparse.linalg import LinearOperator, cg
 from simcore.circulant.algebra import GridCovariance
 from simcore.circulant.footprint import sphere_footprint
 from simcore.grid import Grid
+from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
 from simcore.support.errors import ConvergenceError
 from simcore.support.memory import REAL
-from simcore.support.parallel import serial_blas, slices
+from simcore.support.parallel import slices
 from simcore.support.work import Work
 
 from ..dense import MAX_DENSE, DenseSystem, Weights, evaluation_bytes, matrix_bytes
