@@ -179,6 +179,9 @@ def fit(
         data, grid = as_data(data, grid), None  # it is fitted where it lies
     ready = prepare(data, grid)
     places, observed, _ = flattened(ready)
+    if len(places) == 1:
+        where = f"latitude {places.lat[0]:g}°, longitude {places.lon[0]:g}°"
+        raise InputError(f"all rows are at one place ({where}), so there is no variation in space to fit")
     if np.ptp(observed) == 0:
         raise InputError(f"every observation equals {observed[0]:g}, so there is no variation to fit")
     if np.ptp(observed) not in _SQUARABLE:
