@@ -56,7 +56,7 @@ class ConvergenceError(InputError):
 class AmbiguousInputError(InputError):
     """A file can be read in several ways. Pass the keyword ``option`` with one of ``choices``.
 
-    For "select", pass ``{dimension: index}``, where ``choices`` describes each index.
+    For "select", pass ``{dimension: choice}``, or the choice's index.
     """
 
     def __init__(self, cause: str, option: str, choices: list[str], dimension: str | None = None) -> None:
@@ -69,5 +69,5 @@ class AmbiguousInputError(InputError):
         return f"{listed}, …" if len(self.choices) > _LISTED_CHOICES else listed
 
     def __str__(self) -> str:
-        how = f"select={{{self.dimension!r}: index}}" if self.dimension else f"{self.option}="
+        how = f"select={{{self.dimension!r}: index or label}}" if self.dimension else f"{self.option}="
         return f"{self.cause}: choose with {how} among {self.listed_choices}"
