@@ -8,7 +8,7 @@ from simcore.circulant.sampler import Sampler
 from simcore.diagnostics.envelopes import prediction_band
 from simcore.diagnostics.harmonics import cut_field, cut_model
 from simcore.inference.dense import MAX_DENSE
-from simcore.inference.fitting.comparison import Candidate, compare_families
+from simcore.inference.fitting.comparison import Candidate, compare_families, require_room_to_fit
 from simcore.inference.fitting.fit import METHODS
 from simcore.inference.observations import Data, count_places, prepare
 from simcore.inference.problem import TRENDS, detrended
@@ -23,10 +23,10 @@ from simcore.runs.run import Outcome, carry_out, kriging_of
 from simcore.support import checks
 from simcore.support.atomic import atomic_path
 from simcore.support.checks import Array
-from simcore.support.memory import BUDGET_VARIABLE, format_bytes
+from simcore.support.memory import BUDGET_VARIABLE, format_bytes, require_all, require_memory
 from simcore.support.parallel import Progress, span
 
-from .grid import CUSTOM, LAYOUTS, covers, goes_around
+from .grid import CUSTOM, LAYOUTS, covers, goes_around, holes
 from .support.errors import NoRecordError
 
 __all__ = [
@@ -62,12 +62,16 @@ __all__ = [
     "fading",
     "format_bytes",
     "goes_around",
+    "holes",
     "kriging_of",
     "on_global_grid",
     "on_regional_grid",
     "practical_range",
     "prediction_band",
     "prepare",
+    "require_all",
+    "require_memory",
+    "require_room_to_fit",
     "sample_note",
     "separable_twin",
     "span",

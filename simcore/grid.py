@@ -5,11 +5,13 @@ import reprlib
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy.special import cosdg, roots_legendre, sindg
 
 from simcore.support import checks
 from simcore.support.checks import Array
+from simcore.support.errors import InputError
 
 LAYOUTS = ("centred", "poles", "paper", "gaussian")
 #: The layout of a grid that lists its own latitudes.
@@ -17,6 +19,10 @@ CUSTOM = "custom"
 EARTH_RADIUS_KM = 6371.0
 #: Axes within this many degrees of a regular one are taken to be it, as a file's single precision needs.
 _SAME_AXIS = 5e-5
+#: A step between rings is compared with this many on each side.
+_NEARBY = 3
+#: A hole is this many times the usual step and a neighbour; or among even steps, this many times both neighbours.
+_WIDE_HOLE, _NARROW_HOLE = 4, 1.75
 
 
 @functools.lru_cache(maxsize=8)
@@ -30,6 +36,23 @@ def _checked_latitudes(name: str, values: ArrayLike) -> Array:
     if lat.ndim != 1 or len(lat) < 2 or not (np.abs(lat) <= 90).all() or np.diff(np.sort(lat)).min() <= 0:
         raise checks.refusal(name, values, "two or more different latitudes from −90 to 90")
     return lat
+
+
+def ring_steps(lat: Array) -> Array:
+    """The steps between ascending latitudes. Across a hole, where rings are absent, it is the usual step nearby.
+
+    >>> ring_steps(np.array([-70.0, -65, -60, 60, 65]))
+    array([5., 5., 5., 5.])
+    """
+    steps = np.diff(lat)
+    if len(steps) < _NEARBY:
+        return steps
+    windows = sliding_window_view(np.pad(steps, _NEARBY, constant_values=np.nan), 2 * _NEARBY + 1)
+    nearby, before, after = np.delete(windows, _NEARBY, axis=1), windows[:, _NEARBY - 1], windows[:, _NEARBY + 1]
+    usual = np.nanmedian(nearby, axis=1)
+    is_even = np.isclose(nearby, usual[:, None], rtol=0.05, atol=0).sum(axis=1) >= _NEARBY
+    is_wide = steps > _WIDE_HOLE * np.maximum(usual, np.fmin(before, after))
+    return np.where(is_wide | (is_even & (steps > _NARROW_HOLE * np.fmax(before, after))), usual, steps)
 
 
 @dataclass(frozen=True)
@@ -146,27 +169,49 @@ class Grid:
         """The n_lat + 1 borders of the rings' cells, half-way between rings.
 
         An outer ring reaches its pole if that is no further than the next ring. Otherwise the grid is a band of the
-        globe, which ends half a step beyond it.
+        globe, which ends half a step beyond it. The cells beside a hole end half a step into it, short of their border.
         """
         lat = self.lat
-        outer, step = lat[[0, -1]], lat[[0, -1]] - lat[[1, -2]]
+        outer, step = lat[[0, -1]], ring_steps(lat)[[0, -1]] * [-1, 1]
         ends = np.where(np.sign(step) * (outer + step) >= 90 - _SAME_AXIS, [-90, 90], outer + step / 2)
         return np.concatenate([ends[:1], (lat[1:] + lat[:-1]) / 2, ends[1:]])
 
     @property
     def area_weights(self) -> Array:
         """The share of the grid's area that each cell covers, in a field's shape. The shares sum to 1."""
-        heights = sindg(self.lat_edges)
-        return np.broadcast_to(np.diff(heights)[:, None] / (np.ptp(heights) * self.n_lon), self.shape)
+        south, north = _ring_bounds(self)
+        heights = sindg(north) - sindg(south)
+        return np.broadcast_to(heights[:, None] / (heights.sum() * self.n_lon), self.shape)
 
     def cell_of(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Array, Array]:
         """The ring and column of the cell that holds each position; outside the grid, of a cell at its edge."""
-        rings = self.lat
+        rings, lon, lat = self.lat, _floats(lon), _floats(lat)
+        if not (np.isfinite(lon).all() and np.isfinite(lat).all()):
+            raise InputError("a position that is missing or infinite lies in no cell: leave it out")
         if goes_around(self):
-            column = np.round((np.asarray(lon) - self.lon[0]) * self.n_lon / 360).astype(int) % self.n_lon
+            column = np.round((lon - self.lon[0]) * self.n_lon / 360).astype(int) % self.n_lon
         else:
             column = np.minimum(_east_of_edge(self, lon) * self.n_lon // self.lon_span, self.n_lon - 1).astype(int)
         return np.asarray(np.searchsorted((rings[1:] + rings[:-1]) / 2, lat)), column
+
+
+def _floats(values: ArrayLike) -> Array:
+    return np.asarray(np.ma.filled(np.asanyarray(values, float), np.nan))
+
+
+def _ring_bounds(grid: Grid) -> tuple[Array, Array]:
+    """Where each ring's cells end in the south, and in the north."""
+    lat, edges = grid.lat, grid.lat_edges
+    steps = ring_steps(lat)
+    south, north, before = edges[:-1].copy(), edges[1:].copy(), np.flatnonzero(steps < np.diff(lat))
+    north[before], south[before + 1] = lat[before] + steps[before] / 2, lat[before + 1] - steps[before] / 2
+    return south, north
+
+
+def holes(grid: Grid) -> list[tuple[float, float]]:
+    """The bands between rings that no cell covers, as (south, north)."""
+    south, north = _ring_bounds(grid)
+    return [(start, end) for start, end in zip(north[:-1].tolist(), south[1:].tolist(), strict=True) if start < end]
 
 
 def is_mirrored(grid: Grid) -> bool:
@@ -185,9 +230,11 @@ def _east_of_edge(grid: Grid, lon: ArrayLike) -> Array:
 
 
 def covers(grid: Grid, lat: ArrayLike, lon: ArrayLike | None = None) -> Array:
-    """Whether positions lie in the grid's band or region. For a global grid, all do."""
+    """Whether positions lie in the grid's band or region, and in no hole. For a global grid, all do."""
     south, north = grid.lat_edges[[0, -1]]
     inside = np.greater_equal(lat, south) & np.less_equal(lat, north)
+    for start, end in holes(grid):
+        inside &= np.less_equal(lat, start) | np.greater_equal(lat, end)
     return inside if lon is None else inside & (_east_of_edge(grid, lon) <= grid.lon_span)
 
 
@@ -213,7 +260,7 @@ def great_circle(lat1: ArrayLike, lat2: ArrayLike, dlon: ArrayLike) -> Array:
     >>> float(great_circle(90, 90, 37)), float(great_circle(10, -10, 180)) == np.pi
     (0.0, True)
     """
-    lat1, lat2, half = np.asarray(lat1, float), np.asarray(lat2, float), np.asarray(dlon, float) / 2
+    lat1, lat2, half = _floats(lat1), _floats(lat2), _floats(dlon) / 2
     both = np.abs(cosdg(lat1) * cosdg(lat2))
     near = np.asarray(both * sindg(half) ** 2)
     near += sindg((lat1 - lat2) / 2) ** 2

@@ -73,3 +73,12 @@ def test_the_variogram_against_brute_force(grid):
     found = sc.empirical_variogram(field, grid, edges)
     np.testing.assert_array_equal(found.counts, counts)
     np.testing.assert_allclose(found.gamma, gamma)
+
+
+def test_a_hole_between_rings_has_no_area():
+    bands = sc.Grid.from_axes([-70, -60, 50, 60, 70], LON)
+    heights = np.diff(special.sindg([[-75, -65], [-65, -55], [45, 55], [55, 65], [65, 75]]))
+    np.testing.assert_allclose(bands.area_weights.sum(axis=1, keepdims=True), heights / heights.sum())
+    cells = sc.Stations([10, 10, 10], [46, 44, -3], [1, 9, 9]).to_cells(bands)
+    assert np.nansum(cells.values) == 1 and "2 outside" in cells.notices[0]
+    assert sc.Grid.from_axes([-50, 50, 60, 70], LON).lat_edges[0] == -55

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import simcore as sc
+from simcore._for_app import holes
 
 _MAX_MARKS = 20_000
 
@@ -24,7 +25,13 @@ def pack_field(
 
     ``name`` is a word or two for the button that chooses this map among several on a small screen.
     """
-    header = {"n_lat": grid.n_lat, "n_lon": grid.n_lon, "lon0": grid.lon[0], "span": grid.lon_span}
+    header = {
+        "n_lat": grid.n_lat,
+        "n_lon": grid.n_lon,
+        "lon0": grid.lon[0],
+        "span": grid.lon_span,
+        "holes": holes(grid),
+    }
     words = {
         "n_frames": values.size // grid.size,
         "title": title,

@@ -76,3 +76,18 @@ def test_a_labelled_region_is_framed_with_each_value_in_its_place(west):
     assert pixels.count() > pixels.size / 20
     middle = pixels[len(pixels) // 2].compressed()
     assert list(dict.fromkeys(middle)) == [4, 5, 6, 7]
+
+
+def test_a_hole_between_rings_is_blank_on_the_page_and_in_a_picture(visitor, tmp_path):
+    run = sc.Run(sc.Exponential(), sc.Grid.from_axes([-70, -60, 50, 60, 70], BAND.lon))
+    sc.write(run, tmp_path / "bands.nc")
+    visitor.open({"projection": "plate-carree"})
+    with visitor.picture_changes():
+        visitor.upload(tmp_path / "bands.nc", "Open…")
+    pixels = visitor.settle().pixels()
+    lon, lat = places(pixels)
+    clear = (np.abs(lon) < 179) & (np.abs(lat % 10 - 5) > 0.01)
+    covered = (np.abs(lat + 65) < 10) | (np.abs(lat - 60) < 15)
+    np.testing.assert_array_equal((pixels[..., 3] > 0)[clear], covered[clear])
+    image = plot_map(run.sample(), run.grid, projection="plate-carree").axes[0].images[0].get_array()
+    assert np.isfinite(image).filled(False).mean() == pytest.approx(50 / 180, abs=0.01)

@@ -21,10 +21,11 @@ function unpackPicture(buffer) {
   return withRings({ ...packed, values: values.subarray(0, end), lat: values.subarray(end, end + n_lat), edges: values.subarray(end + n_lat) });
 }
 
-// −1 outside a grid that is only a band of the globe, or a region.
+// −1 outside a grid that is only a band of the globe or a region, and in a hole between its rings.
 function cellOf(picture, lon, lat) {
   const bucket = (lat - picture.south) * picture.perDegree;
   if (bucket < -1e-6 || bucket > RING_BUCKETS + 1e-6) return -1;
+  for (let i = 0; i < picture.holes.length; i++) if (lat > picture.holes[i][0] && lat < picture.holes[i][1]) return -1;
   let ring = picture.guess[bucket | 0];
   while (ring < picture.n_lat - 1 && picture.edges[ring + 1] <= lat) ring++;
   const turns = (lon - picture.lon0 + picture.span / picture.n_lon / 2) / 360;
