@@ -36,6 +36,8 @@ def partial_fields(field: ArrayLike) -> Array:
     values = checks.real_array("field", field)
     if values.ndim != 2:
         raise InputError(f"field has shape {values.shape}: it must be (n_lat, n_lon)")
+    if not np.isfinite(values).all():
+        raise InputError("field has missing or infinite cells: a Fourier transform needs whole rings")
     require_memory(COMPLEX * values.size * values.shape[1], None, "The build-up", "Use a smaller grid")
     spectrum = np.fft.rfft(values)
     return np.fft.irfft(spectrum * np.tri(spectrum.shape[1])[:, None], values.shape[1])

@@ -17,7 +17,7 @@ from simcore.support.seeds import Seed, seed_entropy
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """The pointwise range of the share 1 − ``alpha`` of curves that are least extreme."""
+    """The pointwise range of the share 1 − ``alpha`` of curves that are least extreme; NaN where any curve is."""
 
     low: Array
     high: Array
@@ -59,6 +59,7 @@ def rank_envelope(curves: ArrayLike, alpha: float = 0.05) -> Envelope:
     alpha = checks.real("alpha", alpha, Interval(0, 1))
     stacked = _curves(curves=curves)
     kept = stacked[extreme_rank_length(stacked) > alpha]
+    kept[:, np.isnan(stacked).any(axis=0)] = np.nan
     return Envelope(kept.min(axis=0), kept.max(axis=0), alpha)
 
 

@@ -203,6 +203,8 @@ def expected_variogram(
     bins, lags = PairBins(grid, bin_edges), checks.real_array("u", u)
     if isinstance(model, SpatialModel) and (lags.ndim or lags != 0):
         raise checks.refusal("u", u, "0 for a model on the sphere")
+    if np.isnan(lags).any():
+        raise checks.refusal("u", u, "time lags, of which none is missing")
 
     def gamma(lat1: Array, lat2: Array, dlon: Array) -> Array:
         if isinstance(model, SpaceTimeModel):
