@@ -11,6 +11,7 @@ Both kinds of reader share the rest:
 - ``decisions``: the caller's options, the questions, and the account of what was decided.
 - ``names``: what a column's or a variable's name says.
 - ``missing``: codes for missing values.
-- ``positions``: their unit, and which are usable.
-- ``steps``: choosing one time or level.
+- ``positions``: their unit, and which are usable. ``placeholders`` finds those that stand for none.
+- ``steps``: choosing one time, level or label. ``times`` matches dates.
+- ``repeats``: the columns that tell apart the rows of one place.
 """

@@ -110,6 +110,7 @@ def read_data(
     decimal: str | None = None,
     encoding: str | None = None,
     commented: str | None = None,
+    placeholders: str | None = None,
 ) -> Data:
     """A file, DataFrame or xarray object: a :class:`GriddedField` if it is a grid around the globe, else stations.
 
@@ -118,14 +119,15 @@ def read_data(
 
     - ``value`` (or ``variable``), ``lon``, ``lat``: the names of columns or variables.
     - ``error``: the column or variable of each value's measurement error, as a standard deviation. It is never guessed.
-    - ``select``: an index or a label for each time or level, as ``{"time": 0}`` or ``{"year": "2020"}``.
+    - ``select``: an index or a label for each time, level or quantity, as ``{"level": 0, "time": "2007-03"}``.
     - ``missing``: a code such as −999 or "MM", or a list. With "none" in it, every other number is taken as it is.
     - ``units``: of the positions, "degrees", "radians" or "grid_mapping".
     - ``lat_sign``, ``lon_sign``: the direction that counts as positive, such as "west", or a column of hemispheres.
     - ``member``: a file in a zip archive. ``sheet``: of a workbook.
     - ``delimiter``: "tabs", "semicolons", "commas", "bars" or "spaces".
-    - ``decimal``: "." or ",", for values such as 1,234. ``encoding``: of a text file.
+    - ``decimal``: "." or ",", for values such as 1,234 or +0096,1. ``encoding``: of a text file.
     - ``commented``: "skip" or "read", for rows of data that start with #.
+    - ``placeholders``: "skip" or "read", for stations at a position such as 0°, 0° that may stand for an unknown one.
     """
     if None not in (value, variable) and value != variable:
         raise InputError(f"value={value!r} and variable={variable!r} are two names for one option: give only one")
@@ -133,6 +135,7 @@ def read_data(
         "value": variable if value is None else value, "lon": lon, "lat": lat, "select": select, "missing": missing,
         "units": units, "lat_sign": lat_sign, "lon_sign": lon_sign, "member": member, "sheet": sheet,
         "decimal": decimal, "encoding": encoding, "commented": commented, "error": error, "delimiter": delimiter,
+        "placeholders": placeholders,
     }  # fmt: skip
     decisions = Decisions(options)
     try:

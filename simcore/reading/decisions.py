@@ -12,6 +12,18 @@ from simcore.support.provenance import Decision, Reading
 SHOWN_ROWS = 4
 #: As an option: no column, or no other code for a missing value.
 NONE = "none"
+_OF_EVERY_FORMAT = (
+    "value",
+    "lat",
+    "lon",
+    "error",
+    "select",
+    "missing",
+    "units",
+    "lat_sign",
+    "lon_sign",
+    "placeholders",
+)
 
 
 class Decisions:
@@ -24,6 +36,8 @@ class Decisions:
         self.format = ""
         self.first_rows: Sequence[Sequence[str]] = ()
         self.notices: list[str] = []
+        #: Those notices that an error about the selected steps must repeat.
+        self.step_hints: list[str] = []
         self.skipped = Counter[str]()
 
     def given(self, option: str) -> Any:
@@ -37,7 +51,7 @@ class Decisions:
     def begin(self, format: str, *options: str) -> None:
         """The kind of file is known. Beside the ``options`` of that kind, any other is refused."""
         self.format = format
-        self.claim("value", "lat", "lon", "error", "select", "missing", "units", "lat_sign", "lon_sign", *options)
+        self.claim(*_OF_EVERY_FORMAT, *options)
         if self._unclaimed:
             raise InputError(f"{min(self._unclaimed)}= does not apply to {format}")
 

@@ -51,9 +51,17 @@ class Codes:
     def words(self) -> set[str]:
         return {code.casefold() for code in self.listed if _number(code) is None} - {NONE}
 
-    def plus(self, code: str) -> str:
-        """The value of ``missing`` that adds a code to these."""
-        return "; ".join([*self.listed, code])
+    def plus(self, *codes: str) -> str:
+        """The value of ``missing`` that adds codes to these."""
+        return "; ".join([*self.listed, *codes])
+
+
+@dataclass(frozen=True)
+class Words:
+    """The different cells of a column that are no numbers. ``cause`` points to the first."""
+
+    cause: str
+    found: list[str]
 
 
 def _number(code: str) -> float | None:
@@ -87,29 +95,42 @@ def _stands_out(code: float, count: int, rest: Array) -> bool:
     return count >= _SPIKE * counts[max(0, place - _NEIGHBOURS) : place + _NEIGHBOURS].max()
 
 
-def _suspect(values: Array) -> float | None:
-    """A value that looks like a code and does not go with the others."""
+def _suspects(values: Array) -> list[str]:
+    """The values that look like codes and do not go with the others."""
     suspect = is_code(values) | np.isin(_single(values), _WEAK_CODES)
     if not suspect.any():
-        return None
+        return []
     rest, (codes, counts) = values[~suspect & ~np.isnan(values)], np.unique(values[suspect], return_counts=True)
     if len(codes) > _MOST_SUSPECTS:  # huge values that differ are a quantity, not a code
-        return None
-    return next(
-        (float(code) for code, count in zip(codes, counts, strict=True) if _stands_out(code, count, rest)), None
-    )
+        return []
+    return [f"{code:.7g}" for code, count in zip(codes, counts, strict=True) if _stands_out(code, count, rest)]
 
 
-def without_codes(values: Array, name: str, decisions: Decisions, *, query: bool = True) -> Array:
+def _question(name: str, codes: Codes, words: Words | None, suspects: list[str]) -> AmbiguousInputError:
+    """One for all that may mark a missing value. A word must do so, while a number may be a value."""
+    causes, found = [], words.found if words else []
+    if words:
+        more = f", as may {', '.join(repr(word[:40]) for word in found[1:])}" if found[1:] else ""
+        causes.append(f"{words.cause}, but may mark a missing one{more}")
+    if suspects:
+        verb, code = ("stand", "codes") if suspects[1:] else ("stands", "a code")
+        causes.append(
+            f"{name!r} holds {' and '.join(suspects)}, which {verb} apart from its other values and may be {code} for "
+            "missing data"
+        )
+    choices = [codes.plus(*found, *suspects), *([codes.plus(*found, NONE)] if suspects else [])]
+    return AmbiguousInputError("; and ".join(causes), "missing", choices)
+
+
+def without_codes(
+    values: Array, name: str, decisions: Decisions, *, query: bool = True, words: Words | None = None
+) -> Array:
     """``values`` with NaN for the caller's numeric codes. Unless those end the matter, any other suspect is queried."""
     codes = Codes.of(decisions.given("missing"))
     for number in codes.numbers:
         values = np.where(np.isclose(values, number, rtol=1e-6, atol=0), np.nan, values)
-    if query and NONE not in codes.listed and (code := _suspect(values)) is not None:
-        raise AmbiguousInputError(
-            f"{name!r} holds {code:.7g}, which stands apart from its other values and may be a code for missing data",
-            "missing",
-            [codes.plus(f"{code:.7g}"), codes.plus(NONE)],
-        )
+    suspects = _suspects(values) if query and NONE not in codes.listed else []
+    if words or suspects:
+        raise _question(name, codes, words, suspects)
     decisions.note("missing", "; ".join(codes.listed) or NONE, ())
     return values

@@ -21,10 +21,29 @@ _LETTERS = {"lat": "y", "lon": "x"}
 RADIANS = {"rad", "radian", "radians"}
 _UNITS = {"deg", "degs", "degree", "degrees", "decimal", "dec", "dd", "wgs", "84", *RADIANS}
 _COMPASS = {"n", "e", "s", "w", "north", "east", "south", "west"}
-_TIMES = {
-    "time", "date", "datetime", "timestamp", "year", "yr", "month", "day", "hour", "datum", "zeit", "jahr", "monat",
-    "fecha", "annee", "season", "depth", "level",
-}  # fmt: skip
+#: The largest whole number that a part of a date can be.
+_CALENDAR = {"year": 9999, "yr": 9999, "jahr": 9999, "annee": 9999, "month": 12, "monat": 12, "day": 366, "hour": 2400}
+_INSTANTS = {"time", "date", "datetime", "timestamp", "datum", "zeit", "fecha", "utc", "gmt", "epoch"}
+#: These may stand beside such a word, as in "obs_time", and leave it a time. In "travel time" it is a quantity.
+_ABOUT_A_TIME = {
+    "of",
+    "obs",
+    "observation",
+    "sample",
+    "valid",
+    "start",
+    "end",
+    "local",
+    "unix",
+    "julian",
+    "decimal",
+    "s",
+}
+_STEPS = {*_CALENDAR, *_INSTANTS, "season", "depth", "level"}
+_STATIONS = {"id", "station", "stations", "stn", "site", "location", "name", "wmo", "wban", "usaf", "fid", "objectid"}
+#: These also name quantities, as NO or a drought index.
+_COUNTERS = {"index", "no", "nr", "number", "row", "code"}
+IDENTIFIERS = _STATIONS | _COUNTERS
 _BRACKETS = re.compile(r"\s*[(\[].*")
 
 
@@ -62,7 +81,22 @@ def axis_columns(header: Sequence[str], axis: str) -> list[int]:
 
 def says_time(name: str) -> bool:
     """Whether a name is that of a time or a level, along which a station has several values."""
-    return not _TIMES.isdisjoint(words(_BRACKETS.sub("", name)))
+    return not _STEPS.isdisjoint(words(_BRACKETS.sub("", name)))
+
+
+def is_named_time(name: str, numbers: Sequence[float]) -> bool:
+    """Whether a column of numbers is named as a time and nothing else, and holds what such a column would."""
+    said = set(words(_BRACKETS.sub("", name))) - _ABOUT_A_TIME
+    if not said or not said <= {*_CALENDAR, *_INSTANTS}:
+        return False
+    most = max(_CALENDAR.get(word, 0) for word in said)
+    return bool(said & _INSTANTS) or all(number.is_integer() and 0 <= number <= most for number in numbers)
+
+
+def says_station(name: str) -> bool:
+    """Whether a name is that of a station's name or number, as "WMO no" and "sensor_id" are."""
+    said = words(name)
+    return said[-1:] == ["id"] or (set(said) <= IDENTIFIERS and not _STATIONS.isdisjoint(said))
 
 
 def _relaxed(name: str) -> str:

@@ -11,6 +11,8 @@ from simcore.support.errors import InputError
 from .decisions import Decisions
 from .missing import is_code
 from .names import AXES, says_axis
+from .placeholders import placeholders
+from .steps import refusal_at_steps
 
 UNITS = ("degrees", "radians")
 #: A rounded pole may lie a little past 90°.
@@ -54,7 +56,7 @@ def _with_an_error(usable: Array, errors: Array, decisions: Decisions) -> Array:
     """A value whose error is missing is left out, since taking it as exact would give it the most weight."""
     name, known = decisions.given("error"), usable & ~np.isnan(errors)
     if not known.any():
-        raise InputError(f"every error in {name!r} that goes with a value is missing")
+        raise refusal_at_steps(f"every error in {name!r} that goes with a value is missing", decisions)
     if (lowest := errors[known].min()) < 0:
         raise InputError(f"{name!r} holds {lowest:g}, but a measurement error is a standard deviation, never negative")
     decisions.skip("with no error", (usable & ~known).sum())
@@ -70,21 +72,23 @@ def usable_stations(
     *,
     strict: bool,
     noun: str,
+    tell_apart: Callable[[Array], None],
     errors: Array | None = None,
 ) -> Stations:
     """Stations from flat arrays, in which NaN is missing and infinity is a position that could not be read.
 
     A few bad positions are skipped, unless the evidence that these are positions at all is so weak as to be ``strict``.
+    ``tell_apart`` is given the indices of the usable rows, to look into any that share a place.
     """
     valued = ~np.isnan(values)
     if not valued.any():
-        raise InputError(f"every value of {name!r} is missing")
+        raise refusal_at_steps(f"every value of {name!r} is missing", decisions)
     absent, wrong = {}, {}
     for axis, degrees in positions.items():
         absent[axis] = np.isnan(degrees) | (outside(degrees, axis) & is_code(degrees))
         wrong[axis] = outside(degrees, axis) & ~absent[axis] & valued
         if absent[axis][valued].all():
-            raise InputError(f"every {AXES[axis]} that goes with a value of {name!r} is missing")
+            raise refusal_at_steps(f"every {AXES[axis]} that goes with a value of {name!r} is missing", decisions)
     placed = valued & ~absent["lat"] & ~absent["lon"]
     bad = placed & (wrong["lat"] | wrong["lon"])
     usable = placed & ~bad
@@ -98,17 +102,21 @@ def usable_stations(
             )
         decisions.notices.append(f"The first bad position: {example}.")
     if not usable.any():
-        raise InputError(f"no value of {name!r} has both a latitude and a longitude")
+        raise refusal_at_steps(f"no value of {name!r} has both a latitude and a longitude", decisions)
     if usable.sum() > MAX_ROWS:
         raise InputError(
             f"{name!r} is not on a grid around the globe, and its {usable.sum():,} values pass the limit of "
             f"{MAX_ROWS:,} stations"
         )
+    stand_ins = placeholders(positions, usable, decisions)
+    usable &= ~stand_ins
     if errors is not None:
         usable = _with_an_error(usable, errors, decisions)
     decisions.skip("with no value", (~valued).sum())
     decisions.skip("with no position", (valued & ~placed).sum())
     decisions.skip("with a bad position", bad.sum())
+    decisions.skip("at a placeholder position", stand_ins.sum())
+    tell_apart(np.flatnonzero(usable))
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in decisions.skipped.items())
     total = f"{decisions.skipped.total():,}, of which " if len(decisions.skipped) > 1 else ""
     return Stations(

@@ -1,5 +1,6 @@
 """``spherefields fit`` and ``spherefields krige``: the job of the page's Your data, from a file."""
 
+import re
 import warnings
 from argparse import Namespace
 
@@ -23,7 +24,10 @@ READER_OPTIONS = (
     "decimal",
     "encoding",
     "commented",
+    "placeholders",
 )
+#: With a leading zero, as in 0001, a whole number is a label.
+_INDEX = re.compile(r"0|-?[1-9]\d{0,17}").fullmatch
 
 
 def _tell(options: Namespace, *lines: object) -> None:
@@ -37,15 +41,12 @@ def _warn(*notices: str) -> None:
 
 
 def _read(options: Namespace) -> Data:
-    select = {
-        key: int(step) if step.lstrip("-").isdecimal() else step
-        for key, step in pairs("--select", options.select).items()
-    }
+    select = {key: int(step) if _INDEX(step) else step for key, step in pairs("--select", options.select).items()}
     given = {name: getattr(options, name) for name in READER_OPTIONS}
     try:
         data = sc.read_data(options.file, select=select, missing=options.missing or None, **given)
     except sc.AmbiguousInputError as error:
-        flag = f"--select {error.dimension}=INDEX" if error.dimension else f"--{error.option.replace('_', '-')}"
+        flag = f"--select {error.dimension}=STEP" if error.dimension else f"--{error.option.replace('_', '-')}"
         raise sc.InputError(f"{error.cause}: choose with {flag} among {error.listed_choices}") from None
     data = data.merged()
     _tell(options, data.reading)
@@ -125,7 +126,8 @@ def krige(options: Namespace) -> None:
         model = _model(options) if options.no_fit else _fit(options, data, span(progress, 0, 0.5)).model
         how = {"trend": options.trend, "smooth": options.smooth}
         run = sc.Run(model, grid, given=data, mean=None, statistic=options.show, seed=options.seed or 0, **how)
-        outcome = carry_out(run, memory_budget=options.memory_budget, progress=span(progress, 0.5, 1))
+        with warnings.catch_warnings(action="ignore", category=sc.DataNotice):  # the outcome holds them all
+            outcome = carry_out(run, memory_budget=options.memory_budget, progress=span(progress, 0.5, 1))
         _warn(*outcome.notices[len(data.notices) :])
         if suffix in WRITERS:
             store(partial, run, outcome.embedding, [outcome.values])

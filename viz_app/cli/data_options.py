@@ -7,6 +7,8 @@ from simcore._for_app import METHODS, TRENDS, WRITERS
 
 from .common import PICTURES
 
+_SELECT = "an index, a label or a time such as 2007-03; 1 is an index and 01 a label; may be repeated"
+
 
 def _add_data_and_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, help="a table or a NetCDF file")
@@ -15,7 +17,7 @@ def _add_data_and_model(parser: argparse.ArgumentParser) -> None:
     add("--lat", metavar="NAME", help="that of latitudes")
     add("--lon", metavar="NAME", help="that of longitudes")
     add("--error", metavar="NAME", help="that of measurement errors, as standard deviations (default: none)")
-    add("--select", action="append", default=[], metavar="NAME=STEP", help="an index or a label; may be repeated")
+    add("--select", action="append", default=[], metavar="NAME=STEP", help=_SELECT)
     add("--missing", action="append", default=[], metavar="CODE", help="a code for no value, or none; may be repeated")
     add("--units", help="of the positions: degrees, radians or grid_mapping")
     add("--lat-sign", metavar="SIGN", help="north, south, or a column of hemispheres")
@@ -26,6 +28,7 @@ def _add_data_and_model(parser: argparse.ArgumentParser) -> None:
     add("--decimal", metavar="MARK", help="a point or a comma")
     add("--encoding", metavar="NAME", help="such as cp1252")
     add("--commented", choices=("skip", "read"), help="rows of data that start with #")
+    add("--placeholders", choices=("skip", "read"), help="stations at a position such as 0°, 0°")
     add = parser.add_argument_group("model").add_argument
     add("--model", help="a family from 'spherefields models' (default: exponential)")
     add("--param", action="append", default=[], metavar="NAME=VALUE", help="one parameter; may be repeated")

@@ -3,8 +3,9 @@
 - ``netcdf``, ``stores``: each format as a ``Store`` of lazy xarray variables. ``classic`` finds a cut file.
 - ``values``: unpacking, fill values and valid ranges.
 - ``coordinates``: which variables are data, and which give their positions.
-- ``mappings``: rotated poles and projections.
+- ``mappings``: rotated poles and projections. ``healpix_cells``: positions that a file leaves to its mapping.
 - ``samples``: stations with times of their own, ragged or padded.
+- ``slices``: a variable's cells at the selected steps.
 - ``global_grid``: recognising a grid around the globe in a file's axes.
 - ``maps``: the steps in order.
 """

@@ -12,7 +12,7 @@ from simcore.support import checks
 from simcore.support.errors import AmbiguousInputError, InputError
 
 from ..decisions import NONE, Decisions
-from ..names import AXES, DIRECTIONS, axis_columns, qualifiers, says_axis
+from ..names import AXES, DIRECTIONS, RADIANS, axis_columns, qualifiers, says_axis, says_station
 from .samples import instance_dims, is_bookkeeping, is_time
 from .stores import Store, leaf
 from .values import read_values
@@ -22,6 +22,8 @@ _LETTERS = {"lat": "Y", "lon": "X"}
 _RUN_TOGETHER = {"lat": "(geo|[xtuvc])?lat(ixy)?", "lon": "(geo|[xtuvc])?long?(xy)?"}
 #: Attributes by which one variable names others that are not data of their own.
 _HELPERS = ("bounds", "climatology", "coordinates", "ancillary_variables", "cell_measures", "formula_terms")
+_WARMTH = re.compile(r"(deg(rees?)?|°)[ _]?([cfk]|celsius|fahrenheit|kelvin)$")
+_NO_POSITIONS = "the file has no positions"
 #: Positions within this many degrees are the same.
 _SAME = 1e-4
 
@@ -126,6 +128,19 @@ class Layout:
         fitting = self._fitting(name, list(found))
         return [other for other in fitting if rank(other) == max(map(rank, fitting))]
 
+    def _possible_positions(self, name: str) -> list[str]:
+        """The variables that could place this one's values, were the caller to say so."""
+        store = self._store
+
+        def is_possible(other: str) -> bool:
+            units = store.attribute(other, "units").lower()
+            is_angle = units in ("", "1", *RADIANS) or (units.startswith(("deg", "°")) and not _WARMTH.search(units))
+            is_hinted = any(other in found for found in self._evidence.values())
+            is_mapped = bool(store.listed(name, "grid_mapping"))
+            return is_hinted or (bool(store.dims(other)) and not is_time(store, other) and (is_angle or is_mapped))
+
+        return list(filter(is_possible, self._fitting(name, self._numeric)))
+
     def choose_variable(self) -> str:
         store, decisions = self._store, self._decisions
         placed = [name for name in self._numeric if store.dims(name) and all(self._best(name, axis) for axis in AXES)]
@@ -134,9 +149,7 @@ class Layout:
             placed.append(wanted)
         helpers = {other for name in store.variables for key in _HELPERS for other in store.listed(name, key)}
         helpers |= {name for axis in AXES for name, found in self._evidence[axis].items() if found >= Evidence.NAME}
-        helpers |= {
-            name for name in placed if is_bookkeeping(store, name) or " since " in store.attribute(name, "units")
-        }
+        helpers |= {n for n in placed if is_bookkeeping(store, n) or is_time(store, n) or says_station(leaf(n))}
         helpers |= {name for name in placed if decisions.given("error") in (name, leaf(name))}
         likely = [name for name in placed if name not in helpers] or [n for n in placed if not is_bookkeeping(store, n)]
         if given is not None:
@@ -149,8 +162,9 @@ class Layout:
             name = likely[0]
         else:
             arrays = [name for name in self._numeric if store.dims(name) not in ((), (name,))]
-            cause = "no variable in the file has a latitude and a longitude, by name or by units"
-            raise AmbiguousInputError(cause, "variable", arrays) if len(arrays) > 2 else InputError(cause)
+            arrays = [name for name in arrays if len(self._possible_positions(name)) >= len(AXES)]
+            cause = "no variable has a latitude and a longitude, by name or by units"
+            raise AmbiguousInputError(cause, "variable", arrays) if arrays else InputError(f"{_NO_POSITIONS}: {cause}")
         if not store.is_numeric(name):
             raise InputError(f"{name!r} does not hold real numbers")
         decisions.note("value", name, dict.fromkeys([*likely, name]))
@@ -189,11 +203,13 @@ class Layout:
             offered = [other for other in self._fitting(name, self._numeric) if other not in taken or best]
             if self._decisions.given(axis) is not None and not best:
                 raise InputError(f"{axis}={self._decisions.given(axis)!r} gives no {word} for each value of {name!r}")
-            if not offered:
-                raise InputError(f"{name!r} has no {word}s: no variable on its dimensions could hold them")
+            possible = [other for other in self._possible_positions(name) if other not in taken]
+            if not best and len(possible) < len(AXES) - len(taken):
+                lacking = f"{word}s" if taken or self._best(name, "lon") else "latitudes and longitudes"
+                raise InputError(f"{_NO_POSITIONS} for {name!r}: no variables on its dimensions could hold {lacking}")
             if not best or (len(best) > 1 and not self._agree(best)):
                 cause = f"the file does not single out the {word}s of {name!r}"
-                raise AmbiguousInputError(cause, axis, best or offered)
+                raise AmbiguousInputError(cause, axis, best or possible)
             chosen[axis] = min(best, key=lambda other: len(store.dims(other)))
             self._decisions.note(axis, chosen[axis], offered)
         return chosen

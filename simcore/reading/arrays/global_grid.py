@@ -4,8 +4,10 @@ import dataclasses
 
 import numpy as np
 
-from simcore.grid import CUSTOM, Grid
+from simcore.grid import CUSTOM, Grid, ring_steps
 from simcore.support.checks import Array
+
+from .values import MAX_CELLS
 
 #: Coordinates may be off by this share of a step, as float32 or rounded ones are.
 _SLACK = 0.02
@@ -13,7 +15,7 @@ _SLACK = 0.02
 _MOST_GAUSSIAN = 4000
 
 
-def _rings(lat: Array) -> tuple[Grid, int] | None:
+def _rings(lat: Array) -> tuple[Grid, int]:
     """A grid with the rings of ascending ``lat``, and how many more lie before them. Only poles may be absent."""
     for layout, absent, before in (
         ("centred", 0, 0),
@@ -28,17 +30,38 @@ def _rings(lat: Array) -> tuple[Grid, int] | None:
         ideal = (grid := Grid(len(lat) + absent, 2, layout)).lat
         if np.abs(ideal[before : before + len(lat)] - lat).max() < _SLACK * (ideal[1] - ideal[0]):
             return grid, before
-    return (Grid(len(lat), 2, CUSTOM, None, tuple(lat)), 0) if np.diff(lat).min() > 0 else None
+    return Grid(len(lat), 2, CUSTOM, None, tuple(lat)), 0
 
 
-def on_global_grid(values: Array, lat: Array, lon: Array) -> tuple[Array, Grid, tuple[str, ...]] | None:
+def _row_numbers(lat: Array) -> Array:
+    """The rows of ascending latitudes in a grid that has rings in their holes too."""
+    return np.append(0, np.cumsum(np.round(np.diff(lat) / ring_steps(lat))))
+
+
+def _holes_notice(lat: Array, rows: Array) -> str:
+    first, *others = np.flatnonzero(np.diff(rows) > 1)
+    more = f", nor in {len(others):,} more of its bands" if others else ""
+    return (
+        f"The file's grid has no latitude between {lat[first]:g}° and {lat[first + 1]:g}°{more}. "
+        f"Rings added there as missing: {rows[-1] + 1 - len(lat):,.0f}."
+    )
+
+
+def on_global_grid(
+    values: Array, lat: Array, lon: Array, *, fill_holes: bool = True
+) -> tuple[Array, Grid, tuple[str, ...]] | None:
     """``values`` ``(lat, lon)`` rearranged onto a :class:`Grid`, with notices; None if it is regional."""
     if min(len(lat), len(lon)) < 2 or not np.isfinite(lat).all() or not np.isfinite(lon).all():
         return None
     step = float(np.median(np.abs((np.diff(lon) + 180) % 360 - 180)))
-    if step * (len(lon) + 1) < 350 or (found := _rings(np.sort(lat))) is None:
+    lat, order = np.sort(lat), np.argsort(lat)
+    if step * (len(lon) + 1) < 350 or np.diff(lat).min() <= 0:
         return None
-    rings, before = found
+    rows = _row_numbers(lat) if fill_holes else np.arange(len(lat))
+    if rows[-1] * len(lon) > max(MAX_CELLS, values.size):
+        return None
+    filled = np.interp(np.arange(rows[-1] + 1), rows, lat)
+    rings, before = _rings(filled)
     n_lon = min((n for n in range(max(2, len(lon) - 4), len(lon) + 1)), key=lambda n: _misfit(lon, n))
     if _misfit(lon, n_lon) > _SLACK:
         return None
@@ -51,19 +74,19 @@ def on_global_grid(values: Array, lat: Array, lon: Array) -> tuple[Array, Grid, 
     _, first = np.unique(column, return_index=True)
     if len(first) < n_lon:
         return None
-    values, notices = values[np.argsort(lat)], []
-    field = np.full(grid.shape, np.nan)
-    inner = field[before : before + len(lat)]
-    inner[...] = values[:, first]
+    field, own, notices = np.full(grid.shape, np.nan), before + rows.astype(int), []
+    field[own] = values[np.ix_(order, first)]
     for repeat in np.setdiff1d(np.arange(len(lon)), first):
-        kept, again = inner[:, column[repeat]], values[:, repeat]
-        np.copyto(kept, again, where=np.isnan(kept))
+        kept, again = field[own, column[repeat]], values[order, repeat]
+        field[own, column[repeat]] = np.where(np.isnan(kept), again, kept)
         differ = np.nanmax(np.abs(kept - again), initial=0)
         if differ > 1e-5 * np.nanmax(np.abs(values), initial=0):
             notices.append(
                 f"Longitude {lon[repeat]:g} repeats a column but differs by up to {differ:.3g}; the first was kept."
             )
-    if grid.n_lat > len(lat):
+    if len(filled) > len(lat):
+        notices.append(_holes_notice(lat, rows))
+    if grid.n_lat > len(filled):
         notices.append("The file's grid stops one step short of a pole, which was added as missing.")
     return field, grid, tuple(notices)
 

@@ -12,6 +12,7 @@ from ..decisions import Decisions
 from ..names import AXES, DIRECTIONS, RADIANS
 from ..positions import UNITS, evident_unit, unit_doubt
 from .coordinates import Evidence, evidence, is_rotated, stated_direction
+from .healpix_cells import HEALPIX
 from .stores import Store, leaf
 
 _MAPPED, _ROTATED = "grid_mapping", "rotated_latitude_longitude"
@@ -30,13 +31,13 @@ def _mapping(store: Store, name: str, names: dict[str, str]) -> str | None:
 
     def kind(other: str) -> str:
         wkt = store.attribute(other, "crs_wkt") or store.attribute(other, "spatial_ref")
-        return store.attribute(other, "grid_mapping_name") or ("projected" if wkt.startswith("PROJ") else "")
+        return store.attribute(other, "grid_mapping_name").lower() or ("projected" if wkt.startswith("PROJ") else "")
 
     found = store.listed(name, "grid_mapping")
     if not found and is_rotated(store, names["lat"]):
         found = [other for other in store.variables if kind(other) == _ROTATED]
         found = found if len(found) == 1 else []
-    return next((other for other in found if kind(other) not in ("", "latitude_longitude")), None)
+    return next((other for other in found if kind(other) not in ("", "latitude_longitude", HEALPIX)), None)
 
 
 def _evident(store: Store, names: dict[str, str], mapping: str | None, found: dict[str, Array]) -> str | None:

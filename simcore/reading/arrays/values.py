@@ -54,7 +54,7 @@ def _is_unsigned(variable: "Variable") -> bool:
     return (top // 2 if variable.dtype.itemsize == 1 else top - 2) <= float(high[0]) < top
 
 
-def _check_size(name: str, variable: "Variable") -> None:
+def check_size(name: str, variable: "Variable") -> None:
     chunks = variable.encoding.get("chunksizes") or variable.encoding.get("chunks") or ()
     if variable.size > MAX_CELLS or math.prod(chunks) * variable.dtype.itemsize > MAX_UNPACKED_BYTES:
         raise InputError(
@@ -67,7 +67,7 @@ def read_values(name: str, variable: "Variable", notices: list[str] | None = Non
     """The size is checked before anything is decompressed. With ``notices``, the valid range is applied too."""
     from netCDF4 import default_fillvals
 
-    _check_size(name, variable)
+    check_size(name, variable)
     raw = np.asarray(variable.values)
     raw = raw.astype(np.uint8 if raw.dtype.kind == "b" else raw.dtype.newbyteorder("="), copy=False)
     unsigned = _is_unsigned(variable)
@@ -124,6 +124,10 @@ def step_labels(variable: "Variable", steps: Array) -> Iterable[str]:
 
     if steps.dtype.kind == "M":
         return [text.replace("T", " ").removesuffix(" 00:00:00") for text in np.datetime_as_string(steps, "s").tolist()]
+    if steps.dtype.kind == "m":
+        return [f"{hours:.10g} hours" for hours in (steps / np.timedelta64(1, "h")).tolist()]
+    if steps.dtype.kind == "S":
+        return [step.decode(errors="replace").strip() for step in steps.tolist()]
     if steps.dtype.kind not in "biuf":
         return [str(step).removesuffix(" 00:00:00") for step in steps.tolist()]
     units = str(variable.attrs.get("units", ""))
@@ -136,7 +140,17 @@ def step_labels(variable: "Variable", steps: Array) -> Iterable[str]:
         return [f"{float(f'{step:.7g}') if step % 1 else step:.15g} {unit}".strip() for step in steps.tolist()]
 
 
+def joined_dims(variable: "Variable") -> tuple[str, ...]:
+    """A variable's dimensions, less the one along which NetCDF 3 spells its words."""
+    is_spelt = variable.dtype == "S1" and variable.ndim > 1
+    return tuple(map(str, variable.dims[:-1] if is_spelt else variable.dims))
+
+
 def coordinate_values(name: str, variable: "Variable") -> Array:
     """Of a coordinate, which may hold dates or words."""
-    _check_size(name, variable)
-    return read_values(name, variable) if variable.dtype.kind in "biuf" else np.asarray(variable.values)
+    if variable.dtype.kind in "biuf":
+        return read_values(name, variable)
+    check_size(name, variable)
+    if len(joined_dims(variable)) == variable.ndim:
+        return np.asarray(variable.values)
+    return np.ascontiguousarray(variable.values).view(f"S{variable.shape[-1]}")[..., 0]

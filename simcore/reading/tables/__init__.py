@@ -5,6 +5,6 @@
 - ``columns``: which columns hold the positions and the values.
 - ``cells``: those columns, gathered from all rows.
 - ``signs``: in which direction a position counts.
-- ``notation``: numbers and coordinates as people type them.
+- ``notation``: numbers and coordinates as people type them. ``flags`` finds what only looks like a decimal comma.
 - ``stations``: the steps in order.
 """

@@ -1,5 +1,6 @@
 """The chosen columns of all rows of data, kept compactly. No other cell is held."""
 
+import itertools
 import operator
 import re
 from array import array
@@ -93,6 +94,20 @@ def gather(sheet: Sheet, lat: int, lon: int, others: Sequence[int], decisions: D
         decisions.skip("with a closing total or mean", len(summaries))
         count -= len(summaries)
     return Cells(np.array(numbers[:count]), {column: table[:count, at] for at, column in enumerate(columns)})
+
+
+def with_columns(sheet: Sheet, cells: Cells, columns: Sequence[int]) -> Cells:
+    """The same rows, with these columns too. The table is read again only if some are not held."""
+    lacking = [column for column in columns if column not in cells.columns]
+    if not lacking:
+        return cells
+    wanted = np.zeros(cells.numbers[-1] + 1, bool)
+    wanted[cells.numbers] = True
+    rows = itertools.takewhile(lambda row: row[0] < len(wanted), sheet.rows(lacking))
+    flat = (row[at] if at < len(row) else "" for number, row in rows if wanted[number] for at in lacking)
+    batches = iter(lambda: list(itertools.islice(flat, _CELLS_AT_ONCE)), [])
+    table = np.concatenate([np.array(batch, np.dtypes.StringDType()) for batch in batches]).reshape(-1, len(lacking))
+    return Cells(cells.numbers, cells.columns | dict(zip(lacking, table.T, strict=True)))
 
 
 def without_comments(sheet: Sheet, cells: Cells, used: Sequence[int], decisions: Decisions) -> Cells:

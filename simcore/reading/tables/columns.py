@@ -6,17 +6,28 @@ from collections.abc import Collection
 from simcore.support.errors import AmbiguousInputError, InputError
 
 from ..decisions import Decisions
-from ..names import AXES, axis_columns, find_name, other_words, qualifiers, says_axis, words
-from .notation import coordinate, is_number
+from ..names import (
+    AXES,
+    IDENTIFIERS,
+    axis_columns,
+    find_name,
+    is_named_time,
+    other_words,
+    qualifiers,
+    says_axis,
+    says_station,
+    says_time,
+    words,
+)
+from ..times import is_time_text
+from .notation import coordinate, is_amount, is_number
 from .sheet import Sheet
 
 #: Joins the names of columns of degrees, minutes and seconds.
 PLUS = " + "
-_LABELS = {"id", "station", "stations", "site", "name", "wmo"}
-#: These also name quantities, as NO or a drought index, so their column must count upwards as well.
-_COUNTERS = {"index", "no", "nr", "number", "row"}
-IDENTIFIERS = _LABELS | _COUNTERS
 _PARTS = ({"m", "min", "mins", "minute", "minutes"}, {"s", "sec", "secs", "second", "seconds"})
+#: A column of amounts may hold this many different words, such as NA, or more if they are a minority of so many cells.
+_FEW_WORDS, _JUDGED_CELLS = 3, 100
 #: The columns of one coordinate: degrees, and perhaps minutes and seconds.
 Parts = tuple[int, ...]
 
@@ -106,23 +117,40 @@ def position_columns(sheet: Sheet, decisions: Decisions) -> dict[str, Parts]:
     return {axis: chosen[axis] for axis in AXES}
 
 
-def _is_identifier(sheet: Sheet, column: int) -> bool:
+def is_identifier(sheet: Sheet, column: int) -> bool:
+    """Whether a column of numbers names the stations, or counts the rows."""
     name, numbers = sheet.header[column], _numbers(sheet, column)
     said = {"index"} if name in ("column 1", "Unnamed: 0") and sheet.header[1] != "column 2" else set(words(name))
-    if not said or not said <= IDENTIFIERS or not _are_whole(numbers):
+    if not (says_station(name) or (said and said <= IDENTIFIERS)) or not numbers or not _are_whole(numbers):
         return False
     steps = {later - earlier for earlier, later in itertools.pairwise(numbers)}
-    return bool(said & _LABELS) or (steps <= {1} if name == "NO" else all(step > 0 for step in steps))
+    return says_station(name) or (steps <= {1} if name == "NO" else all(step > 0 for step in steps))
+
+
+def _holds_amounts(sheet: Sheet, column: int) -> bool:
+    """S1 and 12:30 would do as positions, but are no amounts. Nor is a stray number among names."""
+    cells = sheet.sample(column)
+    if not any(map(is_amount, cells)):
+        return False
+    names = {cell for cell in cells[:_JUDGED_CELLS] if cell[0].isalpha()}
+    return len(names) <= max(_FEW_WORDS, len(cells[:_JUDGED_CELLS]) / 2)
+
+
+def _may_be_measured(sheet: Sheet, column: int) -> bool:
+    name, cells = sheet.header[column], sheet.sample(column)
+    is_time = all(map(is_time_text, cells)) or (says_time(name) and is_named_time(name, _numbers(sheet, column)))
+    return not is_time and not is_identifier(sheet, column)
 
 
 def _value_column(sheet: Sheet, taken: Collection[int | None], decisions: Decisions) -> int:
     free = [column for column in range(len(sheet.header)) if column not in taken]
-    numeric = [column for column in free if any(map(is_number, sheet.sample(column)))]
+    numeric = [column for column in free if _holds_amounts(sheet, column)]
     if decisions.given("value") is not None:
         chosen = find_name("value", decisions.given("value"), sheet.header)
     else:
         blank = [column for column in free if not sheet.sample(column)]
-        likely = [column for column in numeric if not _is_identifier(sheet, column)] or numeric or blank
+        likely = [column for column in numeric if _may_be_measured(sheet, column)]
+        likely = likely or [column for column in numeric if not is_identifier(sheet, column)] or numeric or blank
         if not likely:
             raise InputError("the table has no column of values beside latitude and longitude")
         if len(likely) > 1:
@@ -144,6 +172,6 @@ def value_and_error_columns(sheet: Sheet, taken: Collection[int], decisions: Dec
     if error in (*taken, value):
         raise InputError(f"error={named!r} names a column that is already in use")
     free = (column for column in range(len(sheet.header)) if column not in (*taken, value))
-    numeric = [column for column in free if any(map(is_number, sheet.sample(column)))]
-    decisions.optional("error", [sheet.header[at] for at in numeric if not _is_identifier(sheet, at)], find)
+    numeric = [column for column in free if _holds_amounts(sheet, column)]
+    decisions.optional("error", [sheet.header[at] for at in numeric if _may_be_measured(sheet, at)], find)
     return value, error

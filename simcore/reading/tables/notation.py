@@ -6,15 +6,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from simcore.support.checks import Array
-from simcore.support.errors import AmbiguousInputError
+from simcore.support.errors import AmbiguousInputError, InputError
 
-from ..missing import Codes
+from ..missing import Codes, Words
 
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "missing", "-", "--", "---", ".", "?", "#n/a", "#na"}
 _TIDY = str.maketrans("−–—－．\u00a0\u202f\u2009", "----.   ", "\u200b")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))(?P<point>[.,])\d*)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+#: A number and a quality flag, such as "+0096,1".
+FLAGGED = re.compile(r"\s*([+-]?\d+(?:\.\d+)?), ?(\d\d?|[A-Za-z]{1,2})\s*")
+_LONGEST = 60
+#: More different words than this in a column are not codes for missing values.
+_MOST_WORDS = 20
 _PART = r"(\d+(?:[.,]\d*)?)"
 #: In 51d56m30s the s stands for seconds, not south.
 _SECONDS = re.compile(r"(M *[\d.,]+) *S")
@@ -43,7 +48,7 @@ def coordinate(cell: str, hemispheres: str = "NSEW") -> float | None:
     >>> coordinate("3,5W"), coordinate("S 12°30′")
     (-3.5, -12.5)
     """
-    if len(cell) > 60:
+    if len(cell) > _LONGEST:
         return None
     cell = _tidy(cell).upper()
     if _PLAIN.fullmatch(cell):
@@ -66,6 +71,11 @@ def has_hemisphere(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return coordinate(cell) is not None or bool(_GROUPED.fullmatch(_tidy(cell)))
+
+
+def is_amount(cell: str) -> bool:
+    """Whether a cell is a number that could be a value: one with no hemisphere and no minutes."""
+    return len(cell) <= _LONGEST and any(pattern.fullmatch(_tidy(cell)) for pattern in (_PLAIN, _GROUPED, FLAGGED))
 
 
 def has_either_mark(cells: Sequence[str]) -> bool:
@@ -98,14 +108,16 @@ def _decimal_marks(cell: str) -> set[str]:
     return set(cell) & set(".,")
 
 
-def value_column(cells: Sequence[str], rows: Array, name: str, decimal: str | None, hint: str, codes: Codes) -> Array:
-    """The numbers in a column, with NaN where missing.
+def value_column(
+    cells: Sequence[str], rows: Array, name: str, decimal: str | None, hint: str, codes: Codes
+) -> tuple[Array, Words | None]:
+    """The numbers in a column, with NaN where missing; and any words among them that the caller has not named.
 
     "1,234" may be a thousand or about one. The column's other cells decide, else ``hint``, the mark that the
     coordinates use. If the mark in the cell is not the one they point to, the caller must choose ``decimal``.
     """
     if (decimal or hint) == "." and (quick := plain_column(cells)) is not None and not np.isinf(quick).any():
-        return quick
+        return quick, None
     cells = [_tidy(cell)[:200] for cell in cells]
     proven = set().union(*map(_decimal_marks, cells))
     grouping = any(_GROUPED.fullmatch(cell) and not _EITHER.fullmatch(cell) for cell in cells)
@@ -115,7 +127,7 @@ def value_column(cells: Sequence[str], rows: Array, name: str, decimal: str | No
         likely = ""  # the cells disagree
     else:
         likely = hint
-    values, absent = np.full(len(cells), np.nan), _MISSING | codes.words
+    values, absent, strays = np.full(len(cells), np.nan), _MISSING | codes.words, dict[str, int]()
     for index, cell in enumerate(cells):
         if cell.casefold() in absent:
             continue
@@ -129,8 +141,14 @@ def value_column(cells: Sequence[str], rows: Array, name: str, decimal: str | No
                 )
             if not either or mark != (decimal or likely):
                 cell = cell.replace(mark, "")
-        if not _PLAIN.fullmatch(cell) or np.isinf(_plain(cell)):
-            cause = f"row {rows[index]}: {cells[index][:40]!r} in column {name!r} is not a finite number"
-            raise AmbiguousInputError(f"{cause}, but may mark a missing one", "missing", [codes.plus(cells[index])])
-        values[index] = _plain(cell)
-    return values
+        if _PLAIN.fullmatch(cell) and not np.isinf(_plain(cell)):
+            values[index] = _plain(cell)
+        elif len(strays) <= _MOST_WORDS:
+            strays.setdefault(cell.casefold(), index)
+    if not strays:
+        return values, None
+    first = min(strays.values())
+    cause = f"row {rows[first]}: {cells[first][:40]!r} in column {name!r} is not a finite number"
+    if len(strays) > _MOST_WORDS or (len(strays) > 1 and np.isnan(values).all()):
+        raise InputError(f"{cause}, and the column holds too much other text for these to mark missing values")
+    return values, Words(cause, [cells[index] for index in strays.values()])

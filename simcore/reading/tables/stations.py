@@ -10,17 +10,17 @@ from simcore.support.checks import Array
 
 from ..decisions import Decisions
 from ..missing import Codes, without_codes
-from ..names import AXES, DIRECTIONS, RADIANS, find_name, says_time, words
+from ..names import AXES, DIRECTIONS, RADIANS, find_name, words
 from ..positions import UNITS, are_bare_letters, evident_unit, out_of_range, unit_doubt, usable_stations
-from ..steps import MAX_LABELS, all_steps_notice, choose_rows, places_repeat, selection
-from .cells import Cells, gather, without_comments
-from .columns import Parts, position_columns, title, value_and_error_columns
+from ..repeats import MOST_KEYS, ask_or_tell, find_keys
+from ..steps import Steps, choose_rows, refusal_at_steps, selection
+from .cells import Cells, gather, with_columns, without_comments
+from .columns import Parts, is_identifier, position_columns, title, value_and_error_columns
+from .flags import without_flags
 from .notation import coordinate, has_either_mark, is_missing, plain_column, value_column
 from .sheet import Sheet
 from .signs import hemisphere_columns, with_signs
 
-#: At most this many columns of times or levels are offered for ``select``.
-_MOST_KEYS = 4
 _DEGREES = re.compile(r"(?i)deg|[°º]|\bdd\b")
 
 
@@ -64,14 +64,15 @@ def _positions(sheet: Sheet, columns: dict[str, Parts], cells: Cells, decisions:
 
 def _values(sheet: Sheet, column: int, positions: dict[str, Parts], cells: Cells, decisions: Decisions) -> Array:
     marks = set("".join(cell for parts in positions.values() for cell in sheet.sample(parts[-1]))) & set(".,")
+    name, decimal, codes = sheet.header[column], decisions.given("decimal"), Codes.of(decisions.given("missing"))
+    texts = without_flags(cells[column], sheet.sample(column), name, marks, decisions)
     if not marks and sheet.delimiter != ";":
         marks = {"."}
     hint = marks.pop() if len(marks) == 1 else ""
-    name, decimal = sheet.header[column], decisions.given("decimal")
-    values = value_column(cells[column], cells.numbers, name, decimal, hint, Codes.of(decisions.given("missing")))
+    values, strays = value_column(texts, cells.numbers, name, decimal, hint, codes)
     if decimal or (hint and has_either_mark(sheet.sample(column))):
-        decisions.note("decimal", decimal or _mark_used(cells[column], values), (".", ","))
-    return without_codes(values, name, decisions)
+        decisions.note("decimal", decimal or _mark_used(texts, values), (".", ","))
+    return without_codes(values, name, decisions, words=strays)
 
 
 def _mark_used(cells: list[str], values: Array) -> str:
@@ -80,7 +81,7 @@ def _mark_used(cells: list[str], values: Array) -> str:
     return "." if at is None or ("." in cells[at]) == (abs(values[at]) < 1000) else ","
 
 
-def _steps(texts: Array) -> tuple[Array, list[str]]:
+def _steps(key: str, texts: Array) -> tuple[Array, Steps]:
     """Each row's index among a column's distinct labels: by size for numbers and ISO dates, else as they first come."""
     index: dict[str, int] = {}
     steps = np.fromiter((index.setdefault(text.strip(), len(index)) for text in texts.tolist()), int, len(texts))
@@ -91,52 +92,41 @@ def _steps(texts: Array) -> tuple[Array, list[str]]:
     elif all(re.match(r"\d{4}-\d\d|$", label) for label in labels):
         order = sorted(range(len(labels)), key=labels.__getitem__)
     else:
-        return steps, labels
-    return np.argsort(order)[steps], [labels[at] or "(blank)" for at in order]
+        order = list(range(len(labels)))
+    ordered = [labels[at] or "(blank)" for at in order]
+    return np.argsort(order)[steps], Steps(key, len(ordered), ordered.__getitem__)
 
 
-def _selected(sheet: Sheet, cells: Cells, wanted: dict[int, tuple[str, object]], decisions: Decisions) -> Cells:
+def _selected(sheet: Sheet, cells: Cells, wanted: dict[int, object], decisions: Decisions) -> Cells:
     """An index counts the labels of the whole column, whatever else is selected."""
     kept = np.ones(len(cells.numbers), bool)
-    for column, (_, choice) in wanted.items():
-        steps, labels = _steps(cells.columns[column])
-        kept &= choose_rows(sheet.header[column], choice, steps, len(labels), labels.copy, decisions)
+    for column, choice in wanted.items():
+        index_of_rows, steps = _steps(sheet.header[column], cells.columns[column])
+        kept &= choose_rows(steps, choice, index_of_rows, decisions)
     if not kept.any():
-        raise checks.refusal("select", dict(wanted.values()), "a combination that some row has")
+        raise refusal_at_steps("select names a combination that no row has: there is none", decisions)
     return cells if kept.all() else cells.where(kept)
-
-
-def _offer_steps(sheet: Sheet, keys: list[int], everything: Cells, cells: Cells, decisions: Decisions) -> None:
-    varying = [column for column in keys if (cells.columns[column] != cells.columns[column][0]).any()]
-    for column in varying:
-        steps, labels = _steps(everything.columns[column])
-        if len(labels) <= MAX_LABELS:
-            choose_rows(sheet.header[column], None, steps, len(labels), labels.copy, decisions)
-    if varying:
-        decisions.notices.append(all_steps_notice(sheet.header[varying[0]]))
 
 
 def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
     if decisions.given("decimal") is not None:
         checks.choice("decimal", decisions.given("decimal"), ".,")
     columns = position_columns(sheet, decisions)
-    wanted = {find_name("select", key, sheet.header): (key, step) for key, step in selection(decisions).items()}
+    wanted = {find_name("select", key, sheet.header): step for key, step in selection(decisions).items()}
     placing = [column for parts in columns.values() for column in parts]
     value, error = value_and_error_columns(sheet, [*placing, *wanted], decisions)
     measured = [value] if error is None else [value, error]
     letters = [column for axis in AXES for column in hemisphere_columns(sheet, axis)]
-    keys = [at for at, name in enumerate(sheet.header) if says_time(name) and at not in (*placing, *wanted, *measured)]
-    keys = keys[:_MOST_KEYS]
+    used = [*placing, *measured, *letters, *wanted]
+    free = [at for at in range(len(sheet.header)) if at not in used and not is_identifier(sheet, at)]
 
-    others = [*placing, *measured, *letters, *wanted, *keys]
+    others = [*used, *free] if len(free) <= MOST_KEYS else used  # a few more cost less than a second reading
     everything = gather(sheet, columns["lat"][0], columns["lon"][0], others, decisions)
     everything = without_comments(sheet, everything, [*placing, value], decisions)
     cells = _selected(sheet, everything, wanted, decisions)
     positions = _positions(sheet, columns, cells, decisions)
     errors = None if error is None else _values(sheet, error, columns, cells, decisions)
     values = _values(sheet, value, columns, cells, decisions)
-    if keys and places_repeat(positions["lat"], positions["lon"]):
-        _offer_steps(sheet, keys, everything, cells, decisions)
     lat_name, lon_name = (title(sheet, parts) for parts in columns.values())
     guessed = decisions.given("lat") is None and decisions.given("units") is None
     if bare := guessed and are_bare_letters(lat_name, lon_name):
@@ -149,6 +139,18 @@ def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
         text = " ".join(cells.columns[column][index].strip() for column in columns[axis])
         return f"{where}: {text[:40]!r} in column {title(sheet, columns[axis])!r} is not a {AXES[axis]}"
 
+    def tell_apart(usable: Array) -> None:
+        def sample(rows: Array) -> dict[str, list[str]]:
+            some = with_columns(sheet, cells.where(usable[rows]), free)
+            return {sheet.header[at]: some[at] for at in (*wanted, *free)}
+
+        lat, lon, settled = positions["lat"][usable], positions["lon"][usable], [sheet.header[at] for at in wanted]
+        keys = find_keys(lat, lon, values[usable], len(free), sample, settled)
+        found = [sheet.header.index(key) for key in keys.names]
+        whole = with_columns(sheet, everything, found)
+        ask_or_tell(keys, [_steps(sheet.header[at], whole.columns[at])[1] for at in found], name, decisions)
+
+    name = sheet.header[value]
     return usable_stations(
-        sheet.header[value], values, positions, describe, decisions, strict=bare, noun="Rows", errors=errors
+        name, values, positions, describe, decisions, strict=bare, noun="Rows", tell_apart=tell_apart, errors=errors
     )

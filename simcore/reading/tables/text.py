@@ -10,9 +10,8 @@ from simcore.inference.observations import MAX_ROWS
 from simcore.support.errors import InputError
 
 from ..decisions import Decisions
-from ..names import words
+from ..names import IDENTIFIERS, words
 from .cells import too_many_rows
-from .columns import IDENTIFIERS
 from .encodings import find_encoding, lines
 from .notation import is_number
 from .sheet import Header, Row, Sheet, find_header, first_few, is_data, make_sheet, trimmed, usual_width

@@ -24,6 +24,7 @@ _LABELS = {
     "lon_sign": "Longitude sign",
     "decimal": "Decimal mark",
     "commented": "Rows with #",
+    "placeholders": "Placeholders",
     "missing": "Missing codes",
 }
 _TITLES = {

@@ -23,8 +23,8 @@ from .account import Account
 #: For each option, the answers that may no longer apply once it changes.
 _DEPENDENT = {
     "value": ("missing", "decimal"),
-    "lat": ("lat_sign", "units"),
-    "lon": ("lon_sign", "units"),
+    "lat": ("lat_sign", "units", "placeholders"),
+    "lon": ("lon_sign", "units", "placeholders"),
 }
 #: The options that open a file, from the outside in. Changing one leaves only the answers about those outside it.
 _LAYERS = ("member", "sheet", "encoding", "delimiter")
