@@ -21,6 +21,10 @@ TRENDS = ("constant", "latitude")
 _CURVED = 30
 #: Data whose mean is further than this many standard deviations from a given mean do not go with it.
 _FAR = 3
+#: Fewer observations than this may all be positive by chance.
+_ENOUGH_FOR_A_SIGN = 10
+#: A value is negative beyond rounding if it is further below 0 than this share of the largest observation.
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -137,6 +141,20 @@ class Problem:
     def level(self, coefficients: Array) -> float:
         """The mean that these coefficients of the trend give, averaged over the observations."""
         return float(self.base + self.basis.mean(axis=0) @ coefficients)
+
+    def negative_notices(self, fields: Array, what: str) -> tuple[str, ...]:
+        """A notice if ``fields`` go below zero, although the observations never do."""
+        if len(self) < _ENOUGH_FOR_A_SIGN or self.values.min() < 0 or not fields.size:
+            return ()
+        zero, lowest = -_ROUNDING * self.values.max(), fields.min()
+        if lowest >= zero:
+            return ()
+        share = sum(np.count_nonzero(row < zero) for row in np.atleast_2d(fields)) / fields.size
+        return (
+            f"The data are never negative, but {f'{share:.0%}' if share >= 0.01 else 'under 1%'} of the values of "
+            f"{what} are, down to −{-lowest:.3g}. If the quantity cannot be negative, fit the square root or the "
+            "logarithm of the values.",
+        )
 
     def exact_at(self, targets: Places) -> Array:
         """For each target, the observation without error that lies on it, or −1."""

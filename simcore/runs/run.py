@@ -12,7 +12,7 @@ from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
 from simcore.circulant.time_circle import Kappa, check_kappa
 from simcore.grid import Grid, check_any_grid, check_grid
 from simcore.inference.observations import Data, GriddedField, Stations, for_grid, has_own_latitudes, is_labelled
-from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint, krige
+from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint, draw_notices, krige
 from simcore.inference.prediction.kriging import Kriging, kriged_map
 from simcore.inference.problem import check_mean
 from simcore.models.base_spacetime import SpaceTimeModel
@@ -186,9 +186,9 @@ def carry_out(run: Run, simulator: Sampler | None = None, *, progress: Progress 
     if simulator is None:
         simulator, progress = run.simulator(progress=span(progress, 0, 0.8), **options), span(progress, 0.8, 1)
     values = add_mean(run, simulator.sample(run.size, seed=run.seed, progress=progress))
-    return Outcome(
-        values, simulator.embedding, simulator.notices if isinstance(simulator, ConditionalSimulator) else ()
-    )
+    if isinstance(simulator, ConditionalSimulator):
+        return Outcome(values, simulator.embedding, (*simulator.notices, *draw_notices(simulator, values)))
+    return Outcome(values, simulator.embedding)
 
 
 def add_mean(run: Run, draws: Array) -> Array:

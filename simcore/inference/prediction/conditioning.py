@@ -1,5 +1,6 @@
 """Kriging and conditional simulation, from stations or from a grid with gaps."""
 
+import warnings
 from typing import cast
 
 from numpy.typing import ArrayLike
@@ -9,7 +10,10 @@ from simcore.circulant.sampler import Sampler
 from simcore.grid import Grid, goes_around
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks, memory
+from simcore.support.checks import Array
+from simcore.support.errors import DataNotice
 from simcore.support.parallel import Progress
+from simcore.support.seeds import Seed
 from simcore.support.work import Work
 
 from ..dense import MAX_DENSE
@@ -60,6 +64,18 @@ def _request(model: SpatialModel, target: Target, data: Data | ArrayLike, max_it
     return Request(model, target, prepare(as_data(data, target if isinstance(target, Grid) else None), None))
 
 
+def _with_sign_notice(kriging: Kriging, problem: Problem) -> Kriging:
+    for notice in problem.negative_notices(kriging.mean, "the kriging mean"):
+        kriging.notices += (notice,)
+        warnings.warn(notice, DataNotice, stacklevel=3)
+    return kriging
+
+
+def draw_notices(simulator: "ConditionalSimulator", draws: Array) -> tuple[str, ...]:
+    """What is to be said of these draws alone."""
+    return simulator._problem.negative_notices(draws, "the draw" if draws.shape == simulator.shape else "the draws")
+
+
 class ConditionalSimulator(Sampler):
     """Draws of a field given ``data``, on a grid or at :class:`Points`. The arguments are as for :func:`krige`.
 
@@ -86,14 +102,21 @@ class ConditionalSimulator(Sampler):
         work, way = Work(threads, memory.memory_budget(memory_budget), progress), _given_class(request)
         footprint = way.footprint(request, work)
         footprint.require(work)
-        problem = Problem.of(model, request.data, self.mean, trend, smooth)
+        self._problem = problem = Problem.of(model, request.data, self.mean, trend, smooth)
         self._given = way(request, problem, work)
         self.notices = (*problem.notices, *self._given.notices)
         super().__init__(self._given, cast(Grid, grid), grid.shape, self._given.embedding, footprint, work)
 
+    def sample(self, size: int | None = None, *, seed: Seed = None, start: int = 0, progress: Progress = None) -> Array:
+        """As ``Simulator.sample``. A :class:`DataNotice` tells of negative values, if the data have none."""
+        draws = super().sample(size, seed=seed, start=start, progress=progress)
+        for notice in draw_notices(self, draws):
+            warnings.warn(notice, DataNotice, stacklevel=2)
+        return draws
+
     def kriging(self, *, progress: Progress = None) -> Kriging:
         """The mean and variance of the draws."""
-        return self._given.kriging(self._work.reporting_to(progress))
+        return _with_sign_notice(self._given.kriging(self._work.reporting_to(progress)), self._problem)
 
 
 def krige(
@@ -120,5 +143,7 @@ def krige(
     _kriging_footprint(request, work).require(work)
     problem = Problem.of(model, request.data, mean, trend, smooth)
     if field := request.gapped:
-        return GapSystem(problem, field, max_iterations, work.part(0, 0.6)).kriging(work.part(0.6, 1))
-    return Predictor(problem, Places.of(grid), work).kriging(grid.shape)
+        kriging = GapSystem(problem, field, max_iterations, work.part(0, 0.6)).kriging(work.part(0.6, 1))
+    else:
+        kriging = Predictor(problem, Places.of(grid), work).kriging(grid.shape)
+    return _with_sign_notice(kriging, problem)

@@ -4,6 +4,7 @@ import xarray as xr
 
 import simcore as sc
 from tests.library.inference.helpers import strewn
+from tests.library.reading.test_cases import CASES
 from viz_app.cli import main
 
 
@@ -53,3 +54,46 @@ def test_a_column_of_errors_reaches_the_map_and_its_file(tmp_path):
     (tmp_path / "obs.csv").write_text("lat,lon,t,sd\n10,20,3,0.5\n11,21,4,0.1\n12,20,5,0\n")
     assert main(["krige", str(tmp_path / "obs.csv"), "--error", "sd", "--no-fit", "-o", str(tmp_path / "m.nc")]) == 0
     assert sc.read_run(tmp_path / "m.nc").given.error.tolist() == [0.5, 0.1, 0]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["mixed_parameters.csv"], "choose with --select parameter=STEP among 'pm10', 'co', 'no2'"),
+        (["expver.nc", "--select", "time=0", "--select", "expver=1"], "took 5. For the label 1"),
+        (["one_place.csv"], "all rows are at one place"),
+    ],
+)
+def test_a_refusal_names_its_cause(capsys, words, message):
+    assert main(["fit", str(CASES / words[0]), *words[1:]]) == 1
+    assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "options"),
+    [
+        ("mixed_parameters.csv", ["--select", "parameter=pm10"], {"select": {"parameter": 0}}),
+        ("expver.nc", ["--select", "time=2024-01", "--select", "expver=0001"], {"select": {"time": 0, "expver": 0}}),
+        ("expver.nc", ["--select", "time=0", "--select", "expver=01"], {"select": {"time": 0, "expver": 0}}),
+        ("null_island.csv", ["--placeholders", "read"], {"placeholders": "read"}),
+    ],
+)
+def test_steps_and_placeholders_are_chosen(tmp_path, name, words, options):
+    assert main(["krige", str(CASES / name), *words, "--no-fit", "-q", "-o", str(tmp_path / "map.nc")]) == 0
+    given, expected = sc.read_run(tmp_path / "map.nc").given, sc.read_data(CASES / name, **options).merged()
+    column = "value" if isinstance(given, sc.Stations) else "values"
+    np.testing.assert_allclose(getattr(given, column), getattr(expected, column))
+
+
+def test_the_tropics_between_two_bands_are_uncertain(tmp_path):
+    words = ["--no-fit", "--param", "scale=0.1", "--show", "sd", "-o", str(tmp_path / "sd.nc")]
+    assert main(["krige", str(CASES / "two_polar_bands.nc"), *words]) == 0
+    sd = xr.load_dataset(tmp_path / "sd.nc").field
+    assert (sd.sel(lat=slice(-30, 30)) > 0.99).sum() == 13 * 36 and not sd.sel(lat=[-60, 60]).any()
+
+
+@pytest.mark.parametrize("show", ["mean", "draw"])
+def test_negative_rain_is_told_once(tmp_path, capsys, show):
+    assert main(["krige", str(CASES / "rain.csv"), "--show", show, "-o", str(tmp_path / "map.nc")]) == 0
+    lowest, said = float(xr.load_dataset(tmp_path / "map.nc").field.min()), capsys.readouterr().err
+    assert said.count("never negative") == 1 and f"{-lowest:.3g}. If" in said

@@ -4,6 +4,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 import simcore as sc
+from tests.library.reading.test_cases import CASES
 
 TABLE = """site,lat,Longitude_W,year,<b>t</b>,rain
 A,41,-70,2000,5,1
@@ -76,3 +77,29 @@ def test_a_refusal_leaves_the_columns_to_be_put_right(visitor, tmp_path):
     visitor.choose("Longitude", "lat")
     expect(page.get_by_text("v: 3 stations")).to_be_visible()
     expect(visitor.alert).to_have_count(0)
+
+
+def test_a_label_is_chosen_and_placeholders_are_left_out(visitor, tmp_path):
+    page = visitor.open({"v": 2, "tab": "data"}).page
+    visitor.upload(CASES / "mixed_parameters.csv")
+    expect(page.get_by_text("differs with the label in 'parameter'")).to_be_visible()
+    visitor.choose("parameter", "pm10")
+    expect(page.get_by_text("value: 12 stations")).to_be_visible()
+    visitor.choose("Show", "Kriging mean")
+    given = sc.read_run(visitor.settle().download("Field as NetCDF", tmp_path)).given
+    assert round(given.value.mean(), 1) == 20.4
+
+    visitor.upload(CASES / "null_island.csv")
+    expect(page.get_by_text("pm25: 28 stations")).to_be_visible()
+    expect(page.get_by_text("0°, 0° may be a placeholder")).to_be_visible()
+    visitor.choose("Placeholders", "read")
+    expect(page.get_by_text("pm25: 30 stations")).to_be_visible()
+
+
+def test_a_negative_map_of_rain_gets_a_notice(visitor):
+    page = visitor.open({"v": 2, "tab": "data"}).page
+    visitor.upload(CASES / "rain.csv")
+    expect(page.get_by_text("rain: 120 stations")).to_be_visible()
+    for shown, named in (("Kriging mean", "the kriging mean"), ("Conditional draw", "the draw")):
+        visitor.choose("Show", shown)
+        expect(page.get_by_text(f"of the values of {named} are, down to")).to_be_visible()
