@@ -42,24 +42,27 @@ def check_field(name: str, field: ArrayLike, grid: Grid) -> Array:
     return values
 
 
+def stack_bytes(grid: Grid, symmetric: bool) -> int:
+    """Of all the blocks as whole squares."""
+    parts, height = Rings.layout(grid, symmetric)
+    return (grid.n_lon // 2 + 1) * parts * height**2 * (REAL if symmetric else COMPLEX)
+
+
 class GridCovariance:
     """Σ for one model and grid. Its blocks, their roots and their inverses are each made on first use."""
 
     def __init__(self, model: SpatialModel, grid: Grid, work: Work) -> None:
         self.model, self.grid, self._work = model, grid, work.quiet()
-        self._stacks = 0
 
     @cached_property
     def rings(self) -> Rings:
         return Rings.of(self.grid, self.model.symmetric)
 
-    def _reserve(self) -> None:
-        """Count one more stack of whole blocks against the budget, with room for another while it is made."""
-        parts, height = Rings.layout(self.grid, self.model.symmetric)
-        stack = (self.grid.n_lon // 2 + 1) * parts * height**2 * (REAL if self.model.symmetric else COMPLEX)
+    def _require(self, *stacks: str) -> None:
+        """Count these stacks of whole blocks and those already made, with room for another while one is made."""
+        held = {name for name in ("_blocks", "_roots", "_inverses") if name in vars(self) or name in stacks}
         what = f"Exact algebra on the {self.grid.n_lon}×{self.grid.n_lat} grid"
-        self._work.require((self._stacks + 2) * stack, what, "Lower n_lat (M)")
-        self._stacks += 1
+        self._work.require((len(held) + 1) * stack_bytes(self.grid, self.model.symmetric), what, "Lower n_lat (M)")
 
     def _chunks(self) -> list[slice]:
         return slices(self.rings.n_freq, 2 * CHUNK // (self.rings.parts * self.rings.height**2))
@@ -70,12 +73,12 @@ class GridCovariance:
 
     @cached_property
     def _blocks(self) -> Array:
-        self._reserve()
+        self._require("_blocks")
         return unpack(self._packed_blocks(), self.rings.height)
 
     @cached_property
     def _roots(self) -> Array:
-        self._reserve()
+        self._require("_roots")
         rings, variance = self.rings, largest_variance(self.model, self.rings)
         packed = self._packed_blocks()
         roots = np.empty((*packed.shape[:2], rings.height, rings.height), packed.dtype)
@@ -91,14 +94,13 @@ class GridCovariance:
         except np.linalg.LinAlgError:
             singular = True
         if singular:
-            self._stacks -= 1
             raise SingularCovarianceError(f"on the {self.grid.n_lon}×{self.grid.n_lat} grid", variance)
         return roots
 
     @cached_property
     def _inverses(self) -> Array:
+        self._require("_roots", "_inverses")
         roots = self._roots
-        self._reserve()
         inverses = np.empty_like(roots)
 
         def invert(chunk: slice) -> None:

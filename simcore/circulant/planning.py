@@ -20,6 +20,8 @@ from .movie_wrapped import WrappedMovie
 from .rings import Rings
 
 BLOCKS = ("auto", "full", "banded")
+#: The bands of a grid with up to this many rings and longitudes are measured in a moment.
+_ALWAYS_MEASURED = 8000
 _NOT_NARROW = "This model's blocks are not narrow, so banding them saves nothing."
 
 
@@ -60,12 +62,13 @@ def plan(model: Model, grid: Grid, n_times: int, kappa: int, blocks: str, work: 
         return Plan("full", full)
     if blocks == "auto" and full.total() <= work.allowed_bytes:
         return Plan("full", full)
-    # Measuring the bands takes memory too, so a grid that is too large even for the narrowest is not measured.
-    banded = banded_footprint(grid, Rings.layout(grid, True)[1] + grid.n_lon // 2, time, work)
-    if banded.total() <= work.allowed_bytes:
-        banded = banded_footprint(grid, stored_rows(spatial, grid), time, work)
+    # Measuring the bands takes memory too. A huge grid that even the narrowest would not fit is counted at the widest.
+    height, n_freq = Rings.layout(grid, True)[1], grid.n_lon // 2 + 1
+    narrowest = banded_footprint(grid, height + n_freq - 1, time, work)
+    is_measured = max(grid.shape) <= _ALWAYS_MEASURED or narrowest.total() <= work.allowed_bytes
+    banded = banded_footprint(grid, stored_rows(spatial, grid) if is_measured else height * n_freq, time, work)
     if blocks == "auto" and banded.total() >= full.total():
-        return Plan("full", dataclasses.replace(full, remedy=f"{_NOT_NARROW} {full.remedy}"))
+        return Plan("full", dataclasses.replace(full, remedy=f"{_NOT_NARROW} {full.remedy}") if is_measured else full)
     return Plan("banded", banded)
 
 

@@ -20,6 +20,7 @@ from .observations import Data, prepare
 from .problem import Problem, check_mean
 from .vecchia import BYTES_PER_POINT, Conditionals, sparse_whitener
 
+FEWER = "Use fewer"
 _LEVEL = 0.95
 _HALF_WIDTH = float(special.ndtri((1 + _LEVEL) / 2))
 #: Coverage is off if it misses the level by this much, and by this many of its standard errors.
@@ -90,6 +91,11 @@ def _from_neighbours(problem: Problem, left_out: Array, work: Work) -> tuple[Arr
     return (whiteners * residuals[sets]).sum(axis=1) / whiteners[:, -1], 1 / whiteners[:, -1]
 
 
+def validation_bytes(count: int, work: Work) -> int:
+    held = 2 * matrix_bytes(count) if count <= MAX_DENSE else BYTES_PER_POINT * (count + _MOST_LEFT_OUT)
+    return held + evaluation_bytes(work)
+
+
 def cross_validate(
     model: SpatialModel,
     data: Data | ArrayLike,
@@ -110,8 +116,7 @@ def cross_validate(
     if count <= max(problem.trend.terms, 1):
         raise InputError("there are too few observations to leave one out. Add observations")
     exact = count <= MAX_DENSE
-    needed = 2 * matrix_bytes(count) if exact else BYTES_PER_POINT * (count + _MOST_LEFT_OUT)
-    work.require(needed + evaluation_bytes(work), f"Cross-validating {count:,} observations", "Use fewer")
+    work.require(validation_bytes(count, work), f"Cross-validating {count:,} observations", FEWER)
     left_out = np.sort(shuffled(count)[:_MOST_LEFT_OUT])
     residuals, sd = _from_all(problem, work) if exact else _from_neighbours(problem, left_out, work)
     return CrossValidation(residuals, sd, problem.places.lon[left_out], problem.places.lat[left_out], exact)

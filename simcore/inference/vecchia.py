@@ -21,6 +21,12 @@ NEIGHBOURS = 30
 BYTES_PER_POINT = 1200
 #: Entries of the small matrices that are handled at once.
 _ENTRIES_AT_ONCE = 250_000
+#: For each of those entries: its pair's code, as sorted and as indexed, and the matrix and its root.
+_BYTES_PER_ENTRY = 80
+
+
+def batch_bytes(work: Work) -> int:
+    return work.n_threads * _BYTES_PER_ENTRY * _ENTRIES_AT_ONCE
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Ensembles too large for memory, as Dask arrays, and their chunks in order from here or from a cluster."""
 
+import bisect
 import collections
 import itertools
 import math
@@ -14,7 +15,7 @@ from simcore.circulant.embedding import Embedding
 from simcore.circulant.sampler import Sampler
 from simcore.support import checks
 from simcore.support.checks import Array
-from simcore.support.errors import InputError
+from simcore.support.errors import InputError, MemoryBudgetError
 from simcore.support.memory import REAL
 
 from .run import Run, add_mean
@@ -62,11 +63,26 @@ class _Source:
         return self.members(*block_info[None]["array-location"][0])
 
 
-def _members_per_chunk(run: Run, chunk_size: int | None) -> int:
+def _most_that_fit(run: Run, wanted: int, options: Mapping[str, Any]) -> int:
+    """Up to the ``wanted`` members, and at least one."""
+
+    def is_refused(size: int) -> bool:
+        try:
+            run.check_memory(options.get("memory_budget"), threads=options.get("threads"), size=size)
+        except MemoryBudgetError:
+            return True
+        return False
+
+    return max(1, bisect.bisect_left(range(1, wanted), True, key=is_refused)) if is_refused(wanted) else wanted
+
+
+def _members_per_chunk(run: Run, chunk_size: int | None, options: Mapping[str, Any]) -> int:
     if run.size is None:
         raise InputError("size=None is a single draw: a lazy ensemble needs a size")
-    default = max(1, _CHUNK_BYTES // (REAL * math.prod(run.shape[1:])))
-    step = default if chunk_size is None else checks.integer("chunk_size", chunk_size, 1)
+    if chunk_size is None:
+        step = _most_that_fit(run, max(1, _CHUNK_BYTES // (REAL * math.prod(run.shape[1:]))), options)
+    else:
+        step = checks.integer("chunk_size", chunk_size, 1)
     if run.size > 10**6 * step:
         raise InputError(f"size={run.size} makes more than a million chunks of {step}: lower size or raise chunk_size")
     return step
@@ -77,7 +93,7 @@ def lazy_members(run: Run, chunk_size: int | None, options: Mapping[str, Any]) -
     import dask
     import dask.array
 
-    step, source = _members_per_chunk(run, chunk_size), _Source(run, options)
+    step, source = _members_per_chunk(run, chunk_size, options), _Source(run, options)
     embedding = dask.delayed(source.embedding, pure=False)().compute()
     source.pin(embedding)
     chunks = dask.array.core.normalize_chunks((step, *run.shape[1:]), run.shape)
@@ -116,7 +132,7 @@ def members_in_order(
 
     No Dask graph is built, since picking one chunk from it costs in proportion to all. No Dask setting is touched.
     """
-    step, source, size = _members_per_chunk(run, chunk_size), _Source(run, options), run.shape[0]
+    step, source, size = _members_per_chunk(run, chunk_size, options), _Source(run, options), run.shape[0]
     spans = ((start, min(start + step, size)) for start in range(0, size, step))
     if scheduler is None:
         yield source.embedding(), itertools.starmap(source.members, spans)

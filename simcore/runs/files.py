@@ -130,7 +130,7 @@ def _npz(path: Path, dataset: "xarray.Dataset") -> Iterator[Sink]:
         )
 
         def append(start: int, values: Array) -> None:
-            entry.write(values.astype("<f8", copy=False).tobytes())
+            entry.write(np.ascontiguousarray(values, "<f8").data.cast("B"))
 
         yield append
 
@@ -145,6 +145,7 @@ def store(path: Path, run: Run, embedding: Embedding, chunks: Iterable[Array], p
         for chunk in chunks:
             sink(done, chunk)
             done += len(chunk)
+            del chunk  # before the next one is drawn
             if progress:
                 progress(done / run.shape[0])
 
@@ -171,7 +172,8 @@ def write(
     if scheduler is not None and run.size is None:
         raise InputError("a scheduler shares out the members of an ensemble: give a size")
     with atomic_path(path, overwrite) as partial, ExitStack() as stack:
-        run.check_memory(options.get("memory_budget"))
+        at_once = 1 if chunk_size is None else min(checks.integer("chunk_size", chunk_size, 1), run.size or 1)
+        run.check_memory(options.get("memory_budget"), threads=options.get("threads"), size=at_once)
         needed, free = REAL * math.prod(run.shape), shutil.disk_usage(partial.parent).free
         if needed > free:
             raise OSError(

@@ -144,10 +144,13 @@ class Run:
         """The bytes needed for one result: at κ = 1 for ``kappa="auto"``, with full blocks for ``blocks="auto"``."""
         return self._footprint("full" if self.blocks == "auto" else self.blocks, Work(budget=DEFAULT_BUDGET)).total()
 
-    def check_memory(self, budget: Budget = None) -> None:
-        """Raise :class:`MemoryBudgetError` if one draw cannot be made within the budget."""
-        work = Work(budget=budget)
-        self._footprint(self.blocks, work).require(work)
+    def check_memory(self, budget: Budget = None, *, threads: int | None = None, size: int = 1) -> None:
+        """Raise :class:`MemoryBudgetError` if ``size`` draws at once cannot be made within the budget."""
+        work, size = Work(threads, budget), checks.integer("size", size, 1)
+        first = self._footprint(self.blocks, work)
+        what = first.request if size == 1 else f"Drawing size={size} fields"
+        remedy = first.remedy if size == 1 else "Lower size and draw in turns"
+        work.require_for(lambda trial: self._footprint(self.blocks, trial).total(size), what, remedy)
 
     def _footprint(self, blocks: str, work: Work) -> Footprint:
         if isinstance(self.model, SpatialModel) and self.given is not None:
@@ -181,6 +184,8 @@ def kriging_of(run: Run, simulator: Sampler | None = None, *, progress: Progress
 
 def carry_out(run: Run, simulator: Sampler | None = None, *, progress: Progress = None, **options: Any) -> Outcome:
     """Without a ``simulator``, ``options`` go to the one that is made, or to :func:`krige`."""
+    if simulator is None:  # all its stages at once, so that the figure in a refusal is enough
+        run.check_memory(options.get("memory_budget"), threads=options.get("threads"), size=run.size or 1)
     if run.statistic != "draw":
         return Outcome.kriged(kriging_of(run, simulator, progress=progress, **options), run.statistic)
     if simulator is None:

@@ -13,7 +13,14 @@ class InputError(ValueError):
 
 
 class MemoryBudgetError(InputError):
-    """A request needs more memory than the budget allows. Raised before any is taken."""
+    """A request needs more memory than the budget allows. Raised before any is taken.
+
+    ``needed`` is a budget in bytes that admits it, or 0 if the budget is not the only limit.
+    """
+
+    def __init__(self, message: str, needed: int = 0) -> None:
+        super().__init__(message)
+        self.needed = needed
 
 
 class NoRecordError(InputError):

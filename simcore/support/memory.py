@@ -2,7 +2,8 @@
 
 import os
 import re
-from decimal import Decimal
+from collections.abc import Callable
+from decimal import ROUND_CEILING, Context, Decimal
 
 from . import checks
 from .errors import MemoryBudgetError
@@ -30,7 +31,12 @@ def memory_budget(budget: Budget = None) -> int:
         if not match:
             raise checks.refusal(name, budget, "a size such as 500MB or 8GB")
         budget = float(match[1]) * _UNITS[match[2] or ""]
-    return int(checks.real(name, budget, checks.POSITIVE))
+    return round(checks.real(name, budget, checks.POSITIVE))
+
+
+def rounded_up(count: int) -> int:
+    """To the three digits that a message gives, so that the figure in a refusal is enough."""
+    return int(Context(prec=3, rounding=ROUND_CEILING).create_decimal(int(count)))
 
 
 def format_bytes(count: float) -> str:
@@ -43,6 +49,19 @@ def require_memory(needed: int, budget: Budget, what: str, remedy: str) -> None:
     allowed = memory_budget(budget)
     if needed > allowed:
         raise MemoryBudgetError(
-            f"{what} needs about {format_bytes(needed)}, but the memory budget is {format_bytes(allowed)}. "
-            f"{remedy}, or raise the budget ({BUDGET_VARIABLE})."
+            f"{what} needs about {format_bytes(rounded_up(needed))}, but the memory budget is {format_bytes(allowed)}. "
+            f"{remedy}, or raise the budget ({BUDGET_VARIABLE}).",
+            rounded_up(needed),
         )
+
+
+def require_all(*stages: Callable[[], object]) -> None:
+    """Call the checks of stages that follow each other. Of those that refuse, the one that needs most is heard."""
+    refusals = []
+    for check in stages:
+        try:
+            check()
+        except MemoryBudgetError as refusal:
+            refusals.append(refusal)
+    if refusals:
+        raise max(refusals, key=lambda refusal: refusal.needed)

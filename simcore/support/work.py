@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from .memory import Budget, memory_budget, require_memory
+from .memory import Budget, memory_budget, require_memory, rounded_up
 from .parallel import Progress, parallel_map, span, thread_count
 
 T = TypeVar("T")
 R = TypeVar("R")
+#: A need past this many bytes is stated as it is: to plan for such a budget would itself take long.
+_BEYOND_REACH = 10**11
 
 
 @dataclass(frozen=True)
@@ -57,3 +59,11 @@ class Work:
     def require(self, needed: int, what: str, remedy: str) -> None:
         """Refuse ``what`` if it needs more bytes than the budget. ``remedy`` says what to lower."""
         require_memory(needed, self.budget, what, remedy)
+
+    def require_for(self, needs: Callable[["Work"], int], what: str, remedy: str) -> None:
+        """The same where the method, and so the need, depends on the budget. The figure given is then enough."""
+        trial, needed = self, needs(self)
+        while trial.allowed_bytes < needed < _BEYOND_REACH:
+            trial = Work(self.threads, rounded_up(needed))
+            needed = needs(trial)
+        self.require(max(needed, trial.allowed_bytes), what, remedy)

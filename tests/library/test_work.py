@@ -40,7 +40,7 @@ def test_work_that_takes_no_budget_ignores_it(monkeypatch):
     sc.empirical_variogram(GAPS.values, GRID, [0, 1, 2])
     sc.expected_variogram(sc.Exponential(), GRID, [0, 1, 2])
     sc.station_variogram(STATIONS, [0, 1, 2])
-    sc.fit(sc.Exponential(), GAPS, nugget=False)
+    sc.fit(sc.Exponential(), GAPS, nugget=False, memory_budget="1GB")
     for run in RUNS.values():
         assert run.memory() < 10**9
         run.simulator(memory_budget="1GB").sample(seed=1)

@@ -20,10 +20,11 @@ from simcore._for_app import (
     carry_out,
     checks,
     goes_around,
+    require_all,
     span,
 )
 
-from .common import PICTURES, pairs, progress_bar
+from .common import PICTURES, pairs, progress_bar, require_room_to_draw
 
 MOVIES = (".mp4", ".gif")
 FORMATS = (*WRITERS, *PICTURES, *MOVIES, ".html")
@@ -118,6 +119,7 @@ def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Em
     from viz_app.display.variograms import margins
     from viz_app.export.pictures import save_scene
     from viz_app.export.scene import scene_of
+    from viz_app.export.sweep import MOST_STEPS
     from viz_app.maps.colours import run_scale
     from viz_app.maps.framing import framing
     from viz_app.state.choices import View
@@ -133,6 +135,10 @@ def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Em
         raise sc.InputError(f"{options.output.suffix} is a movie, which needs a space-time model")
     if isinstance(run.given, sc.Stations) and not goes_around(run.grid) and not options.projection:
         view = framing(run.given) or view
+    require_all(
+        lambda: run.check_memory(options.memory_budget, threads=options.threads),
+        lambda: require_room_to_draw(options, run, MOST_STEPS if options.sweep else 1),
+    )
     with atomic_path(options.output, options.overwrite) as partial:
         outcome, rest = draw(run, span(progress, 0, 0.3)), span(progress, 0.3, 1)
         scene = scene_of(run, outcome.values, outcome.embedding, run_scale(run), view)

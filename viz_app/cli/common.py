@@ -6,11 +6,24 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from simcore._for_app import checks
+import simcore as sc
+from simcore._for_app import checks, require_memory
 
 from .terminal import stop_if_interrupted
 
 PICTURES = (".png", ".svg", ".pdf")
+BUDGET_HELP = (
+    "refuse work that needs more, such as 8GB (default: 5GB); "
+    "it leaves out Python and its libraries (about 0.2GB), ffmpeg, and reading a file"
+)
+
+
+def require_room_to_draw(options: Namespace, run: sc.Run, maps: int = 1) -> None:
+    from viz_app.export.pictures import export_bytes
+
+    suffix = options.output.suffix.lower()
+    needed = export_bytes(suffix, run.shape, maps)
+    require_memory(needed, options.memory_budget, f"Drawing the {suffix} file", "Write a data file")
 
 
 def pairs(flag: str, given: Sequence[str]) -> dict[str, str]:

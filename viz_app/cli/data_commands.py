@@ -5,9 +5,21 @@ import warnings
 from argparse import Namespace
 
 import simcore as sc
-from simcore._for_app import WRITERS, Data, Progress, atomic_path, carry_out, checks, compare_families, span, store
+from simcore._for_app import (
+    WRITERS,
+    Data,
+    Progress,
+    atomic_path,
+    carry_out,
+    checks,
+    compare_families,
+    require_all,
+    require_room_to_fit,
+    span,
+    store,
+)
 
-from .common import PICTURES, pairs, progress_bar
+from .common import PICTURES, pairs, progress_bar, require_room_to_draw
 
 #: The options that go to the reader as they are.
 READER_OPTIONS = (
@@ -60,12 +72,27 @@ def _model(options: Namespace) -> sc.SpatialModel:
     return model
 
 
+def _require_room_to_fit(options: Namespace, data: Data) -> None:
+    require_room_to_fit(data, _model(options).symmetric, options.method or "likelihood", options.memory_budget)
+
+
+def _require_room_to_krige(options: Namespace, run: sc.Run, data: Data) -> None:
+    """For all stages before the first starts. The fitted values will not change what the later ones need."""
+    stages = [lambda: run.check_memory(options.memory_budget)]
+    if not options.no_fit:
+        stages.append(lambda: _require_room_to_fit(options, data))
+    if options.output.suffix.lower() in PICTURES:
+        stages.append(lambda: require_room_to_draw(options, run))
+    require_all(*stages)
+
+
 def _fit(options: Namespace, data: Data, progress: Progress) -> sc.Fit:
     from viz_app.display.fits import fit_summary
 
     how = {"method": options.method or "likelihood", "trend": options.trend, "fixed": options.fix}
-    fitted = sc.fit(_model(options), data, progress=span(progress, 0, 0.9), **how)
-    validation = fitted.cross_validate(progress=span(progress, 0.9, 1))
+    _require_room_to_fit(options, data)
+    fitted = sc.fit(_model(options), data, memory_budget=options.memory_budget, progress=span(progress, 0, 0.9), **how)
+    validation = fitted.cross_validate(memory_budget=options.memory_budget, progress=span(progress, 0.9, 1))
     again = " ".join(f"--param {name}={value}" for name, value in sc.model_values(fitted.model).items())
     _tell(options, fit_summary(fitted), validation, f"--model {fitted.model.name} {again}")
     _warn(*fitted.notices[len(data.notices) :], validation.warning)
@@ -88,7 +115,7 @@ def fit(options: Namespace) -> None:
         if not options.compare:
             _fit(options, data, progress)
             return
-        candidates = compare_families(data, options.trend, progress)
+        candidates = compare_families(data, options.trend, progress, options.memory_budget)
     rows = (
         f"{name:<30}" + "".join(f"{cell:>10}" for cell in cells)
         for name, *cells in (RANKING_COLUMNS, *ranking_rows(candidates))
@@ -123,9 +150,13 @@ def krige(options: Namespace) -> None:
     with atomic_path(options.output, options.overwrite) as partial, progress_bar(options) as progress:
         data = _read(options)
         grid = _grid(options, data)
-        model = _model(options) if options.no_fit else _fit(options, data, span(progress, 0, 0.5)).model
         how = {"trend": options.trend, "smooth": options.smooth}
-        run = sc.Run(model, grid, given=data, mean=None, statistic=options.show, seed=options.seed or 0, **how)
+        run = sc.Run(
+            _model(options), grid, given=data, mean=None, statistic=options.show, seed=options.seed or 0, **how
+        )
+        _require_room_to_krige(options, run, data)
+        if not options.no_fit:
+            run = run.replace(model=_fit(options, data, span(progress, 0, 0.5)).model)
         with warnings.catch_warnings(action="ignore", category=sc.DataNotice):  # the outcome holds them all
             outcome = carry_out(run, memory_budget=options.memory_budget, progress=span(progress, 0.5, 1))
         _warn(*outcome.notices[len(data.notices) :])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from simcore._for_app import METHODS, TRENDS, WRITERS
 
-from .common import PICTURES
+from .common import BUDGET_HELP, PICTURES
 
 _SELECT = "an index, a label or a time such as 2007-03; 1 is an index and 01 a label; may be repeated"
 
@@ -35,6 +35,7 @@ def _add_data_and_model(parser: argparse.ArgumentParser) -> None:
     add("--fix", action="append", default=[], metavar="NAME", help="a parameter that the fit keeps; may be repeated")
     add("--method", choices=METHODS, help="of the fit (default: likelihood)")
     add("--trend", choices=TRENDS, default="constant", help="how the mean varies (default: constant)")
+    parser.add_argument("--memory-budget", metavar="SIZE", help=BUDGET_HELP)
 
 
 def add_fit(parser: argparse.ArgumentParser) -> None:
@@ -55,5 +56,4 @@ def add_krige(parser: argparse.ArgumentParser) -> None:
     add("--n-lon", type=int, metavar="N", help="longitudes (default: 66 or 360)")
     add("--output", "-o", type=Path, required=True, metavar="FILE", help=f"ends in {', '.join((*WRITERS, *PICTURES))}")
     add("--overwrite", action="store_true", help="replace FILE if it exists")
-    add("--memory-budget", metavar="SIZE", help="refuse a map that needs more, such as 8GB (default: 5GB)")
     add("--quiet", "-q", action="store_true", help="print only warnings and errors")

@@ -13,6 +13,7 @@ from simcore._for_app import BLOCKS, LAYOUTS
 from viz_app.state.choices import PROJECTIONS
 
 from . import commands, data_commands
+from .common import BUDGET_HELP
 from .data_options import add_fit, add_krige
 from .terminal import print_anything, signals_unwind
 
@@ -88,7 +89,7 @@ def _add_simulate(parser: argparse.ArgumentParser) -> None:
     add("--quiet", "-q", action="store_true", help="print only warnings and errors")
     add = parser.add_argument_group("resources").add_argument
     add("--threads", type=int, help="threads to use (default: the cores, up to 8)")
-    add("--memory-budget", metavar="SIZE", help="refuse work that needs more, such as 8GB (default: 5GB)")
+    add("--memory-budget", metavar="SIZE", help=BUDGET_HELP)
     add("--chunk-size", type=int, metavar="MEMBERS", help="members drawn and written at once (default: 32 MB)")
     add("--scheduler", metavar="ADDRESS", help="draw the ensemble on this dask.distributed cluster")
 

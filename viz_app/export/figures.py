@@ -22,6 +22,15 @@ from viz_app.state.choices import UNITS, View
 
 _LETTERS_PER_INCH = 11.3
 _INSIDE, _INK = 179.9999, "#10161d"
+_ROWS_AT_ONCE = 32
+#: For any text that a user may have written. Matplotlib's own ``wrap`` would parse it as mathematics all the same.
+_AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+
+def _plain(text: str, inches: float) -> str:
+    """In lines that fit, and without the control characters that an SVG file may not hold."""
+    lines = ("".join(letter if letter.isprintable() else " " for letter in line) for line in text.splitlines())
+    return "\n".join(textwrap.fill(line, round(_LETTERS_PER_INCH * inches)) for line in lines)
 
 
 class Picture(Figure):
@@ -51,18 +60,13 @@ class MapFigure:
         left, right, bottom, top = extent = self._frame()
         rows = round(pixels * (top - bottom) / (right - left) * width / 9.6)
         columns = round(rows * (right - left) / (top - bottom))
-        x, y = np.meshgrid(
-            np.linspace(left, right, 2 * columns + 1)[1::2], np.linspace(bottom, top, 2 * rows + 1)[1::2]
-        )
-        lon, lat, _ = np.moveaxis(self._crs.as_geodetic().transform_points(self._crs, x, y), -1, 0)
-        # Some inverses give finite places for pixels outside the outline. A round trip finds those.
-        back = project(self._crs, lon, lat)
-        with np.errstate(invalid="ignore"):
-            self._inside = np.hypot(back[0] - x, back[1] - y) < 1e-3 * self._half_width
-            self._inside &= covers(grid, lat, lon)
-        self._cells = grid.cell_of(np.where(self._inside, lon, 0), np.where(self._inside, lat, 0))
+        across = np.linspace(left, right, 2 * columns + 1)[1::2]
+        strips = np.array_split(np.linspace(bottom, top, 2 * rows + 1)[1::2], max(1, rows // _ROWS_AT_ONCE))
+        #: For each pixel, its cell's place in a flat field, or −1.
+        self._cells = np.concatenate([self._look_up(grid, *np.meshgrid(across, up)) for up in strips])
         self._image = self.axes.imshow(
-            np.zeros(x.shape), extent=extent, origin="lower", interpolation="nearest", transform=self._crs,
+            np.zeros(self._cells.shape, "f4"), extent=extent, origin="lower", transform=self._crs,
+            interpolation="nearest", interpolation_stage="data",
             cmap=ListedColormap(scale.palette), vmin=scale.low, vmax=scale.high,
         )  # fmt: skip
         if view.graticule:
@@ -72,9 +76,19 @@ class MapFigure:
         self.axes.set(xlim=(left, right), ylim=(bottom, top))
         extend = {"gaussian": "both" if scale.low else "max", "lognormal": "max"}.get(scale.show, "neither")
         bar = self.figure.colorbar(self._image, bar_axes, orientation="horizontal", extend=extend)
-        bar.set_label(scale.label, parse_math=False)
+        bar.set_label(_plain(scale.label, width), **_AS_TEXT)
         if scale.show == "threshold":
             bar.set_ticks([0.25, 0.75], labels=["below", "above"])
+
+    def _look_up(self, grid: sc.Grid, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        lon, lat, _ = np.moveaxis(self._crs.as_geodetic().transform_points(self._crs, x, y), -1, 0)
+        # Some inverses give finite places for pixels outside the outline. A round trip finds those.
+        back = project(self._crs, lon, lat)
+        with np.errstate(invalid="ignore"):
+            inside = (np.hypot(back[0] - x, back[1] - y) < 1e-3 * self._half_width) & covers(grid, lat, lon)
+        cells = np.full(x.shape, -1, np.int32)
+        cells[inside] = np.ravel_multi_index(grid.cell_of(lon[inside], lat[inside]), grid.shape)
+        return cells
 
     def _frame(self) -> tuple[float, float, float, float]:
         """The part of the plane in view: centred on the view's centre as far as the map's edge allows."""
@@ -124,10 +138,8 @@ class MapFigure:
                 self.axes.text(x, y, words, ha="center", va="center", weight="bold", path_effects=halo, clip_on=True)
 
     def show(self, field: np.ndarray, title: str) -> None:
-        self._image.set_data(np.where(self._inside, self._scale.shown(field)[self._cells], np.nan))
-        room = round(_LETTERS_PER_INCH * map_inches(self._view)[0])
-        lines = "\n".join(textwrap.fill(line, room) for line in title.splitlines())
-        self.axes.set_title(lines, fontsize=11, parse_math=False)
+        self._image.set_data(np.append(self._scale.shown(field), np.nan)[self._cells])
+        self.axes.set_title(_plain(title, map_inches(self._view)[0]), fontsize=11, **_AS_TEXT)
 
 
 def _graticule(step: int) -> np.ndarray:
@@ -145,15 +157,20 @@ def variogram_figure(
     count = len(next(iter(sets.values())))
     figure = Picture(figsize=(4.4, 2.4 * count + 1.2) if narrow else (5.2 * count + 0.8, 4.4), layout="constrained")
     panels = figure.subplots(*((count, 1) if narrow else (1, count)), sharey=True, squeeze=False).ravel()
+    names = []
     for (name, margins), colour in zip(sets.items(), (DRAW, PINNED), strict=False):
+        seen = f"empirical, from {margins[0].note}" if margins[0].note else "empirical"
+        names += [f"{name}: model", f"{name}: {seen}"]
         for panel, margin, factor in zip(panels, margins, (UNITS[units].per_radian, 1), strict=False):
-            seen = f"empirical, from {margin.note}" if margin.note else "empirical"
-            panel.plot(factor * margin.model_x, margin.model_gamma, color=colour, label=f"{name}: model")
-            panel.plot(factor * margin.x, margin.gamma, "o", color=colour, markersize=4, label=f"{name}: {seen}")
+            panel.plot(factor * margin.model_x, margin.model_gamma, color=colour)
+            panel.plot(factor * margin.x, margin.gamma, "o", color=colour, markersize=4)
     for panel, label in zip(panels, (distance_label(units), "Time lag u"), strict=False):
         panel.set(xlabel=label, xlim=(0, None), ylim=(0, top))
         panel.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("Variogram γ")
-    figure.legend(*panels[0].get_legend_handles_labels(), frameon=False, loc="outside lower center", ncols=2)
-    figure.suptitle(title, fontsize=11, wrap=True, parse_math=False)
+    # The names go in afterwards, since a legend leaves out any that starts with an underscore.
+    legend = figure.legend(panels[0].lines, ["…"] * len(names), frameon=False, loc="outside lower center", ncols=2)
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=_plain(name, figure.get_figwidth() / 2), **_AS_TEXT)
+    figure.suptitle(_plain(title, figure.get_figwidth()), fontsize=11, **_AS_TEXT)
     return figure

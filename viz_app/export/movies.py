@@ -27,6 +27,12 @@ def rasterise(figure: Figure, dpi: int) -> np.ndarray:
     return pixels[: len(pixels) // 2 * 2, : pixels.shape[1] // 2 * 2, :3]  # video wants even sizes
 
 
+def _ending(complaint: str, status: int) -> str:
+    if complaint:
+        return f"says: {complaint}"
+    return f"was stopped by signal {-status}" if status < 0 else f"ended with status {status}"
+
+
 def write_mp4(path: Path, frames: Iterator[np.ndarray]) -> None:
     """The encoder is under the GPL, so ffmpeg runs as a separate program."""
     from imageio_ffmpeg import get_ffmpeg_exe
@@ -39,9 +45,10 @@ def write_mp4(path: Path, frames: Iterator[np.ndarray]) -> None:
     source = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", f"{first.shape[1]}x{first.shape[0]}"]
     command = [program, "-v", "error", "-xerror", *source, "-r", str(FRAMES_PER_SECOND), "-i", "-", *_ENCODING]
     with tempfile.TemporaryFile() as log:
-        encoder = subprocess.Popen([*command, "-y", f"file:{path}"], stdin=subprocess.PIPE, stderr=log, bufsize=0)
+        encoder = subprocess.Popen([*command, "-y", f"file:{path}"], stdin=subprocess.PIPE, stderr=log)
         assert encoder.stdin
         try:
+            # The pipe is buffered, since a bare one takes only part of a frame if Ctrl-Z comes between.
             with contextlib.suppress(BrokenPipeError), encoder.stdin:  # it has ended, and its log tells why
                 for frame in itertools.chain([first], frames):
                     encoder.stdin.write(frame.tobytes())
@@ -51,7 +58,7 @@ def write_mp4(path: Path, frames: Iterator[np.ndarray]) -> None:
             encoder.wait()
         log.seek(0)
         if (complaint := log.read(300).decode(errors="replace").strip()) or failed:
-            raise OSError(f"the MP4 could not be written whole; the disk may be full ({complaint})")
+            raise OSError(f"the MP4 could not be written whole: ffmpeg {_ending(complaint, failed)}")
 
 
 def write_gif(path: Path, frames: Iterator[np.ndarray]) -> None:

@@ -1,5 +1,6 @@
 """A scene as a picture or a movie file, for the page and the command line alike."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -16,6 +17,20 @@ from .movies import rasterise, write_gif, write_mp4
 from .scene import Scene
 
 _DOTS_PER_INCH = {".mp4": 125, ".gif": 75}
+#: For each map of a still picture and of a movie: its pixels' cells and values, and Matplotlib's copies of those.
+_STILL_BYTES, _MOVIE_BYTES = 130 * 10**6, 70 * 10**6
+#: For each value: as drawn and as packed, and in a web page as text in several forms, beside its variogram's spectra.
+_BYTES_PER_VALUE, _BYTES_PER_PAGE_VALUE = 12, 60
+#: For each cell of the frame that is being coloured.
+_BYTES_PER_CELL = 24
+
+
+def export_bytes(suffix: str, shape: tuple[int, ...], maps: int = 1) -> int:
+    """The memory for writing fields of ``shape`` as a picture, a movie or a web page."""
+    if suffix == ".html":
+        return maps * _BYTES_PER_PAGE_VALUE * math.prod(shape)
+    drawing = _MOVIE_BYTES if suffix in _DOTS_PER_INCH else _STILL_BYTES
+    return maps * (drawing + _BYTES_PER_VALUE * math.prod(shape)) + _BYTES_PER_CELL * math.prod(shape[-2:])
 
 
 def save_figure(figure: Figure, path: Path) -> None:

@@ -10,6 +10,8 @@ from viz_app.state.families import parts_of
 from viz_app.state.limits import MAX_PICTURE
 
 _STEPS = 9
+#: With the run's own value.
+MOST_STEPS = _STEPS + 1
 
 
 def sweepable(model: sc.Model) -> dict[str, str]:
@@ -23,7 +25,7 @@ def sweepable(model: sc.Model) -> dict[str, str]:
 def swept(run: sc.Run, name: str) -> dict[float, sc.Run]:
     """The runs by their values, in order. The run's own value is among them, and any that is invalid is not."""
     role, _, key = checks.choice("sweep", name, sweepable(run.model)).rpartition(".")
-    if (_STEPS + 1) * math.prod(run.shape) > MAX_PICTURE:
+    if MOST_STEPS * math.prod(run.shape) > MAX_PICTURE:
         raise sc.InputError(f"a sweep of this size has more than {MAX_PICTURE:,} values: lower M, N or T")
     spec, settings = parts_of(run.model)[role].parameters()[key], sc.model_values(run.model)
     low, high = spec.slider

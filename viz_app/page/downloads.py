@@ -15,15 +15,13 @@ from viz_app.components.context import Context
 from viz_app.components.widgets import Choice, button, fold
 from viz_app.display.matplotlib_lock import MATPLOTLIB
 from viz_app.export.figures import variogram_figure
-from viz_app.export.pictures import save_figure, save_scene
+from viz_app.export.pictures import export_bytes, save_figure, save_scene
 from viz_app.export.sweep import sweepable
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.groups import VariogramOptions
 from viz_app.tabs.base import Shown
 
-#: While a map is drawn, each pixel's position and cell are held.
-_BYTES_PER_PANEL = 10**8
 _KINDS = {
     "Field as NetCDF": "field.nc",
     **{
@@ -66,7 +64,7 @@ def _save_field(order: _Order, job: Job) -> None:
 
 def _save_map(order: _Order, job: Job) -> None:
     scene = order.shown.scene
-    with SHARED.claim(_BYTES_PER_PANEL * len(scene.panels), job.progress):
+    with SHARED.claim(export_bytes(order.path.suffix, scene.panels[0].frames.shape, len(scene.panels)), job.progress):
         save_scene(order.path, scene, job.progress)
 
 

@@ -1,6 +1,5 @@
 """What all pages of a server share: one memory budget and one cache of factors."""
 
-import math
 import threading
 import time
 from collections import OrderedDict
@@ -11,12 +10,10 @@ from typing import Any
 
 import simcore as sc
 from simcore._for_app import Sampler, format_bytes
-from viz_app.state.limits import check_fits
+from viz_app.state.limits import check_fits, showing_bytes
 
 #: Factors that took less than this many seconds are kept only up to this count and these bytes in all.
 _QUICK_SECONDS, _MAX_QUICK, _MAX_QUICK_BYTES = 1.5, 24, 250 * 10**6
-#: A draw, its copy for the browser, and the variogram's spectra of it.
-_WORKING_BYTES_PER_VALUE = 48
 #: Called while waiting and while working. It raises if the work is no longer wanted.
 Pulse = Callable[[float], None]
 
@@ -122,7 +119,7 @@ class SharedCache:
         """
         key = run.replace(seed=0, statistic="draw", mean=0.0 if run.given is None else run.mean)
         check_fits(key)
-        working = _WORKING_BYTES_PER_VALUE * math.prod(run.shape)
+        working = showing_bytes(run)
         with self.changed:
             while (entry := self._cache.get(key)) and entry.simulator is None:
                 pulse(0)

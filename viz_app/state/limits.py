@@ -3,13 +3,15 @@
 import math
 
 import simcore as sc
-from simcore._for_app import bandable
+from simcore._for_app import bandable, require_memory
 
 #: The most values that one picture may send to a browser (4 bytes each).
 MAX_PICTURE = 30 * 10**6
 MOST_FULL_LATITUDES = 480
 #: The most latitudes, or coefficients of a spectrum, that a link has room for.
 MAX_LISTED = 1000
+#: A draw, its copy for the browser, and the variogram's spectra of it.
+_SHOWING_BYTES_PER_VALUE = 48
 
 
 def page_blocks(chosen: str, model: sc.Model, grid: sc.Grid) -> str:
@@ -26,10 +28,20 @@ def page_blocks(chosen: str, model: sc.Model, grid: sc.Grid) -> str:
     return min(("full", "banded"), key=lambda blocks: sc.estimate_memory(spatial, grid, threads=1, blocks=blocks))
 
 
-def check_fits(run: sc.Run) -> None:
-    run.check_memory()
-    if math.prod(run.shape) > MAX_PICTURE:
+def showing_bytes(run: sc.Run) -> int:
+    return _SHOWING_BYTES_PER_VALUE * math.prod(run.shape)
+
+
+def check_fits(run: sc.Run, shown: bool = True) -> None:
+    """A run that is not ``shown`` needs no memory for its picture and its variogram."""
+    count = math.prod(run.shape)
+    if count > MAX_PICTURE:
         raise sc.InputError(
-            f"{math.prod(run.shape):,} values are more than the {MAX_PICTURE:,} that a page can show. "
+            f"{count:,} values are more than the {MAX_PICTURE:,} that a page can show. "
             "Lower M, N or T, or use 'spherefields simulate'."
         )
+    remedy = "Lower M, N, T or κ" if run.has_time else "Lower M or N"
+    needed = run.memory() + (showing_bytes(run) if shown else 0)
+    require_memory(
+        needed, None, f"Showing {count:,} values", remedy if run.given is None else f"{remedy}, use less data"
+    )

@@ -7,7 +7,7 @@ from .links import from_query, parse_query
 
 def run_of_link(link: str) -> sc.Run:
     """Nothing is fetched. Where the page would fall back to a default, this refuses."""
-    settings, problems = from_query(parse_query(link.partition("?")[2].partition("#")[0]))
+    settings, problems = from_query(parse_query(link.partition("?")[2].partition("#")[0]), shown=False)
     if problems:
         raise sc.InputError(f"the link cannot be repeated: {problems[0]}")
     if settings.page.tab != "data":

@@ -134,7 +134,7 @@ def _remember(settings: Settings, query: Mapping[str, str]) -> None:
                 space.families.note(_model(query[key], query, f"{key}.")[0])
 
 
-def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
+def from_query(query: Mapping[str, str], shown: bool = True) -> tuple[Settings, list[str]]:
     """The settings, and what was wrong with each value that fell back to its default."""
     settings, problems = Settings(), []
     try:
@@ -156,7 +156,7 @@ def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
             problems.append(str(error))
     for space in settings.workspaces:
         try:
-            check_fits(space.simulation.run())
+            check_fits(space.simulation.run(), shown)
         except sc.InputError as error:
             problems.append(str(error).rstrip("."))
             settings.apply(**settings.defaults(key for key in space.keys(*_SIZES) if key in settings.keys))

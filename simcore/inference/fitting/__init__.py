@@ -3,6 +3,7 @@
 - ``fit``: the public function and its result.
 - ``search``: which parameters are free, and their ranges.
 - ``likelihoods``: exact on a complete grid or at few stations, and Vecchia's at many.
+- ``footprint``: which of them a fit uses, and its memory.
 - ``maximum``: the search for the maximum, and the standard errors there.
 - ``least_squares``: the fit to the variogram.
 - ``comparison``: a few families, ranked.

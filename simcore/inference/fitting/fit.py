@@ -8,24 +8,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grid import Grid, goes_around
+from simcore.grid import Grid
 from simcore.models.base_sphere import IsotropicModel, SpatialModel
-from simcore.support import checks
+from simcore.support import checks, memory
 from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, SingularCovarianceError
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
-from ..observations import Data, GriddedField, as_data, is_labelled, prepare
+from ..observations import Data, GriddedField, as_data, count_places, is_labelled, prepare
 from ..places import Target
 from ..prediction.conditioning import ConditionalSimulator, krige
 from ..prediction.kriging import Kriging
 from ..problem import Problem, Trend, detrended, flattened, less_trend
-from ..validation import CrossValidation, cross_validate
+from ..validation import FEWER, CrossValidation, cross_validate
 from ..variograms import data_extent, sample_note
 from ..vecchia import NEIGHBOURS
 from . import likelihoods, maximum
+from .footprint import fit_bytes, is_exact_on_grid, keeps_distances
 from .least_squares import least_squares
 from .search import Search, is_size, rescaled
 
@@ -123,18 +124,17 @@ def _vecchia_notice(search: Search, ordered: Problem, point: Array, terms: int, 
 
 
 def _by_likelihood(search: Search, problem: Problem, data: Data, work: Work) -> _Found:
-    is_whole = isinstance(data, GriddedField) and goes_around(data.grid) and not np.isnan(data.values).any()
     likelihood: likelihoods.Likelihood
     first: likelihoods.Likelihood
-    if isinstance(data, GriddedField) and is_whole and data.grid.n_lat <= likelihoods.MAX_EXACT_RINGS:
+    if isinstance(data, GriddedField) and is_exact_on_grid(data):
         likelihood = first = likelihoods.OnGrid(problem, data, work)
     elif len(problem) <= likelihoods.MAX_EXACT:
         likelihood = first = likelihoods.Dense(problem, work)
     else:
         problem = likelihoods.in_order(problem)
-        first, likelihood = (
-            likelihoods.Vecchia(problem, terms, work) for terms in (likelihoods.FIRST_TERMS, likelihoods.MAX_TERMS)
-        )
+        first = likelihoods.Vecchia(problem, likelihoods.FIRST_TERMS, work)
+        keep = keeps_distances(len(problem), work)
+        likelihood = likelihoods.Vecchia(problem, likelihoods.MAX_TERMS, work, keep=keep)
     point, end = maximum.scan(first, search, work.part(0, 0.1)), 0.9 if first is likelihood else 0.2
     point, converged = maximum.climb(first, search, point, maximum.WIDE, work.part(0.1, end))
     approximation: tuple[str, ...] = ()
@@ -165,6 +165,7 @@ def fit(
     trend: str = "constant",
     nugget: bool = True,
     fixed: Collection[str] = (),
+    memory_budget: memory.Budget = None,
     progress: Progress = None,
 ) -> Fit:
     """Fit the family of ``model`` to stations, a DataFrame, a DataArray, or a field on ``grid`` with NaN in any gaps.
@@ -177,7 +178,10 @@ def fit(
     checks.choice("method", method, METHODS)
     if is_labelled(data):
         data, grid = as_data(data, grid), None  # it is fitted where it lies
-    ready = prepare(data, grid)
+    ready, work = prepare(data, grid), Work(budget=memory_budget, progress=progress)
+    work.require(
+        fit_bytes(ready, model.symmetric, method, work), f"Fitting {count_places(ready):,} observations", FEWER
+    )
     places, observed, _ = flattened(ready)
     if len(places) == 1:
         where = f"latitude {places.lat[0]:g}°, longitude {places.lon[0]:g}°"
@@ -200,7 +204,7 @@ def fit(
 
     by_method = _by_likelihood if method == "likelihood" else _by_variogram
     with serial_blas():  # its threads would spend more time waiting for each other than on matrices so small
-        found = by_method(search, problem, standard, Work(progress=progress))
+        found = by_method(search, problem, standard, work)
     notices = [*ready.notices, *found.approximation]
     if _looks_like_noise(found, problem):
         notices.append(

@@ -70,7 +70,9 @@ def in_order(problem: Problem) -> Problem:
 class Vecchia(Likelihood):
     """For a problem that is :func:`in_order`. A sample of terms keeps all the first, which see the long distances."""
 
-    def __init__(self, problem: Problem, terms: int, work: Work, neighbours: int = NEIGHBOURS) -> None:
+    def __init__(
+        self, problem: Problem, terms: int, work: Work, neighbours: int = NEIGHBOURS, *, keep: bool = True
+    ) -> None:
         super().__init__(problem, work)
         terms = min(terms, self.count)
         first = terms // 5
@@ -78,7 +80,7 @@ class Vecchia(Likelihood):
         self.share, self._noise = terms / self.count, problem.noise
         self._weights = np.where(rows < first, 1, (self.count - first) / (terms - first))
         self._conditionals = Conditionals(
-            problem.places, earlier_neighbours(problem.places, rows, neighbours), keep=True
+            problem.places, earlier_neighbours(problem.places, rows, neighbours), keep=keep
         )
         self._columns = np.column_stack([problem.values, problem.basis])
 

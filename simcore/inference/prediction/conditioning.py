@@ -40,9 +40,12 @@ def _given_class(request: Request) -> type[Given]:
     return GivenFew if request.target.size <= MAX_DENSE else GivenMany
 
 
-def _kriging_footprint(request: Request, work: Work) -> Footprint:
+def _kriging_footprint(request: Request, work: Work, with_variance: bool = False) -> Footprint:
+    """That of a grid's gaps is found only on demand, and takes memory of its own."""
     if request.globe and request.gapped:
         scratch = gap_bytes(request.globe, request.model.symmetric, request.count, work)
+        if with_variance:
+            scratch += kriging_bytes(request.count, request.target.size - request.count, work)
     else:
         scratch = kriging_bytes(request.count, request.target.size, work)
     return Footprint(factors=0, scratch=scratch, noise=0, field=0, request="Kriging", remedy=REMEDY)
@@ -51,7 +54,9 @@ def _kriging_footprint(request: Request, work: Work) -> Footprint:
 def conditional_footprint(model: SpatialModel, grid: Grid, data: Data, statistic: str, work: Work) -> Footprint:
     """Of a "draw", or else of kriging alone."""
     request = Request(model, grid, data)
-    return _given_class(request).footprint(request, work) if statistic == "draw" else _kriging_footprint(request, work)
+    if statistic == "draw":
+        return _given_class(request).footprint(request, work)
+    return _kriging_footprint(request, work, with_variance=statistic == "sd")
 
 
 def _request(model: SpatialModel, target: Target, data: Data | ArrayLike, max_iterations: int, smooth: bool) -> Request:

@@ -2,8 +2,16 @@
 
 import base64
 import html
+import os
+import signal
+import subprocess
+import sys
+import time
 import types
+from xml.etree import ElementTree
 
+import imageio_ffmpeg
+import matplotlib
 import numpy as np
 import pytest
 import xarray as xr
@@ -13,9 +21,11 @@ from playwright.sync_api import expect
 import simcore as sc
 from tests.driving import Visitor
 from viz_app.cli import main
-from viz_app.export.figures import MapFigure
+from viz_app.display.variograms import margins
+from viz_app.export.figures import MapFigure, variogram_figure
+from viz_app.export.pictures import save_figure
 from viz_app.maps.colours import Scale
-from viz_app.state.choices import PROJECTIONS, View
+from viz_app.state.choices import PROJECTIONS, Bins, View
 
 MOVIE = ["simulate", "-q", "--model", "poisson", "--n-lat", "12", "--n-lon", "24", "--n-times", "4"]
 
@@ -41,6 +51,36 @@ def test_chromium_plays_the_mp4(visitor, tmp_path):
         base64.b64encode((tmp_path / "movie.mp4").read_bytes()).decode(),
     )
     assert played == [pytest.approx(0.4), 1200]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs job control")
+def test_an_mp4_survives_being_stopped_and_continued(tmp_path):
+    command = [sys.executable, "-m", "viz_app", *MOVIE, "--n-times", "30", "-o", tmp_path / "movie.mp4"]
+    job = subprocess.Popen(command, start_new_session=True)
+    while job.poll() is None:  # Ctrl-Z and fg, so often that some fall within a frame's write
+        os.killpg(job.pid, signal.SIGSTOP)
+        time.sleep(0.001)
+        os.killpg(job.pid, signal.SIGCONT)
+        time.sleep(0.004)
+    assert job.returncode == 0
+    assert imageio_ffmpeg.count_frames_and_secs(tmp_path / "movie.mp4")[0] == 30
+
+
+@pytest.mark.parametrize("words", ["US$ per m² (% of US$)", r"$\nosuch{$", "_under\x00score <&>", "$" * 301])
+def test_every_label_of_every_figure_stays_text(words, tmp_path):
+    def letters(text):
+        return "".join(letter for letter in text if letter.isprintable() and letter != " ")
+
+    run = sc.Run(sc.Poisson(), sc.Grid(4, 8), n_times=3)
+    drawing = MapFigure(run.grid, Scale(0, 1, "vik", label=words), View(), pixels=20)
+    drawing.show(run.sample()[0], words)
+    sets = {words: margins(run, run.sample(), Bins(4))}
+    for figure, places in ((drawing.figure, 2), (variogram_figure(sets, "km", words), 3)):
+        for suffix in ("png", "pdf", "svg"):
+            with matplotlib.rc_context({"svg.fonttype": "none"}):
+                save_figure(figure, tmp_path / f"figure.{suffix}")
+        shown = "".join(text.text for text in ElementTree.parse(tmp_path / "figure.svg").findall(".//{*}text"))
+        assert letters(shown).count(letters(words)) == places
 
 
 def opened_offline(browser, path):
@@ -84,11 +124,12 @@ def test_exports_show_the_pinned_map_and_keep_text_as_text(visitor, browser, tmp
     expect(reader.maps).to_have_count(2)
     expect(reader.page.locator(".legend .bar span").last).to_have_text("4")
 
-    name = "</script><b>$t$"
-    (tmp_path / "obs.csv").write_text(f"lat,lon,{name}\n10,20,1\n30,25,2\n")
+    name = "</script><b>US$ (% of US$)"
+    (tmp_path / "obs.csv").write_text(f"lat,lon,{name}\n10,20,1\n30,25,2\n12,21,4\n")
     visitor.open({"v": 2, "tab": "data"}).upload(tmp_path / "obs.csv")
     expect(visitor.status).to_contain_text("The data as read")
     assert html.escape(name) in visitor.download("Map as SVG", tmp_path).read_text("utf-8")
+    assert html.escape(name) in visitor.settle().download("Variogram as SVG", tmp_path).read_text("utf-8")
     reader = opened_offline(browser, visitor.download("Web page (HTML)", tmp_path))
     expect(reader.page.get_by_role("heading")).to_have_text(name)
 

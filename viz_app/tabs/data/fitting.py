@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 import simcore as sc
-from simcore._for_app import Candidate, Data, compare_families, count_places
+from simcore._for_app import Candidate, Data, compare_families, require_room_to_fit
 from viz_app.browser.element import Element, box
 from viz_app.components import bound
 from viz_app.components.activity import Activity
@@ -21,18 +21,7 @@ from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.settings import Settings
 
-#: A fit holds at most this much for each observation, up to a number of them, and past a start.
-_BYTES_PER_OBSERVATION, _MOST_OBSERVATIONS, _BYTES_TO_START = 100_000, 6000, 5 * 10**7
-#: The likelihood of a grid holds whole blocks and their roots, where a simulator holds packed triangles.
-_FIT_COPIES = 4
 _MOST_DOTS = 300
-
-
-def _fit_bytes(data: Data) -> int:
-    needed = _BYTES_TO_START + _BYTES_PER_OBSERVATION * min(count_places(data), _MOST_OBSERVATIONS)
-    if isinstance(data, sc.GriddedField) and not np.isnan(data.values).any():
-        return max(needed, min(_FIT_COPIES * sc.estimate_memory(sc.Exponential(), data.grid), 2 * needed))
-    return needed
 
 
 class ResidualChart(Chart):
@@ -115,10 +104,10 @@ class Fitting:
             )
 
     def _submit(self, work: Callable[[Data, Job], None]) -> None:
-        data = self._settings.data.data
+        data, model = self._settings.data.data, self._settings.data_space.simulation.model
 
         def claimed(job: Job) -> None:
-            with SHARED.claim(_fit_bytes(data), job.progress):
+            with SHARED.claim(require_room_to_fit(data, model.symmetric, "likelihood"), job.progress):
                 work(data, job)
 
         self._activity.submit(claimed, long=True)
