@@ -12,7 +12,7 @@ ORDER = {
     "simcore": ["_for_app", "runs", "reading", "inference", "diagnostics", "circulant", "models", "labels", "grid",
                 "healpix", "support", "version"],
     "viz_app": ["__main__", "app", "cli", "notebook", "page", "tabs", "components", "browser", "export", "serving",
-                "maps", "display", "state", "bundled"],
+                "maps", "display", "state", "internals", "bundled"],
 }  # fmt: skip
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

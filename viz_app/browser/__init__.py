@@ -5,6 +5,7 @@ widgets each sit in a shadow root and are taken out and put back whenever Bokeh 
 and a drag in progress, and leaves no way to give a page landmarks, labels or a style sheet for phones.
 
 - ``map_canvas``, ``upload`` and ``window``: elements with behaviour of their own.
+- ``outbox`` and ``inbox.js``: messages to the browser, in parts.
 - ``page/`` and ``map/``: the scripts. They are joined into one module, so they need no imports and no build step.
 - ``styles/``: the style sheets. ``scripts`` joins these and the scripts.
 - ``standalone`` and ``standalone_page/``: a map saved as one HTML file.

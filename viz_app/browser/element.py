@@ -13,7 +13,8 @@ class Element:
     """An HTML tag, or the name of one of the scripts' ``WIDGETS``.
 
     Every element understands the properties ``classes``, ``hidden``, ``help`` and ``key``. A tag also takes ``text``
-    or ``html``, and turns the rest into attributes. ``on_event`` receives whatever the browser's side sends.
+    or ``html``, and turns the rest into attributes. ``on_event`` receives whatever the browser's side sends. It must
+    check that before it changes anything, and refuse it with an ``InputError``.
     """
 
     #: A Bokeh figure to show inside this element.
@@ -32,6 +33,10 @@ class Element:
     def set(self, **props: object) -> None:
         self._changed.update(name for name, value in props.items() if self.props.get(name) != value)
         self.props.update(props)
+
+    def resend(self, name: str) -> None:
+        """Put the browser right, where it shows a value that was refused."""
+        self._changed.add(name)
 
     def show(self, visible: object = True) -> None:
         self.set(hidden=not visible)

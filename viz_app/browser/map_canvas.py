@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from simcore._for_app import checks
 from viz_app.display.theme import DRAW, PINNED, THIRD
 from viz_app.maps.coastlines import coastlines
+from viz_app.maps.packing import packed_values, unpack
 from viz_app.maps.projections import projection_table
-from viz_app.state.choices import View
+from viz_app.state.choices import VIEW_RANGES, View
 
 from .element import Element
 
@@ -67,20 +69,33 @@ class MapCanvas(Element):
         slots = dict(zip(SLOTS, [*pictures, b"", b"", b""], strict=False))
         self.set(**slots, **props)
 
-    def _handle(self, event: dict[str, Any]) -> None:
+    def _handle(self, event: Any) -> None:
+        checks.instance("the map's event", event, dict, "a mapping")
         if "pick" in event:
-            mark = event.get("mark")
-            if self._on_pick:
-                lon, lat = map(float, event["pick"])
-                self._on_pick(lon, lat, None if mark is None else int(mark))
-            return
-        moved = {name: float(value) for name, value in event.items()}
-        # The browser shows these already, so they are noted without being sent back.
-        if "frame" in moved:
-            self.props["frame"] = moved["frame"]
+            self._pick(event["pick"], event.get("mark"))
+        elif "frame" in event:
+            frame = min(checks.integer("frame", event["frame"], 0), self._frames() - 1)  # it may just have shrunk
+            self._move({"frame": frame}, frame=frame)
         else:
-            self.props["view"] = moved
-            self._detail(moved["zoom"])
+            view = {name: checks.real(name, event.get(name), valid) for name, valid in VIEW_RANGES.items()}
+            self._move(view, view=view)
+            self._detail(view["zoom"])
+
+    def _frames(self) -> int:
+        return unpack(self.props["first"])[0]["n_frames"] if self.props.get("first") else 1
+
+    def _pick(self, place: object, mark: object) -> None:
+        if not isinstance(place, list) or len(place) != 2:
+            raise checks.refusal("the clicked place", place, "a longitude and a latitude")
+        lon, lat = (checks.real(name, one, VIEW_RANGES[name]) for name, one in zip(("lon", "lat"), place, strict=True))
+        marks = len(packed_values(self.props["marks"])) // 3 if self.props.get("marks") else 0
+        index = None if mark is None else checks.integer("the clicked mark", mark, 0, marks - 1)
+        if self._on_pick:
+            self._on_pick(lon, lat, index)
+
+    def _move(self, moved: Mapping[str, float], **shown: object) -> None:
+        """The browser has ``shown`` already, so that is noted without being sent back."""
+        self.props.update(shown)
         if self._on_move:
             keys = self.props["keys"]
             self._on_move({keys[name]: value for name, value in moved.items() if name in keys})

@@ -12,6 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from simcore._for_app import checks
+
 from .element import Element
 
 MAX_UPLOAD_BYTES = 100 * 10**6
@@ -39,19 +41,25 @@ class Upload(Element):
         for file in self._files:
             file.remove()
 
-    def _take_piece(self, data: dict[str, Any]) -> None:
-        name, size = str(data["name"])[:200], int(data["size"])
+    def _take_piece(self, data: Any) -> None:
+        checks.instance("the upload", data, dict, "a mapping")
+        name = str(data.get("name"))[:200]
         try:
-            piece = base64.b64decode(data["piece"])
-            if data["offset"] == 0 or not self._arriving:
+            size, offset = (checks.integer(key, data.get(key), 0) for key in ("size", "offset"))
+            if not isinstance(data.get("piece"), str):
+                raise ValueError("the browser could not read it")
+            piece = base64.b64decode(data["piece"], validate=True)
+            if offset == 0 or not self._arriving:
                 self._arriving = Received(name)
                 self._files.add(self._arriving)
             with self._arriving.path.open("ab") as stream:
-                received = stream.tell() + len(piece)
+                if offset != stream.tell():
+                    raise ValueError("its pieces came out of order")
+                received = offset + len(piece)
                 if max(size, received) > MAX_UPLOAD_BYTES:
                     raise ValueError(f"it has {size / 1e6:,.0f} MB, and the limit is {MAX_UPLOAD_BYTES // 10**6} MB")
                 stream.write(piece)
-        except (OSError, TypeError, ValueError) as error:
+        except (OSError, ValueError) as error:
             self._arriving = None
             self.call("finish")
             self._refuse(f"{name} was not uploaded: {error}.")

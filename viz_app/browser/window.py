@@ -1,6 +1,9 @@
 """The browser window: its address and history, its downloads, and its connection to the server."""
 
 from collections.abc import Callable
+from typing import Any
+
+from simcore._for_app import checks
 
 from .element import Element
 
@@ -12,7 +15,11 @@ class Window(Element):
     """
 
     def __init__(self, on_history: Callable[[str], None]) -> None:
-        super().__init__("window", on_event=lambda query: on_history(str(query)))
+        def go_to(query: Any) -> None:
+            checks.instance("the address", query, str, "text")
+            on_history(query)
+
+        super().__init__("window", on_event=go_to)
 
     def download(self, name: str, content: bytes) -> None:
         self.call("download", name, content)

@@ -27,22 +27,21 @@ def _assigning(context: Context, key: str, show: Callable[[], None]) -> Callable
     return assign
 
 
-def _input(context: Context, key: str, widget: str, convert: Callable[[Any], Any], props: dict[str, Any]) -> Input:
+def _input(context: Context, key: str, widget: str, props: dict[str, Any]) -> Input:
     def show() -> None:
         control.set(value=context.settings[key])
 
-    assign = _assigning(context, key, show)
-    control = Input(widget, lambda value: assign(convert(value)), **_described(context, key) | props)
+    control = Input(widget, _assigning(context, key, show), **_described(context, key) | props)
     context.settings.watch((key,), show)
     return control
 
 
 def checkbox(context: Context, key: str, **props: Any) -> Input:
-    return _input(context, key, "checkbox", bool, props)
+    return _input(context, key, "checkbox", props)
 
 
 def number(context: Context, key: str, **props: Any) -> Input:
-    return _input(context, key, "number", float, props)
+    return _input(context, key, "number", props)
 
 
 def choice(context: Context, key: str, widget: str = "select", **props: Any) -> Choice[str]:

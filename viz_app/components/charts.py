@@ -1,5 +1,6 @@
 """Plots that HoloViews lays out once and that then take new data in place, which is quick enough to follow a slider."""
 
+import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,8 +8,8 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
 from bokeh.core.properties import value
-from bokeh.models import HoverTool, Range1d
-from bokeh.models.annotations import Legend, LegendItem
+from bokeh.models import HoverTool, PlainText, Range1d
+from bokeh.models.annotations import ColorBar, Legend, LegendItem
 
 from viz_app.browser.element import Element
 from viz_app.display.theme import CHART
@@ -20,23 +21,33 @@ _BLANK = ([1.0, 2.0], [1.0, 2.0])
 _FONT = "Helvetica, Arial, sans-serif"
 #: In pixels: on the page, and in presentation mode.
 _FONT_SIZE, _PRESENTED_FONT_SIZE = 13, 18
+#: HoloViews keeps all options in one store, and Bokeh 3.10 builds pages on several threads.
+_HOLOVIEWS = threading.RLock()
+
+
+def _styled(element: hv.Element, **style: Any) -> hv.Element:
+    with _HOLOVIEWS:
+        return element.opts(backend="bokeh", **style)
+
+
+def _as_text(words: str) -> Any:
+    """Bokeh would typeset what stands between marks of mathematics."""
+    return PlainText(text=words) if "$$" in words or "\\" in words else words
 
 
 def line(colour: str, **style: Any) -> hv.Element:
     """Takes x and y. NaN breaks the line, so one layer can hold many curves."""
-    return hv.Curve(_BLANK).opts(backend="bokeh", color=colour, **{"line_width": 2.5} | style)
+    return _styled(hv.Curve(_BLANK), color=colour, **{"line_width": 2.5} | style)
 
 
 def dots(colour: str, **style: Any) -> hv.Element:
     """Takes x and y, and any columns named in the chart's tooltips."""
-    return hv.Scatter(_BLANK).opts(backend="bokeh", color=colour, **{"size": 7} | style)
+    return _styled(hv.Scatter(_BLANK), color=colour, **{"size": 7} | style)
 
 
 def band(colour: str, **style: Any) -> hv.Element:
     """Takes :func:`band_data`."""
-    return hv.Area(_BLANK).opts(
-        backend="bokeh", **{"fill_color": colour, "line_color": colour, "fill_alpha": 0.2} | style
-    )
+    return _styled(hv.Area(_BLANK), **{"fill_color": colour, "line_color": colour, "fill_alpha": 0.2} | style)
 
 
 def band_data(x: np.ndarray, low: np.ndarray, high: np.ndarray) -> dict[str, np.ndarray]:
@@ -64,7 +75,7 @@ def upright(x: float, low: float, high: float) -> dict[str, list[float]]:
 
 def heatmap(palette: list[str]) -> hv.Element:
     """Takes its data from :meth:`Chart.draw_image`."""
-    return hv.Image(np.zeros((2, 2))).opts(backend="bokeh", cmap=palette, clim=(-1, 1), colorbar=True)
+    return _styled(hv.Image(np.zeros((2, 2))), cmap=palette, clim=(-1, 1), colorbar=True)
 
 
 class Chart(Element):
@@ -81,15 +92,17 @@ class Chart(Element):
         **options: Any,
     ) -> None:
         super().__init__("div", classes="plot", role="img", aria_label="An empty chart")
-        overlay = hv.Overlay([layer.relabel(name) for name, layer in layers.items()]).opts(
-            backend="bokeh", responsive=True, toolbar=None, show_grid=True, show_legend=False, shared_axes=False,
-            title="…", **options,
-        )  # fmt: skip
-        plot = hv.Store.renderers["bokeh"].get_plot(overlay)
-        self.figure = figure = plot.state
-        self._handles = {name: part.handles for name, part in zip(layers, plot.subplots.values(), strict=True)}
-        self._items = {name: LegendItem(renderers=[self._renderer(name)], label=name, visible=False) for name in layers}
-        plot.cleanup()
+        with _HOLOVIEWS:
+            overlay = _styled(
+                hv.Overlay([layer.relabel(name) for name, layer in layers.items()]),
+                responsive=True, toolbar=None, show_grid=True, show_legend=False, shared_axes=False, title="…",
+                **options,
+            )  # fmt: skip
+            self.figure = figure = hv.render(overlay, backend="bokeh")
+        self._renderers: dict[str, Any] = dict(zip(layers, figure.renderers, strict=True))
+        self._items = {
+            name: LegendItem(renderers=[self._renderers[name]], label=name, visible=False) for name in layers
+        }
         figure.update(
             x_range=Range1d(start=1, end=2),
             y_range=Range1d(start=1, end=2),
@@ -99,7 +112,7 @@ class Chart(Element):
         )
         figure.tools = [
             HoverTool(
-                renderers=[self._renderer(name) for name in hover],
+                renderers=[self._renderers[name] for name in hover],
                 tooltips=list((tooltips or {}).items()),
                 formatters={"@y": "printf"},
             )
@@ -114,7 +127,7 @@ class Chart(Element):
             axis.minor_tick_line_color = None
         figure.title.text_font = self._legend.label_text_font = _FONT
         for name in layers:
-            self._renderer(name).visible = False
+            self._renderers[name].visible = False
         figure.update(sizing_mode="stretch_both", margin=0)
         self.guest = figure
         #: What is drawn, by layer.
@@ -133,9 +146,6 @@ class Chart(Element):
         for axis in self.figure.axis:
             axis.update(axis_label_text_font_size=large, major_label_text_font_size=small)
 
-    def _renderer(self, name: str) -> Any:
-        return self._handles[name]["glyph_renderer"]
-
     def _colour(self, ink: str, lines: str, paper: str) -> None:
         figure = self.figure
         figure.update(background_fill_color=paper, border_fill_color=paper)
@@ -145,11 +155,10 @@ class Chart(Element):
                 axis_label_text_color=ink, major_label_text_color=ink, axis_line_color=ink, major_tick_line_color=ink
             )
         self._legend.update(label_text_color=ink, background_fill_color=paper, background_fill_alpha=0.75)
-        for name, handles in self._handles.items():
-            if "colorbar" in handles:
-                handles["colorbar"].update(background_fill_color=paper, major_label_text_color=ink, width=14, title="")
-            if name == "ink":
-                self._renderer(name).glyph.line_color = ink
+        for bar in figure.select(ColorBar):
+            bar.update(background_fill_color=paper, major_label_text_color=ink, width=14, title="")
+        if "ink" in self._renderers:
+            self._renderers["ink"].glyph.line_color = ink
 
     def draw(
         self,
@@ -166,17 +175,17 @@ class Chart(Element):
         A layer named "ink" takes the theme's text colour.
         """
         for name, item in self._items.items():
-            self._renderer(name).visible = name in data
+            self._renderers[name].visible = name in data
             item.visible = name in data and name in (labels or {})
             if item.visible and labels and item.label != value(labels[name]):
                 item.label = value(labels[name])
             if name in data:
-                self._renderer(name).data_source.data = dict(data[name])
+                self._renderers[name].data_source.data = dict(data[name])
         self.data, self.labels = data, labels or {}
         self.set(aria_label=chart_in_words(title, axes, data, labels or {}))
         self._legend.visible = any(item.visible for item in self._items.values())
-        self.figure.visible, self.figure.title.text = True, title
-        self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = axes
+        self.figure.visible, self.figure.title.text = True, _as_text(title)
+        self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = map(_as_text, axes)
         for extent, (start, end) in ((self.figure.x_range, x), (self.figure.y_range, y)):
             extent.update(start=float(start), end=float(end if end != start else start + 1))
 
@@ -198,7 +207,7 @@ class Chart(Element):
         """
         limit = float(np.nanmax(np.abs(values), initial=0)) or 1.0
         low, high = limits or (-limit, limit)
-        self._handles["image"]["color_mapper"].update(low=low, high=high, nan_color="rgba(0,0,0,0)")
+        self._renderers["image"].glyph.color_mapper.update(low=low, high=high, nan_color="rgba(0,0,0,0)")
         self.figure.grid.visible = False
         data = {
             "image": [values.astype("f4")],

@@ -43,7 +43,7 @@ class ColourMenu:
 
     def _box(self, end: str) -> Input:
         spec = self._space.map.param[end]
-        return Input("number", lambda value: self._type(end, float(value)), label=spec.label, help=spec.doc, value=0)
+        return Input("number", lambda value: self._type(end, value), label=spec.label, help=spec.doc, value=0)
 
     def _type(self, end: str, value: float) -> None:
         typed = self._shown | {end: value}

@@ -4,9 +4,13 @@ import html
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
+import simcore as sc
+from simcore._for_app import checks
 from viz_app.browser.element import Element
 
 T = TypeVar("T")
+#: As in controls.js.
+_MOST_LETTERS = 200
 
 
 def text(markup: str = "", classes: str = "", **props: Any) -> Element:
@@ -31,11 +35,28 @@ class Input(Element):
     """A control with a ``value``. The browser already shows what the user chose, so only a correction goes back."""
 
     def __init__(self, widget: str, action: Callable[[Any], None], **props: Any) -> None:
-        def take(value: Any) -> None:
+        def take(sent: object) -> None:
+            try:
+                value = self._checked(sent)
+            except sc.InputError:
+                self.resend("value")
+                raise
             self.props["value"] = value
             action(value)
 
         super().__init__(widget, on_event=take, **props)
+
+    def _checked(self, value: object) -> object:
+        label = self.props["label"]
+        if self.tag in ("select", "segments"):
+            return checks.integer(label, value, 0, len(self.props["options"]) - 1)
+        if self.tag in ("number", "slider"):
+            return checks.real(label, value)
+        if self.tag == "checkbox":
+            checks.instance(label, value, bool, "on or off")
+        elif not isinstance(value, str) or len(value) > _MOST_LETTERS:
+            raise checks.refusal(label, value, f"text of up to {_MOST_LETTERS} letters")
+        return value
 
 
 class Choice(Input, Generic[T]):
@@ -63,7 +84,7 @@ class Slider(Input):
     """With ``live``, it acts while the handle is dragged; without, on release."""
 
     def __init__(self, action: Callable[[float], None], **props: Any) -> None:
-        super().__init__("slider", lambda value: action(float(value)), **{"live": True} | props)
+        super().__init__("slider", action, **{"live": True} | props)
         self._asked: object = None
 
     def display(self, value: float, ends: tuple[float, float], scope: object = None, **props: Any) -> None:

@@ -106,7 +106,7 @@ class Page:
             self._main,
             window,
         )
-        self.screen = Screen(self._root, document, session.start, lambda: session.idle)
+        self.screen = Screen(self._root, document, session.start, alerts.reporter("input"), lambda: session.idle)
         session.after_changes = self.screen.flush
         settings.watch(("tab",), self._open_tab)
         settings.watch(("theme", "present", "tab", "lesson"), self._dress)

@@ -5,21 +5,17 @@ fails an assertion of its own. Neither touches any other page, and both would fi
 """
 
 import logging
-import traceback
 
 from tornado.websocket import WebSocketClosedError
 
+from viz_app.internals import is_about_detached_connection
+
 _LOGGERS = ("asyncio", "bokeh.server.protocol_handler", "tornado.application")
-#: The module and the function that assert that a connection still has its session.
-_DETACHED = "bokeh.server.connection", "session"
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
-    kind, _, trace = record.exc_info or (None, None, None)
-    if kind is AssertionError and trace:
-        *_, (raiser, _) = traceback.walk_tb(trace)
-        return (raiser.f_globals.get("__name__"), raiser.f_code.co_name) != _DETACHED
-    return kind is not WebSocketClosedError
+    kind = record.exc_info[0] if record.exc_info else None
+    return kind is not WebSocketClosedError and not is_about_detached_connection(record)
 
 
 def hush_closed_pages() -> None:

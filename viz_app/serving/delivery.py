@@ -1,7 +1,6 @@
 """What a first visit downloads: a page with only the scripts that it needs, and those compressed."""
 
 import functools
-import gc
 import gzip
 import re
 import weakref
@@ -9,10 +8,11 @@ from pathlib import Path
 from urllib.parse import quote
 
 from bokeh.document import Document
-from bokeh.server.tornado import BokehTornado
 from bokeh.settings import settings
 from panel.io.resources import DIST_DIR
 from tornado.web import RequestHandler
+
+from viz_app.internals import panel_compresses_scripts, web_applications
 
 _ICON = (
     "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 2 2'%3E"
@@ -66,13 +66,21 @@ class _Script(RequestHandler):
             self.write(_SCRIPTS[script].read_bytes())
 
 
-def compress_scripts(application: BokehTornado) -> None:
-    paths = {*_SCRIPTS, *(quote(script, safe="/@") for script in _SCRIPTS)}
-    route = f"{re.escape(application.prefix)}/static/({'|'.join(map(re.escape, paths))})"
-    application.add_handlers(".*", [(route, _Script)])
-    _prepared.update(application.applications.values())
-    for script in _SCRIPTS:
-        compressed(script)
+def compressible() -> list[str]:
+    """The scripts that we serve compressed, made ready; none where Panel does so itself."""
+    scripts = [] if panel_compresses_scripts() else [script for script, path in _SCRIPTS.items() if path.is_file()]
+    return [script for script in scripts if compressed(script)]
+
+
+def _compress_scripts(document: Document) -> None:
+    """Once for each server, when its first visitor comes."""
+    served = getattr(getattr(document.session_context, "server_context", None), "application_context", None)
+    if served is None or served in _prepared or not (scripts := compressible()):
+        return
+    _prepared.add(served)
+    paths = "|".join(map(re.escape, {*scripts, *(quote(script, safe="/@") for script in scripts)}))
+    for application in web_applications(served):
+        application.add_handlers(".*", [(f"{re.escape(application.prefix)}/static/({paths})", _Script)])
 
 
 def prepare_delivery(document: Document) -> None:
@@ -80,10 +88,4 @@ def prepare_delivery(document: Document) -> None:
     document.template_variables.update(apple_icon="", app_favicon=_ICON)
     # Bokeh's own reconnection cannot reach a new process, and drops what happened meanwhile. See connection.js.
     document.config.update(reconnect_session=False, notify_connection_status=False)
-    served = getattr(getattr(document.session_context, "server_context", None), "application_context", None)
-    if served is not None and served not in _prepared:
-        # `panel serve` gives a script no way to its web application, so it is looked up, once for each process.
-        _prepared.add(served)
-        for found in gc.get_objects():
-            if issubclass(type(found), BokehTornado) and served in found.applications.values():
-                compress_scripts(found)
+    _compress_scripts(document)

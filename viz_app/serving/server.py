@@ -8,7 +8,7 @@ from panel.viewable import Viewable
 
 import simcore as sc
 
-from .delivery import compress_scripts
+from .delivery import compressible
 
 
 def start_server(
@@ -34,6 +34,6 @@ def start_server(
         location=False,
         check_unused_sessions_milliseconds=5000,
     )
-    compress_scripts(server._tornado)
+    compressible()  # so that the first visitor need not wait for it
     server.start()
     return server

@@ -30,6 +30,11 @@ PLOTS = {
     "realised": "Harm done in time",
 }
 MAX_ZOOM = 4000
+VIEW_RANGES = {
+    "lon": sc.Interval(-180, 180, "[]"),
+    "lat": sc.Interval(-90, 90, "[]"),
+    "zoom": sc.Interval(1, MAX_ZOOM, "[]"),
+}
 RESULTS = {
     "all": "Draw, mean and spread",
     "data": "The data",

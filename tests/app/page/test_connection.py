@@ -1,6 +1,7 @@
 """The page says when its server is gone, stays usable, and comes back as it was."""
 
 import contextlib
+import re
 import types
 
 import numpy as np
@@ -112,3 +113,19 @@ def test_a_first_visit_takes_less_than_a_megabyte(behind_relay, person):
     before = relay.to_browser
     person.open().settle()
     assert 500_000 < relay.to_browser - before < 1_000_000
+
+
+def test_a_page_does_not_reload_for_ever_into_the_same_failure(person):
+    def through_a_strict_proxy(socket):
+        server = socket.connect_to_server()
+        server.on_message(lambda message: socket.close() if len(message) > 200_000 else socket.send(message))
+
+    loads = []
+    person.page.route_web_socket(re.compile("/ws"), through_a_strict_proxy)
+    person.page.on("load", loads.append)
+    person.open({"v": 2, "n_lat": 200, "n_lon": 400}, wait=False)
+    expect(person.page.get_by_text("the page has stopped trying")).to_be_visible()
+    person.page.wait_for_timeout(1000)
+    assert len(loads) == 3
+    person.press("Start afresh")
+    expect(person.status).to_contain_text("16,200 points")

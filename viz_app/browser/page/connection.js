@@ -2,17 +2,21 @@
 //
 // A socket that closes says so, but one whose network is down just falls silent. So the server sends a heartbeat, and
 // when one is overdue the page asks for a file. If the socket speaks again, nothing was lost. If only the file comes,
-// the session is gone, and the page reloads itself from its link.
+// the session is gone, and the page reloads itself from its link. If that link is itself the cause, it soon gives up.
 
 const OVERDUE_MS = 1700, LOST_AFTER_MS = 2700, PROBE_TIMEOUT_MS = 1000, CHECK_MS = 100;
 // How long the socket may stay silent once the server answers again, before the page gives up on it.
 const SOCKET_GRACE_MS = 3000;
+// A page that comes to rest and stays connected this long has recovered. After so many reloads without that, it stops.
+const RECOVERED_MS = 10000, MOST_RELOADS = 2;
+const GIVEN_UP = "The connection broke again each time that these settings were shown, so the page has stopped trying. ";
 // A large message holds up the heartbeats behind it. This is the slowest network that it is given time for.
 const SLOWEST_BYTES_PER_MS = 50;
 
 class Connection {
   constructor(screen) {
-    Object.assign(this, { screen, closed: false, lost: false, probing: false, timer: 0 });
+    Object.assign(this, { screen, closed: false, lost: false, probing: false, timer: 0, recovery: 0 });
+    this.reloads = +new URLSearchParams(location.search).get("reloads") || 0;
     this.probeUrl = document.querySelector("script[src*='bokeh']").src;
     this.heard();
     screen.model.document.on_event("connection_lost", () => {
@@ -21,7 +25,9 @@ class Connection {
     });
   }
 
-  heard(comingBytes = 0) {
+  // A heartbeat does not say what is coming, and may overtake a part that is.
+  heard(comingBytes = this.coming ?? 0) {
+    this.coming = comingBytes;
     Object.assign(this, { silentSince: performance.now(), reachableSince: null, unreachable: false, probed: 0 });
     this.expectDelay(comingBytes);
     this.show(this.closed);
@@ -30,6 +36,10 @@ class Connection {
 
   expectDelay(bytes) {
     this.patience = bytes / SLOWEST_BYTES_PER_MS;
+  }
+
+  settled() {
+    this.recovery ||= setTimeout(() => this.lost || (this.reloads = 0), RECOVERED_MS);
   }
 
   checkIn(delay) {
@@ -58,8 +68,18 @@ class Connection {
     Object.assign(this, { probed: now, unreachable: !answered, reachableSince: answered ? (this.reachableSince ?? now) : null });
     if (answered && (this.closed || now - this.reachableSince > SOCKET_GRACE_MS + this.patience)) {
       this.probing = true; // once is enough
-      this.screen.address.reload();
+      if (this.reloads < MOST_RELOADS) this.screen.address.reload(this.reloads + 1);
+      else this.giveUp();
     }
+  }
+
+  giveUp() {
+    const { container, address } = this.screen;
+    const notice = container.querySelector(".connection") ?? element("div", container, { className: "connection warning", role: "alert" });
+    notice.replaceChildren(GIVEN_UP);
+    element("button", notice, { textContent: "Try again", onclick: () => address.reload(MOST_RELOADS) });
+    notice.append(" ");
+    element("button", notice, { textContent: "Start afresh", onclick: () => location.assign(location.pathname) });
   }
 
   // The controls are frozen meanwhile, so that they cannot part from the picture. The map needs no server.

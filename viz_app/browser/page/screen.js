@@ -31,7 +31,11 @@ class Screen {
     this.address = new Address();
     this.help = new Help(container);
     this.connection = new Connection(this);
-    model.on("msg:custom", (message) => this.receive(message));
+    const inbox = new Inbox((patch) => this.receive(patch), () => model.send_msg("more"));
+    model.on("msg:custom", (part) => {
+      this.connection.heard(part.coming);
+      if (part.sizes) inbox.take(part); // else it is a heartbeat
+    });
     new MutationObserver(() => this.seatGuests()).observe(document.body, { childList: true, subtree: true });
     model.send_msg("ready");
   }
@@ -49,10 +53,7 @@ class Screen {
     return this.action;
   }
 
-  receive({ json, buffers, coming }) {
-    this.connection.heard(coming);
-    if (!json) return;
-    const patch = JSON.parse(new TextDecoder().decode(json), (_, value) => (Number.isInteger(value?.buffer) ? buffers[value.buffer] : value));
+  receive(patch) {
     this.answered = patch.action;
     for (const id of patch.gone) {
       this.nodes.get(id).widget.remove?.();
@@ -64,6 +65,7 @@ class Screen {
     this.seatGuests();
     this.help.refresh();
     this.container.toggleAttribute("data-settled", patch.settled === this.events);
+    if (patch.settled === this.events) this.connection.settled();
   }
 
   apply({ id, tag, props = {}, children, calls = [] }) {

@@ -44,8 +44,11 @@ class Address {
     return url.href;
   }
 
-  reload() {
-    location.replace(`${this.current()}&${this.resume}`);
+  // `reloads` counts those in a row. The new page takes it out of its address again.
+  reload(reloads) {
+    const url = new URL(this.current());
+    for (const [key, value] of new URLSearchParams(`${this.resume}&reloads=${reloads}`)) url.searchParams.set(key, value);
+    location.replace(url);
   }
 }
 
