@@ -1,15 +1,18 @@
-"""``python -m tests.lowest`` installs the lowest declared versions in a new environment, and uses the product there."""
+"""``python -m tests.versions`` uses the product in two new environments: with the lowest declared versions on this
+Python, and with the newest allowed ones on the newest Python that can be found."""
 
+import os
 import re
 import subprocess
 import sys
 import tempfile
 import tomllib
-import venv
 from pathlib import Path
 
 from tests.driving import ROOT, Visitor, chromium, serving
 
+#: Where pyenv and uv keep their interpreters.
+MANAGED = (".pyenv/versions/*/bin/python3", ".local/share/uv/python/*/bin/python3")
 COMMANDS = [
     "simulate --n-lat 6 --n-lon 12 --size 3 -o members.zarr",
     "simulate --from members.zarr --seed 1 -o members.nc",
@@ -27,21 +30,49 @@ def floors():
     return ["{}=={}".format(*re.match(r"([^>]+)>=([\d.]+)", line).groups()) for line in declared]
 
 
-def main(folder):
-    venv.create(folder / "env")
-    python = folder / "env" / "bin" / "python"
-    install = [sys.executable, "-m", "pip", "--python", python, "install", "--quiet", "--no-compile"]
-    subprocess.run([*install, "--disable-pip-version-check", "--editable", ROOT, *floors()], check=True)
-    for command in COMMANDS:
-        subprocess.run([python, "-m", "viz_app", *command.split()], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+def version_of(python):
+    """Empty unless it is a final release of CPython that runs, and has the GIL."""
+    probe = (
+        "import sys, sysconfig, venv\n"
+        "assert sys.implementation.name == 'cpython' and sys.version_info.releaselevel == 'final'\n"
+        "assert not sysconfig.get_config_var('Py_GIL_DISABLED')\n"
+        "print(*sys.version_info[:3])"
+    )
+    return tuple(map(int, subprocess.run([python, "-c", probe], capture_output=True, text=True).stdout.split()))
+
+
+def newest_python():
+    on_path = [path for folder in os.get_exec_path() for path in Path(folder).glob("python3.*")]
+    managed = [path for pattern in MANAGED for path in Path.home().glob(pattern)]
+    named = [path for path in on_path if re.fullmatch(r"python3\.\d+", path.name)]
+    return max([Path(sys.executable), *named, *managed], key=version_of)
+
+
+def use_the_page(python, folder):
     with serving([python, "-m", "viz_app", "serve", "--no-browser"], cwd=folder) as server, chromium() as browser:
         visitor = Visitor(browser, server)
-        for tab in ("explore", "how", "data"):
+        for tab in ("how", "data", "explore"):
             visitor.open({"v": 2, "tab": tab}, wait=False).settle()
+        with visitor.picture_changes():
+            visitor.press("Sphere × time")
+        assert visitor.settle().download("Field as NetCDF", folder).stat().st_size > 5 * 10**6
         assert not visitor.faults and not server.errors(), (visitor.faults, server.errors())
-    print("The lowest declared versions work.")
+
+
+def trial(name, interpreter, pinned):
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        subprocess.run([interpreter, "-m", "venv", "--without-pip", folder / "env"], check=True)
+        python = folder / "env" / "bin" / "python"
+        install = [sys.executable, "-m", "pip", "--python", python, "install", "--quiet", "--no-compile"]
+        subprocess.run([*install, "--disable-pip-version-check", "--editable", ROOT, *pinned], check=True)
+        for command in COMMANDS:
+            words = [python, "-m", "viz_app", *command.split()]
+            subprocess.run(words, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        use_the_page(python, folder)
+    print(f"The {name} versions work on Python {'.'.join(map(str, version_of(interpreter)))}.")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as temporary:
-        main(Path(temporary))
+    trial("lowest declared", sys.executable, floors())
+    trial("newest allowed", newest_python(), [])
