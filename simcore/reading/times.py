@@ -16,10 +16,16 @@ _MONTH = (
     r"(?<![a-z])(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?"
     r"|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])"
 )
-_SEASON = r"^(?:djf|mam|jja|son|winter|spring|summer|autumn|fall)\b"
-_LIKE_A_TIME = re.compile(
-    rf"(?i)\d+([-/.])\d\d?\1\d+|\d:\d\d|^\d{{4}}[-/][wq]?\d\d?$|^\d\d?/\d{{4}}$|{_MONTH}|{_SEASON}"
+_SEASON = r"(?:djf|mam|jja|son|winter|spring|summer|autumn|fall)"
+_DIGITS_AND_MARKS = r"(?:[\W\d]|(?<=\d)(?:st|nd|rd|th))*"
+_NOTATIONS = (
+    r"^\d{4}[-/.][01]?\d[-/.][0-3]?\d(?!\d)",
+    r"^[0-3]?\d[-/.][0-3]?\d[-/.]\d\d",
+    r"^\d{4}[-/][wq]?\d\d?$|^\d\d?/\d{4}$",
+    r"\d:\d\d",
+    rf"^{_DIGITS_AND_MARKS}(?:{_MONTH}|{_SEASON}){_DIGITS_AND_MARKS}$",
 )
+_LIKE_A_TIME = re.compile("|".join(_NOTATIONS), re.IGNORECASE)
 #: The year, month, day, hour, minute and second at which a period starts, as far as it does not give them itself.
 _START = (0, 1, 1, 0, 0, 0)
 #: A label is longer than this only if it is no time.

@@ -149,7 +149,8 @@ class Layout:
             placed.append(wanted)
         helpers = {other for name in store.variables for key in _HELPERS for other in store.listed(name, key)}
         helpers |= {name for axis in AXES for name, found in self._evidence[axis].items() if found >= Evidence.NAME}
-        helpers |= {n for n in placed if is_bookkeeping(store, n) or is_time(store, n) or says_station(leaf(n))}
+        helpers |= {n for n in placed if is_bookkeeping(store, n) or is_time(store, n)}
+        helpers |= {name for name in placed if len(store.dims(name)) == 1 and says_station(leaf(name))}
         helpers |= {name for name in placed if decisions.given("error") in (name, leaf(name))}
         likely = [name for name in placed if name not in helpers] or [n for n in placed if not is_bookkeeping(store, n)]
         if given is not None:

@@ -80,6 +80,8 @@ def read_map(store: Store, decisions: Decisions) -> Data:
     if np.isnan(values).all():
         raise refusal_at_steps(f"every value of {name!r} is missing", decisions)
     if errors is None and (field := _as_field(name, values, found["lat"], found["lon"], decisions, ours=store.ours)):
+        if decisions.given("placeholders") is not None:
+            raise InputError("placeholders= does not apply to a grid around the globe")
         return field
     if values.ndim > 1:
         reason = "The grid is regional or irregular" if errors is None else "The grid has errors"

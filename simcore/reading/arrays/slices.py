@@ -10,7 +10,6 @@ from simcore.support.checks import Array
 from simcore.support.errors import InputError
 
 from ..decisions import Decisions
-from ..names import says_station
 from ..repeats import all_steps_notice, ask_or_tell, find_keys, repeated_rows
 from ..steps import Steps, choose_rows, choose_step, refusal_at_steps, selection, takes_all
 from .samples import distinct_steps, is_bookkeeping, is_time, owners, sample_keys
@@ -116,7 +115,7 @@ class Slice:
     def tell_apart(self, samples: Array, lat: Array, lon: Array, values: Array) -> None:
         """If some of these ``samples`` share a place, look for the cause in variables that CF does not mark as keys."""
         store = self._store
-        columns = [one for one in self._columns if not is_bookkeeping(store, one) and not says_station(leaf(one))]
+        columns = [one for one in self._columns if not is_bookkeeping(store, one)]
 
         def sample(rows: Array) -> dict[str, list[str]]:
             found = {one: coordinate_values(one, store.variables[one])[samples[rows]] for one in columns}

@@ -117,14 +117,20 @@ def position_columns(sheet: Sheet, decisions: Decisions) -> dict[str, Parts]:
     return {axis: chosen[axis] for axis in AXES}
 
 
-def is_identifier(sheet: Sheet, column: int) -> bool:
+def _is_identifier(sheet: Sheet, column: int) -> bool:
     """Whether a column of numbers names the stations, or counts the rows."""
-    name, numbers = sheet.header[column], _numbers(sheet, column)
+    name = sheet.header[column]
     said = {"index"} if name in ("column 1", "Unnamed: 0") and sheet.header[1] != "column 2" else set(words(name))
-    if not (says_station(name) or (said and said <= IDENTIFIERS)) or not numbers or not _are_whole(numbers):
+    numbers = _numbers(sheet, column) if says_station(name) or (said and said <= IDENTIFIERS) else []
+    if not numbers or not _are_whole(numbers):
         return False
     steps = {later - earlier for earlier, later in itertools.pairwise(numbers)}
     return says_station(name) or (steps <= {1} if name == "NO" else all(step > 0 for step in steps))
+
+
+def numbers_the_rows(sheet: Sheet, column: int) -> bool:
+    cells = sheet.sample(column)
+    return len(set(cells)) == len(cells) and _is_identifier(sheet, column)
 
 
 def _holds_amounts(sheet: Sheet, column: int) -> bool:
@@ -136,10 +142,11 @@ def _holds_amounts(sheet: Sheet, column: int) -> bool:
     return len(names) <= max(_FEW_WORDS, len(cells[:_JUDGED_CELLS]) / 2)
 
 
-def _may_be_measured(sheet: Sheet, column: int) -> bool:
+def may_be_value(sheet: Sheet, column: int) -> bool:
+    """Whether a column holds amounts that are neither times nor the stations' numbers."""
     name, cells = sheet.header[column], sheet.sample(column)
     is_time = all(map(is_time_text, cells)) or (says_time(name) and is_named_time(name, _numbers(sheet, column)))
-    return not is_time and not is_identifier(sheet, column)
+    return _holds_amounts(sheet, column) and not is_time and not _is_identifier(sheet, column)
 
 
 def _value_column(sheet: Sheet, taken: Collection[int | None], decisions: Decisions) -> int:
@@ -149,8 +156,8 @@ def _value_column(sheet: Sheet, taken: Collection[int | None], decisions: Decisi
         chosen = find_name("value", decisions.given("value"), sheet.header)
     else:
         blank = [column for column in free if not sheet.sample(column)]
-        likely = [column for column in numeric if _may_be_measured(sheet, column)]
-        likely = likely or [column for column in numeric if not is_identifier(sheet, column)] or numeric or blank
+        likely = [column for column in numeric if may_be_value(sheet, column)]
+        likely = likely or [column for column in numeric if not _is_identifier(sheet, column)] or numeric or blank
         if not likely:
             raise InputError("the table has no column of values beside latitude and longitude")
         if len(likely) > 1:
@@ -172,6 +179,5 @@ def value_and_error_columns(sheet: Sheet, taken: Collection[int], decisions: Dec
     if error in (*taken, value):
         raise InputError(f"error={named!r} names a column that is already in use")
     free = (column for column in range(len(sheet.header)) if column not in (*taken, value))
-    numeric = [column for column in free if _holds_amounts(sheet, column)]
-    decisions.optional("error", [sheet.header[at] for at in numeric if _may_be_measured(sheet, at)], find)
+    decisions.optional("error", [sheet.header[at] for at in free if may_be_value(sheet, at)], find)
     return value, error

@@ -75,7 +75,8 @@ def is_number(cell: str) -> bool:
 
 def is_amount(cell: str) -> bool:
     """Whether a cell is a number that could be a value: one with no hemisphere and no minutes."""
-    return len(cell) <= _LONGEST and any(pattern.fullmatch(_tidy(cell)) for pattern in (_PLAIN, _GROUPED, FLAGGED))
+    number = _tidy(cell).removesuffix("°")
+    return len(cell) <= _LONGEST and any(pattern.fullmatch(number) for pattern in (_PLAIN, _GROUPED, FLAGGED))
 
 
 def has_either_mark(cells: Sequence[str]) -> bool:

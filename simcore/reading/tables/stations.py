@@ -15,7 +15,7 @@ from ..positions import UNITS, are_bare_letters, evident_unit, out_of_range, uni
 from ..repeats import MOST_KEYS, ask_or_tell, find_keys
 from ..steps import Steps, choose_rows, refusal_at_steps, selection
 from .cells import Cells, gather, with_columns, without_comments
-from .columns import Parts, is_identifier, position_columns, title, value_and_error_columns
+from .columns import Parts, may_be_value, numbers_the_rows, position_columns, title, value_and_error_columns
 from .flags import without_flags
 from .notation import coordinate, has_either_mark, is_missing, plain_column, value_column
 from .sheet import Sheet
@@ -118,10 +118,11 @@ def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
     measured = [value] if error is None else [value, error]
     letters = [column for axis in AXES for column in hemisphere_columns(sheet, axis)]
     used = [*placing, *measured, *letters, *wanted]
-    free = [at for at in range(len(sheet.header)) if at not in used and not is_identifier(sheet, at)]
+    free = [at for at in range(len(sheet.header)) if at not in used and not numbers_the_rows(sheet, at)]
 
-    others = [*used, *free] if len(free) <= MOST_KEYS else used  # a few more cost less than a second reading
-    everything = gather(sheet, columns["lat"][0], columns["lon"][0], others, decisions)
+    # To hold the likeliest keys costs less than to read the table again for them.
+    likely = [at for at in free if len(free) <= MOST_KEYS or not may_be_value(sheet, at)][:MOST_KEYS]
+    everything = gather(sheet, columns["lat"][0], columns["lon"][0], [*used, *likely], decisions)
     everything = without_comments(sheet, everything, [*placing, value], decisions)
     cells = _selected(sheet, everything, wanted, decisions)
     positions = _positions(sheet, columns, cells, decisions)

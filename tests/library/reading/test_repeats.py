@@ -77,6 +77,18 @@ def test_times_and_levels_get_a_notice_however_the_values_differ(steps):
     assert sc.read_data(frame, "v").notices == notice("k")
 
 
+def test_a_numeric_code_gets_the_notice_and_a_row_number_none():
+    frame = long_table(parameter_id=[2, 7]).assign(id=np.arange(24))
+    assert sc.read_data(frame).notices == sc.read_data(frame.to_xarray()).notices == notice("parameter_id")
+    assert sc.read_data(frame.drop(columns="parameter_id")).notices == ()
+
+
+@pytest.mark.parametrize("labels", [["7440-38-2", "7439-92-1"], ["May fly", "March fly"], ["", "dissolved"]])
+def test_labels_that_are_no_times(labels):
+    frame = long_table(k=labels)
+    assert question(frame.assign(v=frame.v + 50 * (frame.k == labels[1])))[0] == "k"
+
+
 def test_levels_that_differ_between_places():
     frame = long_table(k=[5, 50, 100])
     frame = frame.assign(k=frame.k + RNG.random(len(frame)), salt=RNG.normal(size=len(frame)))

@@ -27,6 +27,8 @@ def test_placeholders_leave_the_map_regional():
     assert len(sc.read_data(CASES / "null_island.csv", placeholders="read")) == len(NETWORK) + 2
     with pytest.raises(sc.InputError, match="one of skip, read"):
         sc.read_data(NETWORK, placeholders="drop")
+    with pytest.raises(sc.InputError, match="does not apply to a grid"):
+        sc.read_data(CASES / "two_polar_bands.nc", placeholders="skip")
 
 
 @pytest.mark.parametrize("place", [(0, 0), (-1, -1), (-9.99, -9.99), (0, 152.1), (-26.1, 0), (-26.1, -99.99)])
@@ -113,6 +115,7 @@ def test_a_time_or_a_name_is_no_candidate(name, value):
         ("Station code", [907, 12, 5530, 4, 81], False),
         ("travel time", [0.5, 9, 3, 4, 7], True),
         ("day", [21.5, 19.2, 18.1, 20, 22], True),
+        ("temp", ["21°", "19.5°", "18°", "20°", "22°"], True),
         ("rain", ["MM", "MM", "MM", "MM", 2], True),
     ],
 )
@@ -127,6 +130,8 @@ def test_other_times_and_names(name, cells, is_candidate):
 def test_nor_are_they_in_an_array():
     frame = NETWORK[:5].drop(columns="site").assign(time=np.arange(5.0), station_id=[9, 4, 7, 1, 3])
     assert sc.read_data(frame.to_xarray()).name == "pm25"
+    days = sc.label(np.ones((2, 4)), sc.Grid(2, 4))  # of frost and of ice
+    assert asked(lambda: sc.read_data(xr.Dataset({"FD": days, "ID": days}))).choices == ["FD", "ID"]
 
 
 def test_a_file_without_positions_says_so():
