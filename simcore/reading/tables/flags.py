@@ -19,9 +19,10 @@ def _may_be_flagged(sample: list[str], marks: set[str]) -> bool:
         return False
     if any(flag.isalpha() or ("." in number and not _THOUSANDS.fullmatch(number)) for number, flag in pairs):
         return True
+    is_usual = 2 * max(Counter(flag for _, flag in pairs).values()) > len(pairs)
     if any(_PADDED.match(number) for number, _ in pairs):
-        return "," not in marks
-    return marks == {"."} and 2 * max(Counter(flag for _, flag in pairs).values()) > len(pairs)
+        return is_usual or "," not in marks
+    return is_usual and marks == {"."}
 
 
 def without_flags(cells: list[str], sample: list[str], name: str, marks: set[str], decisions: Decisions) -> list[str]:

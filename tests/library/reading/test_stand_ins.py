@@ -81,6 +81,10 @@ def test_decimal_commas_ask_nothing(tmp_path, text):
     assert read(tmp_path, f"lat;lon;v|{text}").value.tolist() == expected
 
 
+def test_padded_numbers_with_one_flag_are_asked_about_beside_decimal_commas(tmp_path):
+    assert asked(lambda: read(tmp_path, "lat;lon;v|50,5;8,5;+0096,1|51,5;9,5;-0014,1")).option == "decimal"
+
+
 def test_all_codes_are_one_question(tmp_path):
     choices = asked(lambda: sc.read_data(CASES / "two_codes.csv")).choices
     elev = pd.read_csv(CASES / "two_codes.csv").elev
