@@ -13,9 +13,11 @@ from simcore.inference.fitting.fit import METHODS
 from simcore.inference.observations import Data, count_places, prepare
 from simcore.inference.problem import TRENDS, detrended
 from simcore.inference.variograms import data_extent, data_variogram, sample_note
+from simcore.labels import is_frame
 from simcore.models.margins import fading, separable_twin
 from simcore.models.spatial import DISTANCES
 from simcore.models.spectrum import practical_range
+from simcore.reading.arrays.frames import Frames
 from simcore.reading.arrays.global_grid import on_global_grid, on_regional_grid
 from simcore.reading.arrays.values import MAX_CELLS
 from simcore.runs.files import WRITERS, store
@@ -43,6 +45,7 @@ __all__ = [
     "Array",
     "Candidate",
     "Data",
+    "Frames",
     "NoRecordError",
     "Outcome",
     "Progress",
@@ -63,6 +66,7 @@ __all__ = [
     "format_bytes",
     "goes_around",
     "holes",
+    "is_frame",
     "kriging_of",
     "on_global_grid",
     "on_regional_grid",

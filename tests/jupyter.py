@@ -30,7 +30,7 @@ def answers(url):
 
 
 @contextlib.contextmanager
-def notebook(browser, folder, *sources):
+def notebook(browser, folder, *sources, size=(1600, 1000)):
     """Gives the student's page once the cells have been started."""
     homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
     environment = os.environ | {name: str(folder / name.lower()) for name in homes} | {"PYTHONPATH": str(ROOT)}
@@ -42,14 +42,15 @@ def notebook(browser, folder, *sources):
     base = f"http://localhost:{port}/user/student/"
     command = [sys.executable, "-m", "jupyterlab", f"--port={port}", *OPTIONS]
     lab = subprocess.Popen(command, cwd=folder, env=environment, stderr=subprocess.DEVNULL)
-    student = Visitor(browser, types.SimpleNamespace(url=base), size=(1600, 1000))
+    student = Visitor(browser, types.SimpleNamespace(url=base), size)
     try:
         student.until(lambda: answers(f"{base}api"), 60)
         student.page.goto(f"{base}lab/tree/class.ipynb?token=key")
         expect(student.page.get_by_text("| Idle")).to_be_visible(timeout=60_000)
         student.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
         yield student
-        assert not [fault for fault in student.faults if fault.startswith("request to")]
+        outside = [fault for fault in student.faults if fault.startswith("request to")]
+        assert not outside, outside
     finally:
         student.context.close()
         for process in [*psutil.Process(lab.pid).children(recursive=True), lab]:

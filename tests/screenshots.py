@@ -1,6 +1,7 @@
 """``python -m tests.screenshots`` retakes the pictures of the page in docs/images."""
 
 import io
+import sys
 
 import numpy as np
 from PIL import Image
@@ -56,6 +57,12 @@ def main():
             visitor.page.screenshot(path=IMAGES / f"{name}.png")
         animation(visitor)
         assert not visitor.faults and not server.errors()
+        with serving([sys.executable, "-m", "panel", "serve", "viz_app/explorer.py"], "/explorer") as stock:
+            page = Visitor(browser, stock).open().page
+            page.get_by_role("combobox", name="Model").select_option(label="Separable")
+            page.locator(".bk-Figure:visible").nth(1).wait_for()
+            page.wait_for_timeout(1000)
+            page.screenshot(path=IMAGES / "explorer.png")
 
 
 if __name__ == "__main__":

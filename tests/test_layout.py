@@ -11,8 +11,8 @@ ROOT = Path(__file__).resolve().parents[1]
 ORDER = {
     "simcore": ["_for_app", "runs", "reading", "inference", "diagnostics", "circulant", "models", "labels", "grid",
                 "healpix", "support", "version"],
-    "viz_app": ["__main__", "app", "cli", "notebook", "page", "tabs", "components", "browser", "export", "serving",
-                "maps", "display", "state", "internals", "bundled"],
+    "viz_app": ["__main__", "app", "cli", "explorer", "notebook", "parts", "page", "tabs", "components",
+                "browser", "export", "serving", "maps", "display", "state", "internals", "bundled"],
 }  # fmt: skip
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -51,12 +51,12 @@ def test_a_folder_imports_only_those_below_it(package):
     def rank(module):
         return ORDER[package].index(module.split(".")[1]) if "." in module else -1
 
-    # The entry file is a script, which Panel runs from outside the package.
+    # The entry files are scripts, which Panel runs from outside the package.
     upwards = [
         (module, other)
         for module in IMPORTS
         for other in IMPORTS[module]
-        if module != "viz_app.app"
+        if module not in ("viz_app.app", "viz_app.explorer")
         and module.startswith(package)
         and other.startswith(package)
         and rank(other) < rank(module)

@@ -1,17 +1,27 @@
-"""The spherefields dashboard, its pictures and its command line.
+"""The spherefields dashboard, its parts for Panel and HoloViews, its pictures and its command line.
 
-The public names are :func:`dashboard` and :func:`plot_map`. They load on first use, so that the command
-line starts quickly.
+The public names are those in ``__all__``. They load on first use, so that the command line starts quickly.
 """
 
+import importlib
 from typing import Any
 
-__all__ = ["dashboard", "plot_map"]
+__all__ = ["Explorer", "FieldMap", "ModelControls", "dashboard", "plot_map", "variogram_plot"]
+_HOMES = {
+    "Explorer": "explorer",
+    "FieldMap": "parts.field_map",
+    "ModelControls": "parts.model_controls",
+    "dashboard": "notebook",
+    "plot_map": "notebook",
+    "variogram_plot": "parts.variogram_plot",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in __all__:
+    if name not in _HOMES:
         raise AttributeError(f"module 'viz_app' has no attribute {name!r}")
-    from viz_app import notebook
+    return getattr(importlib.import_module(f"viz_app.{_HOMES[name]}"), name)
 
-    return getattr(notebook, name)
+
+def __dir__() -> list[str]:
+    return __all__

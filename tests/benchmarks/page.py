@@ -66,9 +66,37 @@ def beside_a_bare_page(browser, server):
     report("  ÷ that of a bare Panel page with one slider and one plot", ours / theirs, "×", at_most=1.25)
 
 
+#: The same for a stock slider, which is moved through its Bokeh model.
+STOCK_MOVES = MOVES.replace(
+    "slider.value = slider.min * (slider.max / slider.min) ** (position / 500);",
+    "slider.value = slider.start + ((slider.end - slider.start) * position) / 500;",
+).replace('slider.dispatchEvent(new Event("input"));', "")
+
+
+def beside_the_explorer(browser, server):
+    with serving([sys.executable, "-m", "panel", "serve", "viz_app/explorer.py"], "/explorer") as stock:
+        first = statistics.median(first_picture(browser, stock) for _ in range(5))
+        page, explorer = Visitor(browser, server).open().settle(), Visitor(browser, stock).open()
+        slider = explorer.page.evaluate_handle(
+            "[...Bokeh.documents[0].all_models].find((model) => model.title === 'Scale c')"
+        )
+        ours, theirs = [], []
+        for turn in range(3):
+            moves = [(700, 200 + 40 * turn + 5 * index) for index in range(7)]
+            start_moves(page, moves)
+            ours += timings(page)
+            theirs += explorer.page.evaluate(STOCK_MOVES, [slider, explorer.maps.first.element_handle(), moves])
+        for visitor in (page, explorer):
+            visitor.context.close()
+    report("Explorer: first picture", first, "s")
+    report("  slider move to new picture, 2° grid, median", statistics.median(theirs), "ms")
+    report("  ÷ the page's", statistics.median(theirs) / statistics.median(ours), "×", at_most=2)
+
+
 def main():
     with serving() as server, chromium() as browser:
         beside_a_bare_page(browser, server)
+        beside_the_explorer(browser, server)
         visitor = Visitor(browser, server)
         for name, query, limit in (("default grid", {}, 150), ("1°", {"n_lat": 180, "n_lon": 360}, 400)):
             start_moves(visitor.open(query), [(700, 200 + 9 * index) for index in range(15)])

@@ -16,14 +16,22 @@ from viz_app.state.choices import VIEW_RANGES, View
 from .element import Element
 
 SLOTS = ("first", "second", "third")
+#: Past this, the detailed coastlines are sent.
+DETAIL_ZOOM = 2
 _STEPS_PER_DEGREE = 180
 
 
 @functools.cache
-def _coast(detailed: bool) -> bytes:
+def packed_coast(detailed: bool) -> bytes:
     """In 16-bit steps, which halves the download. The lowest number lifts the pen."""
     steps = np.nan_to_num(np.round(coastlines(detailed) * _STEPS_PER_DEGREE), nan=-(2**15))
     return steps.astype("<i2").tobytes()
+
+
+def checked_place(place: object) -> tuple[float, float]:
+    if not isinstance(place, list) or len(place) != 2:
+        raise checks.refusal("the clicked place", place, "a longitude and a latitude")
+    return checks.real("lon", place[0], VIEW_RANGES["lon"]), checks.real("lat", place[1], VIEW_RANGES["lat"])
 
 
 class MapCanvas(Element):
@@ -44,7 +52,7 @@ class MapCanvas(Element):
     ) -> None:
         self._on_pick, self._on_move = on_pick, on_move
         super().__init__(
-            "map", on_event=self._handle, coast=_coast(False), keys=dict(keys or {}), frame=frame,
+            "map", on_event=self._handle, coast=packed_coast(False), keys=dict(keys or {}), frame=frame,
             series_colours=[DRAW, PINNED, THIRD],
         )  # fmt: skip
         self.look(view)
@@ -59,11 +67,11 @@ class MapCanvas(Element):
         self._detail(view.zoom)
 
     def _detail(self, zoom: float) -> None:
-        if zoom > 2:
+        if zoom > DETAIL_ZOOM:
             self.add_detail()
 
     def add_detail(self) -> None:
-        self.set(detailed_coast=_coast(True))
+        self.set(detailed_coast=packed_coast(True))
 
     def present(self, pictures: Sequence[bytes], **props: object) -> None:
         slots = dict(zip(SLOTS, [*pictures, b"", b"", b""], strict=False))
@@ -85,9 +93,7 @@ class MapCanvas(Element):
         return unpack(self.props["first"])[0]["n_frames"] if self.props.get("first") else 1
 
     def _pick(self, place: object, mark: object) -> None:
-        if not isinstance(place, list) or len(place) != 2:
-            raise checks.refusal("the clicked place", place, "a longitude and a latitude")
-        lon, lat = (checks.real(name, one, VIEW_RANGES[name]) for name, one in zip(("lon", "lat"), place, strict=True))
+        lon, lat = checked_place(place)
         marks = len(packed_values(self.props["marks"])) // 3 if self.props.get("marks") else 0
         index = None if mark is None else checks.integer("the clicked mark", mark, 0, marks - 1)
         if self._on_pick:

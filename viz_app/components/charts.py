@@ -1,33 +1,28 @@
 """Plots that HoloViews lays out once and that then take new data in place, which is quick enough to follow a slider."""
 
-import threading
 from collections.abc import Mapping
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
 from bokeh.core.properties import value
 from bokeh.models import HoverTool, PlainText, Range1d
 from bokeh.models.annotations import ColorBar, Legend, LegendItem
 
 from viz_app.browser.element import Element
+from viz_app.display.holoviews_options import HOLOVIEWS, styled
 from viz_app.display.theme import CHART
 from viz_app.state.settings import Settings
 
 from .chart_words import chart_in_words
 
 _BLANK = ([1.0, 2.0], [1.0, 2.0])
+_BARE = {
+    "responsive": True, "toolbar": None, "show_grid": True, "show_legend": False, "shared_axes": False, "title": "…",
+}  # fmt: skip
 _FONT = "Helvetica, Arial, sans-serif"
 #: In pixels: on the page, and in presentation mode.
 _FONT_SIZE, _PRESENTED_FONT_SIZE = 13, 18
-#: HoloViews keeps all options in one store, and Bokeh 3.10 builds pages on several threads.
-_HOLOVIEWS = threading.RLock()
-
-
-def _styled(element: hv.Element, **style: Any) -> hv.Element:
-    with _HOLOVIEWS:
-        return element.opts(backend="bokeh", **style)
 
 
 def _as_text(words: str) -> Any:
@@ -37,17 +32,17 @@ def _as_text(words: str) -> Any:
 
 def line(colour: str, **style: Any) -> hv.Element:
     """Takes x and y. NaN breaks the line, so one layer can hold many curves."""
-    return _styled(hv.Curve(_BLANK), color=colour, **{"line_width": 2.5} | style)
+    return styled(hv.Curve(_BLANK), {"color": colour, "line_width": 2.5} | style)
 
 
 def dots(colour: str, **style: Any) -> hv.Element:
     """Takes x and y, and any columns named in the chart's tooltips."""
-    return _styled(hv.Scatter(_BLANK), color=colour, **{"size": 7} | style)
+    return styled(hv.Scatter(_BLANK), {"color": colour, "size": 7} | style)
 
 
 def band(colour: str, **style: Any) -> hv.Element:
     """Takes :func:`band_data`."""
-    return _styled(hv.Area(_BLANK), **{"fill_color": colour, "line_color": colour, "fill_alpha": 0.2} | style)
+    return styled(hv.Area(_BLANK), {"fill_color": colour, "line_color": colour, "fill_alpha": 0.2} | style)
 
 
 def band_data(x: np.ndarray, low: np.ndarray, high: np.ndarray) -> dict[str, np.ndarray]:
@@ -75,7 +70,7 @@ def upright(x: float, low: float, high: float) -> dict[str, list[float]]:
 
 def heatmap(palette: list[str]) -> hv.Element:
     """Takes its data from :meth:`Chart.draw_image`."""
-    return _styled(hv.Image(np.zeros((2, 2))), cmap=palette, clim=(-1, 1), colorbar=True)
+    return styled(hv.Image(np.zeros((2, 2))), {"cmap": palette, "clim": (-1, 1), "colorbar": True})
 
 
 class Chart(Element):
@@ -92,12 +87,8 @@ class Chart(Element):
         **options: Any,
     ) -> None:
         super().__init__("div", classes="plot", role="img", aria_label="An empty chart")
-        with _HOLOVIEWS:
-            overlay = _styled(
-                hv.Overlay([layer.relabel(name) for name, layer in layers.items()]),
-                responsive=True, toolbar=None, show_grid=True, show_legend=False, shared_axes=False, title="…",
-                **options,
-            )  # fmt: skip
+        with HOLOVIEWS:
+            overlay = styled(hv.Overlay([layer.relabel(name) for name, layer in layers.items()]), _BARE | options)
             self.figure = figure = hv.render(overlay, backend="bokeh")
         self._renderers: dict[str, Any] = dict(zip(layers, figure.renderers, strict=True))
         self._items = {

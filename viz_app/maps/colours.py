@@ -1,9 +1,10 @@
-"""Colour scales. All are Crameri's perceptually uniform maps, which are safe for colour-blind readers."""
+"""Colour scales. All maps are perceptually uniform, and safe for colour-blind readers."""
 
 import dataclasses
 import functools
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,14 +19,24 @@ _ENOUGH_STATIONS = 10
 #: More marks than this would hide a map whose colours they do not share.
 _MOST_PLAIN_MARKS = 1000
 _OUTLIERS, _SAMPLED = 0.002, 200_000
+_OF_MATPLOTLIB = [name + end for name in ("viridis", "cividis", "magma", "inferno", "plasma") for end in ("", "_r")]
 _BELOW, _ABOVE = "#dfe6ee", "#c4551a"
+
+
+def _colour_maps() -> dict[str, Any]:
+    import matplotlib
+    from cmcrameri import cm
+
+    return {name: matplotlib.colormaps[name] for name in _OF_MATPLOTLIB} | cm.cmaps
+
+
+def colour_map_names() -> list[str]:
+    return sorted(_colour_maps())
 
 
 @functools.cache
 def palette(name: str) -> list[str]:
-    from cmcrameri import cm
-
-    return ["#" + bytes(rgb).hex() for rgb in getattr(cm, name)(np.linspace(0, 1, 255), bytes=True)[:, :3]]
+    return ["#" + bytes(rgb).hex() for rgb in _colour_maps()[name](np.linspace(0, 1, 255), bytes=True)[:, :3]]
 
 
 @dataclass(frozen=True)

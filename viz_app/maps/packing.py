@@ -19,9 +19,15 @@ def pack(header: dict[str, Any], *arrays: np.ndarray) -> bytes:
 
 
 def pack_field(
-    values: np.ndarray, grid: sc.Grid, title: str = "", step: float = 1.0, label: str = "t = {}", name: str = ""
+    values: np.ndarray,
+    grid: sc.Grid,
+    title: str = "",
+    step: float = 1.0,
+    label: str = "t = {}",
+    name: str = "",
+    frame_names: list[str] | None = None,
 ) -> bytes:
-    """One field or a movie. ``label`` receives ``step`` times the frame's number.
+    """One field or a movie. ``label`` receives ``step`` times the frame's number, unless frames have names.
 
     ``name`` is a word or two for the button that chooses this map among several on a small screen.
     """
@@ -38,6 +44,7 @@ def pack_field(
         "name": name,
         "frame_step": step,
         "frame_label": label,
+        "frame_names": frame_names,
     }
     return pack(header | words, values, grid.lat, grid.lat_edges)
 
@@ -53,3 +60,8 @@ def pack_marks(lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> bytes:
 
 def unpack(packed: bytes) -> tuple[dict[str, Any], np.ndarray]:
     return json.loads(packed[4 : 4 + int.from_bytes(packed[:4], "little")]), packed_values(packed)
+
+
+def retitled(picture: bytes, title: str) -> bytes:
+    header, values = unpack(picture)
+    return pack(header | {"title": title}, values)

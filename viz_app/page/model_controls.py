@@ -11,16 +11,17 @@ from viz_app.components.widgets import Choice, Slider
 from viz_app.display.captions import model_title
 from viz_app.serving.jobs import is_long
 from viz_app.state.choices import UNITS
-from viz_app.state.families import ROLES, can_hold_range, parts_of, with_part, with_range_of
+from viz_app.state.families import (
+    DISTANCE_HELP,
+    FAMILY_MENUS,
+    ROLES,
+    SHARED_PARAMETERS,
+    can_hold_range,
+    parts_of,
+    with_part,
+    with_range_of,
+)
 from viz_app.state.settings import Workspace
-
-_FAMILY_MENUS = {
-    "": ("Model", "Model: the family of the covariance function. Each family remembers its values."),
-    "spatial": ("In space", "In space: the covariance of a single frame."),
-    "temporal": ("In time", "In time: the correlation g(u) between two moments u apart."),
-}
-_DISTANCE_HELP = "Distance: along the surface, or straight through the sphere, which allows smoother models."
-_SHARED = ("variance", "nugget")
 
 
 def _key(role: str, name: str) -> str:
@@ -64,14 +65,14 @@ class ModelControls:
         def changed() -> sc.Model:
             old = self._model
             new = with_part(old, role, parts_of(old)[role].nearest(**{name: value}))
-            holds = self._context.settings.explore.hold and self._on_main and name not in ("scale", *_SHARED)
+            holds = self._context.settings.explore.hold and self._on_main and name not in ("scale", *SHARED_PARAMETERS)
             return with_range_of(old, new) if holds and can_hold_range(old) and can_hold_range(new) else new
 
         self._choose(changed)
 
     def _family_menu(self, role: str) -> Element:
         if (role, "family") not in self._menus:
-            label, help = _FAMILY_MENUS[role]
+            label, help = FAMILY_MENUS[role]
 
             def choose(name: str) -> None:
                 self._choose(lambda: self._space.families.in_family(self._model, role, name))
@@ -92,7 +93,7 @@ class ModelControls:
                 "Distance",
                 {name: name.capitalize() for name in DISTANCES},
                 lambda name: self._change(role, "distance", name),
-                help=_DISTANCE_HELP,
+                help=DISTANCE_HELP,
                 key=_key(role, "distance"),
             )
         self._menus[role, "distance"].choose(parts_of(self._model)[role].distance)
@@ -126,7 +127,7 @@ class ModelControls:
             shown.append(self._family_menu(role))
             if hasattr(part, "distance"):
                 shown.append(self._distance_menu(role))
-            shown += [self._slider(role, name, live) for name in part.parameters() if name not in _SHARED]
+            shown += [self._slider(role, name, live) for name in part.parameters() if name not in SHARED_PARAMETERS]
         if self._on_main and can_hold_range(self._model):
             shown.append(self._hold)
-        self.element.children = shown + [self._slider("", name, live) for name in _SHARED]
+        self.element.children = shown + [self._slider("", name, live) for name in SHARED_PARAMETERS]

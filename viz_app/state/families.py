@@ -11,6 +11,15 @@ ROLES: dict[str, type[sc.Model | sc.TemporalModel]] = {
     "spatial": sc.IsotropicModel,
     "temporal": sc.TemporalModel,
 }
+#: The label and the help of each role's menu.
+FAMILY_MENUS = {
+    "": ("Model", "Model: the family of the covariance function. Each family remembers its values."),
+    "spatial": ("In space", "In space: the covariance of a single frame."),
+    "temporal": ("In time", "In time: the correlation g(u) between two moments u apart."),
+}
+DISTANCE_HELP = "Distance: along the surface, or straight through the sphere, which allows smoother models."
+#: Those of the whole model, which stand last.
+SHARED_PARAMETERS = ("variance", "nugget")
 #: What a family takes over from the one before it, on its first visit.
 _CARRIED = ("variance", "nugget", "temporal", "distance")
 

@@ -8,4 +8,5 @@
 - ``slices``: a variable's cells at the selected steps.
 - ``global_grid``: recognising a grid around the globe in a file's axes.
 - ``maps``: the steps in order.
+- ``horizontal``: the cells' positions alone. ``frames``: a whole field or movie, for a picture.
 """

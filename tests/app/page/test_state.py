@@ -150,7 +150,7 @@ def test_the_other_tabs_mark_their_old_pictures_too(visitor):
 
 def test_your_data_shows_no_empty_residuals_before_its_first_map(visitor):
     page = visitor.open({"v": 2, "tab": "data", "data.n_lat": 4000, "data.n_lon": 8000}, wait=False).page
-    expect(visitor.alert).to_contain_text("budget")
+    expect(visitor.alert).to_contain_text("a page can show")
     expect(page.locator(".plots .frame:visible")).to_have_count(1)
 
 

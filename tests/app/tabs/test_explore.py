@@ -125,7 +125,7 @@ def test_a_link_restores_what_was_done_by_hand(visitor, browser, server):
 
 def test_a_bad_link_falls_back_and_stays_text(visitor):
     visitor.open({"model": "<img src=x onerror=alert(1)>", "n_lat": 4000, "n_lon": 8000, "zoom": "nan"})
-    expect(visitor.alert).to_contain_text(re.compile("<img src=x.*zoom.*memory budget"))
+    expect(visitor.alert).to_contain_text(re.compile("<img src=x.*zoom.*a page can show"))
     expect(visitor.page.locator("img")).to_have_count(0)
 
 

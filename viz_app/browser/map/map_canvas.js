@@ -10,7 +10,7 @@ WIDGETS.map = (props, link) => {
   const chooser = element("div", root, { className: "chooser segments", hidden: true });
   const area = element("div", root, { className: "area" });
   const panels = SLOTS.map(() => new MapPanel(area));
-  const player = new Player(root, paint, (frame) => report({ frame }, true));
+  const player = new Player(root, paint, (frame) => report({ frame }, true), props.reports_playback);
   let projection, view, camera, overlay, marks, coasts, moving = false, request = 0, chosen = null, pointedBin = null;
   const choices = panels.map((_, index) => element("button", chooser, { onclick: () => { chosen = index; paint(); } }));
 
@@ -52,12 +52,15 @@ WIDGETS.map = (props, link) => {
     cancelAnimationFrame(request);
     request = 0;
     const filled = panels.filter((panel) => panel.picture && panel.scale), point = props.point;
-    if (!filled.length) return;
+    if (!filled.length) {
+      for (const panel of panels) panel.root.hidden = true;
+      return player.setCount(1);
+    }
     const lead = filled[0];
     player.setCount(lead.picture.n_frames);
     const frame = clamp(player.frame, 0, player.count - 1);
     player.scrub.value = player.frame = frame;
-    player.label.textContent = lead.picture.frame_label.replace("{}", +(frame * lead.picture.frame_step).toPrecision(6));
+    player.label.textContent = lead.picture.frame_names?.[frame] ?? lead.picture.frame_label.replace("{}", +(frame * lead.picture.frame_step).toPrecision(6));
     const curves = point && player.count > 1 ? filled.map((panel, index) => [
       props.series_colours[index],
       Array.from({ length: player.count }, (_, step) => panel.scale.shown(panel.valueAt(...point, step))),
@@ -80,12 +83,12 @@ WIDGETS.map = (props, link) => {
     return { point, near: bin * width, far: (bin + 1) * width };
   }
 
-  addEventListener("variogram-pointer", ({ detail: share }) => {
+  function followVariogram({ detail: share }) {
     const bin = props.rings && props.point && share !== null && share >= 0 && share < 1 ? Math.floor(share * props.rings.count) : null;
     if (bin === pointedBin) return;
     [pointedBin, overlay] = [bin, null];
     refresh();
-  });
+  }
 
   function refresh() {
     request ||= requestAnimationFrame(paint);
@@ -150,5 +153,11 @@ WIDGETS.map = (props, link) => {
 
   const observer = new ResizeObserver(refresh);
   observer.observe(area);
-  return { root, update, remove: () => { observer.disconnect(); player.stop(); } };
+  addEventListener("variogram-pointer", followVariogram);
+  function remove() {
+    observer.disconnect();
+    removeEventListener("variogram-pointer", followVariogram);
+    player.stop();
+  }
+  return { root, update, remove };
 };

@@ -8,7 +8,7 @@ function unpack(buffer) {
   return { ...header, values: new Float32Array(buffer, 4 + length) };
 }
 
-// The inverse of `_coast` in map_canvas.py.
+// The inverse of `packed_coast` in map_canvas.py.
 function unpackCoast(buffer) {
   return buffer && { values: Float32Array.from(new Int16Array(buffer), (steps) => (steps === -32768 ? NaN : steps / 180)) };
 }

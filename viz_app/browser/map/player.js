@@ -14,8 +14,9 @@ function sharpContext(canvas, width, height) {
 }
 
 class Player {
-  constructor(parent, paint, report) {
-    Object.assign(this, { paint, report, frame: 0, count: 1, request: 0 });
+  // `report` hears where the user left the movie, and with `reportsPlayback` of every frame on the way.
+  constructor(parent, paint, report, reportsPlayback) {
+    Object.assign(this, { paint, report, reportsPlayback, frame: 0, count: 1, request: 0 });
     this.series = element("canvas", parent, { className: "series", role: "img", label: "Time series at the chosen point", hidden: true });
     const bar = (this.bar = element("div", parent, { className: "player", hidden: true }));
     element("button", bar, { textContent: "‹", label: "Previous frame", onclick: () => this.seek(this.frame - 1) });
@@ -64,6 +65,7 @@ class Player {
       if (!this.loop.checked && this.frame >= this.count - 1) return this.seek(this.frame);
       this.frame = (this.frame + 1) % this.count;
       this.paint();
+      if (this.reportsPlayback) this.report(this.frame);
     };
     this.request = requestAnimationFrame(tick);
   }
