@@ -4,9 +4,6 @@ The method is that of Cuevas, Allard and Porcu, arXiv:1807.04145. Distances are 
 coordinates in degrees. The names in ``__all__`` are the public interface; the modules are not.
 """
 
-from simcore.circulant.embedding import Embedding
-from simcore.circulant.planning import estimate_memory
-from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
 from simcore.diagnostics.anatomy import block_diagonal, embedding_eigenvalues, partial_fields, wrapped_covariance
 from simcore.diagnostics.dense import MAX_DENSE_POINTS, DenseSimulator, covariance_matrix
 from simcore.diagnostics.envelopes import Envelope, envelope_test, extreme_rank_length, permutation_test, rank_envelope
@@ -20,9 +17,9 @@ from simcore.diagnostics.variogram import (
     mean_distances,
     spacetime_variogram,
 )
+from simcore.grids.regular import EARTH_RADIUS_KM, Grid, great_circle
 from simcore.inference.fitting.fit import Fit, fit
 from simcore.inference.observations import GriddedField, Stations
-from simcore.inference.places import Points
 from simcore.inference.prediction.conditioning import ConditionalSimulator, krige
 from simcore.inference.prediction.kriging import Kriging
 from simcore.inference.validation import CrossValidation, cross_validate
@@ -55,7 +52,11 @@ from simcore.runs.files import read_run, write
 from simcore.runs.labelled import label, to_xarray
 from simcore.runs.run import Run
 from simcore.runs.snippet import as_python
+from simcore.scattered.places import Points
+from simcore.simulation.planning import estimate_memory
+from simcore.simulation.simulators import Simulator, SpaceTimeSimulator
 from simcore.support.checks import Interval
+from simcore.support.embedding import Embedding
 from simcore.support.errors import (
     AmbiguousInputError,
     ConvergenceError,
@@ -69,7 +70,6 @@ from simcore.support.errors import (
 from simcore.support.memory import memory_budget
 from simcore.support.provenance import Decision, Reading
 
-from .grid import EARTH_RADIUS_KM, Grid, great_circle
 from .models.from_spectrum import FromSpectrum
 from .version import __version__
 

@@ -3,17 +3,15 @@
 The app imports ``simcore`` and this module, and nothing deeper, so the library's inside is free to change.
 """
 
-from simcore.circulant.planning import BLOCKS, bandable
-from simcore.circulant.sampler import Sampler
 from simcore.diagnostics.envelopes import prediction_band
 from simcore.diagnostics.harmonics import cut_field, cut_model
-from simcore.inference.dense import MAX_DENSE
+from simcore.grids.labels import is_frame
+from simcore.grids.regular import CUSTOM, LAYOUTS, covers, goes_around, holes
 from simcore.inference.fitting.comparison import Candidate, compare_families, require_room_to_fit
 from simcore.inference.fitting.fit import METHODS
 from simcore.inference.observations import Data, count_places, prepare
 from simcore.inference.problem import TRENDS, detrended
 from simcore.inference.variograms import data_extent, data_variogram, sample_note
-from simcore.labels import is_frame
 from simcore.models.margins import fading, separable_twin
 from simcore.models.spatial import DISTANCES
 from simcore.models.spectrum import practical_range
@@ -22,13 +20,15 @@ from simcore.reading.arrays.global_grid import on_global_grid, on_regional_grid
 from simcore.reading.arrays.values import MAX_CELLS
 from simcore.runs.files import WRITERS, store
 from simcore.runs.run import Outcome, carry_out, kriging_of
+from simcore.scattered.dense import MAX_DENSE
+from simcore.simulation.planning import BLOCKS, bandable
+from simcore.simulation.sampler import Sampler
 from simcore.support import checks
 from simcore.support.atomic import atomic_path
 from simcore.support.checks import Array
 from simcore.support.memory import BUDGET_VARIABLE, format_bytes, require_all, require_memory
 from simcore.support.parallel import Progress, span
 
-from .grid import CUSTOM, LAYOUTS, covers, goes_around, holes
 from .support.errors import NoRecordError
 
 __all__ = [

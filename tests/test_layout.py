@@ -9,8 +9,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 #: Each may import only those after it. docs/development.md lists them in this order.
 ORDER = {
-    "simcore": ["_for_app", "runs", "reading", "inference", "diagnostics", "circulant", "models", "labels", "grid",
-                "healpix", "support", "version"],
+    "simcore": ["_for_app", "runs", "reading", "inference", "diagnostics", "simulation", "scattered", "circulant",
+                "models", "grids", "support", "version"],
     "viz_app": ["__main__", "app", "cli", "explorer", "notebook", "parts", "page", "tabs", "components",
                 "browser", "export", "serving", "maps", "display", "state", "internals", "bundled"],
 }  # fmt: skip

@@ -9,21 +9,21 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, SingularCovarianceError
 from simcore.support.memory import COMPLEX, REAL
-from simcore.support.parallel import slices
+from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK, assemble, unpack
-from .factors import solve_lower
-from .fourier import multiplicity
-from .ring_covariance import largest_variance, spatial_covariance
-from .rings import Rings
+from .roots.factors import solve_lower
+from .spectra.blocks import assemble, unpack
+from .spectra.fourier import multiplicity
+from .spectra.ring_covariance import largest_variance, spatial_covariance
+from .spectra.rings import Rings
 
 #: A conditional variance below this share of the variance is mostly rounding error.
 SINGULAR = 1e-12

@@ -3,21 +3,21 @@
 import math
 from collections.abc import Callable
 
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
+from simcore.support.embedding import Embedding
+from simcore.support.noise_map import NoiseMap
 from simcore.support.work import Work
 
-from .banded_blocks import assemble_bands
-from .banded_factors import factorise_bands
-from .blocks import assemble
-from .embedding import Embedding
-from .factors import factorise
-from .noise_map import NoiseMap
-from .ring_covariance import spatial_covariance
-from .rings import Rings
-from .roots import SphereRoots, require_positive_definite
-from .synthesis import synthesise
+from .draws.synthesis import synthesise
+from .roots.banded_factors import factorise_bands
+from .roots.base import SphereRoots, require_positive_definite
+from .roots.factors import factorise
+from .spectra.banded_blocks import assemble_bands
+from .spectra.blocks import assemble
+from .spectra.ring_covariance import spatial_covariance
+from .spectra.rings import Rings
 
 #: Steps 2 and 3 for each way of storing the blocks.
 _STORAGE: dict[str, tuple[Callable[..., object], Callable[..., SphereRoots]]] = {

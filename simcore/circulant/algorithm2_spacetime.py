@@ -4,15 +4,15 @@ import math
 
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.support.checks import Array
+from simcore.support.embedding import relative_error
+from simcore.support.noise_map import NoiseMap
 from simcore.support.work import Work
 
-from .blocks import assemble
-from .embedding import relative_error
-from .few_lags import FewLags
-from .movie_factors import factorise_movie
-from .noise_map import NoiseMap
-from .rings import Rings
-from .synthesis import synthesise
+from .draws.synthesis import synthesise
+from .roots.movie_factors import factorise_movie
+from .spectra.blocks import assemble
+from .spectra.few_lags import FewLags
+from .spectra.rings import Rings
 
 
 class Algorithm2(NoiseMap):

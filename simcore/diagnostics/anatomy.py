@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.circulant.blocks import assemble, unpack
-from simcore.circulant.few_lags import FewLags
-from simcore.circulant.footprint import full_footprint
-from simcore.circulant.movie_wrapped import WrappedMovie
-from simcore.circulant.rings import Rings
-from simcore.circulant.time_circle import TimeWrap
-from simcore.grid import Grid, check_grid
+from simcore.circulant.spectra.blocks import assemble, unpack
+from simcore.circulant.spectra.few_lags import FewLags
+from simcore.circulant.spectra.rings import Rings
+from simcore.circulant.spectra.time_circle import TimeWrap
+from simcore.grids.regular import Grid, check_grid
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
+from simcore.simulation.footprint import full_footprint
+from simcore.simulation.movie_wrapped import WrappedMovie
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError

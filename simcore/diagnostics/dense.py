@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from simcore.grid import Grid, check_grid
+from simcore.grids.regular import Grid, check_grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks
 from simcore.support.checks import Array

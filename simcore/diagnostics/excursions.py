@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grid import Grid, check_grid
-from simcore.labels import in_grid_order
+from simcore.grids.labels import in_grid_order
+from simcore.grids.regular import Grid, check_grid
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 from scipy.special import cosdg, sindg
 
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.models.base_sphere import IsotropicModel
 from simcore.models.spectrum import angular_spectrum
 from simcore.models.user_functions import Isotropic

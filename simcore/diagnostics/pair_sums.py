@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from simcore.circulant.fourier import even_transform, multiplicity
-from simcore.grid import Grid, check_grid
+from simcore.circulant.spectra.fourier import even_transform, multiplicity
+from simcore.grids.regular import Grid, check_grid
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError

@@ -7,10 +7,10 @@ from types import MappingProxyType
 
 from numpy.typing import ArrayLike
 
-from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.models.catalogue import PAPER_EXPONENTIAL
+from simcore.simulation.simulators import Simulator, SpaceTimeSimulator
 from simcore.support import checks
 from simcore.support.parallel import Progress, slices, span
 from simcore.support.seeds import Seed, seed_entropy

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grid import Grid, great_circle
-from simcore.labels import in_grid_order
+from simcore.grids.labels import in_grid_order
+from simcore.grids.regular import Grid, great_circle
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grid import CUSTOM, Grid, check_any_grid, check_grid, covers
-from simcore.labels import in_grid_order, is_array, is_frame
+from simcore.grids.labels import in_grid_order, is_array, is_frame
+from simcore.grids.regular import CUSTOM, Grid, check_any_grid, check_grid, covers
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import DataNotice, InputError

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from simcore.models.base import Combination
 from simcore.models.base_sphere import SpatialModel
+from simcore.scattered.places import Covariance, Places
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import DataNotice, InputError
 
 from .observations import Data, Stations
-from .places import Covariance, Places
 
 TRENDS = ("constant", "latitude")
 #: Over more degrees of latitude than this, a trend is a parabola and not a line.

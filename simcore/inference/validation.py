@@ -6,19 +6,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.models.base_sphere import SpatialModel
+from simcore.scattered.conditionals import BYTES_PER_POINT, Conditionals
+from simcore.scattered.dense import MAX_DENSE, evaluation_bytes, matrix_bytes
+from simcore.scattered.neighbours import shuffled
 from simcore.support import checks, memory
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
-from .dense import MAX_DENSE, DenseSystem, Weights, evaluation_bytes, matrix_bytes
-from .neighbours import shuffled
+from .dense import DenseSystem, Weights
 from .observations import Data, prepare
 from .problem import Problem, check_mean
-from .vecchia import BYTES_PER_POINT, Conditionals, sparse_whitener
+from .vecchia import sparse_whitener
 
 FEWER = "Use fewer"
 _LEVEL = 0.95

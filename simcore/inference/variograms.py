@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 
 from simcore.diagnostics.pair_sums import check_edges, effective_edges
 from simcore.diagnostics.variogram import Variogram, empirical_variogram
-from simcore.grid import EARTH_RADIUS_KM, great_circle
+from simcore.grids.regular import EARTH_RADIUS_KM, great_circle
+from simcore.scattered.neighbours import shuffled
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.support.parallel import Progress, slices
 from simcore.support.work import Work
 
-from .neighbours import shuffled
 from .observations import Data, Stations, as_data, is_labelled
 from .problem import flattened
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import sindg
 
-from simcore.grid import great_circle
+from simcore.grids.regular import great_circle
 from simcore.support.checks import Array
 
 from .base_sphere import SpatialModel

@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grid import great_circle
+from simcore.grids.regular import great_circle
 from simcore.support import checks
 from simcore.support.checks import Array
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from simcore.grid import Grid
+from simcore.grids.labels import is_array, is_frame
+from simcore.grids.regular import Grid
 from simcore.inference.observations import Data, Stations, set_labelled_reader
-from simcore.labels import is_array, is_frame
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import DataNotice, InputError

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simcore.inference.places import Places
+from simcore.scattered.places import Places
 from simcore.support.checks import Array
 
 from .decisions import Decisions

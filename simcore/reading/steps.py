@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from simcore.labels import is_array
+from simcore.grids.labels import is_array
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import AmbiguousInputError, InputError

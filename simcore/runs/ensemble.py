@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from simcore.circulant.embedding import Embedding
-from simcore.circulant.sampler import Sampler
+from simcore.simulation.sampler import Sampler
 from simcore.support import checks
 from simcore.support.checks import Array
+from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError, MemoryBudgetError
 from simcore.support.memory import REAL
 

@@ -15,7 +15,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from simcore.circulant.embedding import Embedding
 from simcore.reading.any_file import PathLike, first_bytes
 from simcore.reading.arrays.netcdf import LOCK, is_netcdf, opened, variables_of
 from simcore.reading.arrays.stores import check_no_pickles
@@ -23,6 +22,7 @@ from simcore.reading.arrays.values import MAX_CELLS, read_values
 from simcore.support import checks
 from simcore.support.atomic import atomic_path
 from simcore.support.checks import Array
+from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError, NoRecordError
 from simcore.support.memory import REAL, format_bytes
 from simcore.support.parallel import Progress

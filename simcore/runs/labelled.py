@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.circulant.embedding import Embedding
-from simcore.grid import Grid, check_any_grid
+from simcore.grids.regular import Grid, check_any_grid
+from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError
 from simcore.version import __version__
 

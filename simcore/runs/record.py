@@ -5,11 +5,11 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from simcore.circulant.embedding import Embedding
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.inference.observations import Data, GriddedField, Stations
 from simcore.models.catalogue import make_model, model_values
 from simcore.support.checks import Array
+from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError
 from simcore.version import __version__
 

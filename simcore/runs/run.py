@@ -4,21 +4,21 @@ import dataclasses
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
-from simcore.circulant.embedding import Embedding
-from simcore.circulant.footprint import Footprint
-from simcore.circulant.planning import check_blocks, movie_class, plan
-from simcore.circulant.sampler import Sampler
-from simcore.circulant.simulators import Simulator, SpaceTimeSimulator
-from simcore.circulant.time_circle import Kappa, check_kappa
-from simcore.grid import Grid, check_any_grid, check_grid
+from simcore.circulant.spectra.time_circle import Kappa, check_kappa
+from simcore.grids.regular import Grid, check_any_grid, check_grid
 from simcore.inference.observations import Data, GriddedField, Stations, for_grid, has_own_latitudes, is_labelled
 from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint, draw_notices, krige
 from simcore.inference.prediction.kriging import Kriging, kriged_map
 from simcore.inference.problem import check_mean
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
+from simcore.simulation.footprint import Footprint
+from simcore.simulation.planning import check_blocks, movie_class, plan
+from simcore.simulation.sampler import Sampler
+from simcore.simulation.simulators import Simulator, SpaceTimeSimulator
 from simcore.support import checks
 from simcore.support.checks import Array
+from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError
 from simcore.support.memory import DEFAULT_BUDGET, Budget
 from simcore.support.parallel import Progress, span

@@ -4,7 +4,7 @@ import dataclasses
 import sys
 from collections.abc import Iterator
 
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.inference.observations import Data, Stations
 from simcore.models.catalogue import model_values
 from simcore.models.parameters import Parametric, ordered_fields

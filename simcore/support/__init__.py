@@ -8,5 +8,6 @@
 - ``blas``: holding BLAS to one thread meanwhile.
 - ``work``: Work, which carries the threads, the budget and the progress through the library.
 - ``seeds``: from a seed to each member's random stream.
+- ``noise_map``: the interface of whatever turns noise into fields. ``embedding``: the report of how exact that is.
 - ``atomic``: writing a file whole or not at all.
 """

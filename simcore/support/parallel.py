@@ -8,6 +8,8 @@ from typing import TypeVar
 from . import checks
 from .blas import serial_blas
 
+#: Numbers handled at once: few enough to stay in the cache, many enough that threads seldom meet at the GIL.
+CHUNK = 120_000
 #: Called with the fraction done, possibly from a worker thread. An exception it raises stops the work.
 Progress = Callable[[float], None] | None
 T = TypeVar("T")

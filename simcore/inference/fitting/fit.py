@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.models.base_sphere import IsotropicModel, SpatialModel
+from simcore.scattered.conditionals import NEIGHBOURS
+from simcore.scattered.places import Target
 from simcore.support import checks, memory
 from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
@@ -18,13 +20,11 @@ from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
 from ..observations import Data, GriddedField, as_data, count_places, is_labelled, prepare
-from ..places import Target
 from ..prediction.conditioning import ConditionalSimulator, krige
 from ..prediction.kriging import Kriging
 from ..problem import Problem, Trend, detrended, flattened, less_trend
 from ..validation import FEWER, CrossValidation, cross_validate
 from ..variograms import data_extent, sample_note
-from ..vecchia import NEIGHBOURS
 from . import likelihoods, maximum
 from .footprint import fit_bytes, is_exact_on_grid, keeps_distances
 from .least_squares import least_squares

@@ -3,12 +3,12 @@
 import numpy as np
 
 from simcore.circulant.algebra import stack_bytes
-from simcore.grid import goes_around
+from simcore.grids.regular import goes_around
+from simcore.scattered.conditionals import BYTES_PER_POINT, batch_bytes
+from simcore.scattered.dense import evaluation_bytes
 from simcore.support.work import Work
 
-from ..dense import evaluation_bytes
 from ..observations import Data, GriddedField, count_places
-from ..vecchia import BYTES_PER_POINT, batch_bytes
 from .likelihoods import MAX_EXACT, MAX_EXACT_RINGS, MAX_TERMS
 
 #: The data in their several forms, the tree of their places, and their order.

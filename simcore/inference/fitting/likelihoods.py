@@ -7,15 +7,15 @@ from scipy import linalg
 
 from simcore.circulant.algebra import GridCovariance
 from simcore.models.base_sphere import SpatialModel
+from simcore.scattered.conditionals import NEIGHBOURS, Conditionals
+from simcore.scattered.neighbours import coarse_to_fine, earlier_neighbours, shuffled
+from simcore.scattered.places import Covariance, Pairs
 from simcore.support.checks import Array
 from simcore.support.work import Work
 
 from ..dense import checked_root
-from ..neighbours import coarse_to_fine, earlier_neighbours, shuffled
 from ..observations import GriddedField
-from ..places import Covariance, Pairs
 from ..problem import Problem
-from ..vecchia import NEIGHBOURS, Conditionals
 
 #: The likelihood is exact for up to this many stations, or for a complete grid of up to this many rings.
 MAX_EXACT, MAX_EXACT_RINGS = 1000, 400

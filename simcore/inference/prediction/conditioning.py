@@ -5,10 +5,12 @@ from typing import cast
 
 from numpy.typing import ArrayLike
 
-from simcore.circulant.footprint import Footprint
-from simcore.circulant.sampler import Sampler
-from simcore.grid import Grid, goes_around
+from simcore.grids.regular import Grid, goes_around
 from simcore.models.base_sphere import SpatialModel
+from simcore.scattered.dense import MAX_DENSE
+from simcore.scattered.places import Places, Points, Target
+from simcore.simulation.footprint import Footprint
+from simcore.simulation.sampler import Sampler
 from simcore.support import checks, memory
 from simcore.support.checks import Array
 from simcore.support.errors import DataNotice
@@ -16,9 +18,7 @@ from simcore.support.parallel import Progress
 from simcore.support.seeds import Seed
 from simcore.support.work import Work
 
-from ..dense import MAX_DENSE
 from ..observations import Data, as_data, prepare
-from ..places import Places, Points, Target
 from ..problem import Problem, check_mean
 from .gaps import GapSystem, gap_bytes
 from .given import REMEDY, Given, Request

@@ -7,8 +7,11 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from simcore.circulant.algebra import GridCovariance
-from simcore.circulant.footprint import sphere_footprint
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
+from simcore.scattered.conditionals import BYTES_PER_POINT
+from simcore.scattered.dense import MAX_DENSE, evaluation_bytes, matrix_bytes
+from simcore.scattered.places import Places
+from simcore.simulation.footprint import sphere_footprint
 from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
 from simcore.support.errors import ConvergenceError
@@ -16,11 +19,10 @@ from simcore.support.memory import REAL
 from simcore.support.parallel import slices
 from simcore.support.work import Work
 
-from ..dense import MAX_DENSE, DenseSystem, Weights, evaluation_bytes, matrix_bytes
+from ..dense import DenseSystem, Weights
 from ..observations import GriddedField
-from ..places import Places
 from ..problem import Problem
-from ..vecchia import BYTES_PER_POINT, sparse_whitener
+from ..vecchia import sparse_whitener
 from .given import REMEDY
 from .kriging import Kriging, mark_approximate, variance_doubt
 from .tiles import TILE_STATIONS, Predictor, kriging_bytes

@@ -3,16 +3,16 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 
-from simcore.circulant.embedding import Embedding
-from simcore.circulant.footprint import Footprint, sphere_footprint
-from simcore.circulant.noise_map import NoiseMap
-from simcore.grid import Grid, goes_around
+from simcore.grids.regular import Grid, goes_around
 from simcore.models.base_sphere import SpatialModel
+from simcore.scattered.places import Points, Target
+from simcore.simulation.footprint import Footprint, sphere_footprint
+from simcore.support.embedding import Embedding
 from simcore.support.memory import REAL
+from simcore.support.noise_map import NoiseMap
 from simcore.support.work import Work
 
 from ..observations import Data, GriddedField, Stations, count_places
-from ..places import Points, Target
 from ..problem import Problem
 from .kriging import Kriging
 

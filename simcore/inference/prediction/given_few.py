@@ -3,15 +3,16 @@
 import numpy as np
 from scipy.linalg import blas
 
-from simcore.circulant.embedding import EXACT, Embedding
-from simcore.circulant.footprint import Footprint
+from simcore.scattered.dense import cholesky, matrix_bytes
+from simcore.scattered.places import Places
+from simcore.simulation.footprint import Footprint
 from simcore.support.checks import Array
+from simcore.support.embedding import EXACT, Embedding
 from simcore.support.errors import NotPositiveDefiniteError
 from simcore.support.memory import REAL
 from simcore.support.work import Work
 
-from ..dense import DenseSystem, cholesky, matrix_bytes
-from ..places import Places
+from ..dense import DenseSystem
 from ..problem import Problem
 from .given import Given, Request
 from .kriging import Kriging

@@ -3,7 +3,7 @@
 import numpy as np
 
 from simcore.circulant.algorithm1_sphere import Algorithm1
-from simcore.circulant.footprint import Footprint
+from simcore.simulation.footprint import Footprint
 from simcore.support.checks import Array
 from simcore.support.work import Work
 

@@ -9,15 +9,15 @@ from scipy.sparse.linalg import spsolve_triangular
 
 from simcore.circulant.algebra import GridCovariance
 from simcore.circulant.algorithm1_sphere import Algorithm1
-from simcore.circulant.embedding import Embedding
-from simcore.circulant.footprint import Footprint, sphere_footprint
+from simcore.scattered.conditionals import BYTES_PER_POINT, NEIGHBOURS, Conditionals
+from simcore.scattered.neighbours import coarse_to_fine, earlier_neighbours
+from simcore.scattered.places import Places
+from simcore.simulation.footprint import Footprint, sphere_footprint
 from simcore.support.checks import Array
+from simcore.support.embedding import Embedding
 from simcore.support.work import Work
 
-from ..neighbours import coarse_to_fine, earlier_neighbours
-from ..places import Places
 from ..problem import Problem
-from ..vecchia import BYTES_PER_POINT, NEIGHBOURS, Conditionals
 from .given import Given, Request
 from .kriging import Kriging
 from .tiles import Predictor, kriging_bytes, tile_stations

@@ -7,16 +7,16 @@ import numpy as np
 from scipy import linalg
 
 from simcore.circulant.algorithm1_sphere import Algorithm1
-from simcore.circulant.blocks import CHUNK
-from simcore.circulant.factors import Factors
-from simcore.circulant.footprint import Footprint, sphere_footprint
+from simcore.circulant.roots.factors import Factors
+from simcore.scattered.dense import matrix_bytes
+from simcore.scattered.places import Places
+from simcore.simulation.footprint import Footprint, sphere_footprint
 from simcore.support.checks import Array
 from simcore.support.memory import REAL
-from simcore.support.parallel import slices
+from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
-from ..dense import DenseSystem, Weights, matrix_bytes, observed_matrix
-from ..places import Places
+from ..dense import DenseSystem, Weights, observed_matrix
 from ..problem import Problem
 from .given import Given, Request
 from .kriging import Kriging

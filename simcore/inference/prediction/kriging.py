@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from simcore.circulant.embedding import Embedding
 from simcore.support.checks import Array
+from simcore.support.embedding import Embedding
 
 
 class Kriging:

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simcore.scattered.conditionals import BYTES_PER_POINT
+from simcore.scattered.dense import MAX_DENSE, evaluation_bytes, matrix_bytes
+from simcore.scattered.places import Places
 from simcore.support.checks import Array
 from simcore.support.memory import REAL
 from simcore.support.parallel import slices
 from simcore.support.work import Work
 
-from ..dense import MAX_DENSE, DenseSystem, evaluation_bytes, matrix_bytes
-from ..places import Places
+from ..dense import DenseSystem
 from ..problem import Problem
-from ..vecchia import BYTES_PER_POINT, sparse_whitener
+from ..vecchia import sparse_whitener
 from .kriging import Kriging, mark_approximate, variance_doubt
 
 TILE_STATIONS = 1000

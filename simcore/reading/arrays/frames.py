@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from simcore.grid import Grid
+from simcore.grids.labels import is_array
+from simcore.grids.regular import Grid
 from simcore.inference.observations import Stations
-from simcore.inference.places import Places
-from simcore.labels import is_array
+from simcore.scattered.places import Places
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError

@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from simcore.grid import CUSTOM, Grid, ring_steps
+from simcore.grids.regular import CUSTOM, Grid, ring_steps
 from simcore.support.checks import Array
 
 from .values import MAX_CELLS

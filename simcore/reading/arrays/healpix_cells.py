@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from simcore import healpix
+from simcore.grids import healpix
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import simcore as sc
-from simcore.circulant.banded_blocks import measured_lengths
-from simcore.circulant.ring_covariance import spatial_covariance
-from simcore.circulant.rings import Rings
+from simcore.circulant.spectra.banded_blocks import measured_lengths
+from simcore.circulant.spectra.ring_covariance import spatial_covariance
+from simcore.circulant.spectra.rings import Rings
 from tests import oracles
 
 FAMILIES = sc.families(sc.SpatialModel)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from simcore.circulant import packed_cholesky
-from simcore.circulant.blocks import pack, unpack_lower
+from simcore.circulant.roots import packed_cholesky
+from simcore.circulant.spectra.blocks import pack, unpack_lower
 
 
 def test_this_scipy_exports_the_routines():

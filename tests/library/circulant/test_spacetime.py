@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import simcore as sc
-from simcore.circulant import algorithm2_spacetime, movie_factors
-from simcore.circulant.few_lags import FewLags
-from simcore.circulant.time_circle import TimeWrap
+from simcore.circulant import algorithm2_spacetime
+from simcore.circulant.roots import movie_factors
+from simcore.circulant.spectra.few_lags import FewLags
+from simcore.circulant.spectra.time_circle import TimeWrap
 from tests import oracles
 
 CAUCHY = sc.PAPER_MODELS["cauchy-time"]

@@ -9,8 +9,8 @@ from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
 from simcore.support.work import Work
 
-from .fourier import even_transform
-from .roots import RealisedPairs, Roots
+from ..spectra.fourier import even_transform
+from .base import RealisedPairs, Roots
 
 #: Takes lat1, lat2, dlon and the realised covariances ``(pairs, time lags, dlon)``; returns their errors.
 Comparison = Callable[[Array, Array, Array, Array], Array]

@@ -7,8 +7,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grid import Grid, check_grid
-from simcore.labels import in_grid_order
+from simcore.circulant.algebra import GridCovariance, check_field
+from simcore.circulant.algorithm1_sphere import Algorithm1
+from simcore.circulant.roots.realised_error import spatial_error
+from simcore.circulant.spectra.time_circle import Kappa, check_kappa
+from simcore.grids.labels import in_grid_order
+from simcore.grids.regular import Grid, check_grid
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks, memory
@@ -17,14 +21,10 @@ from simcore.support.errors import EmbeddingWarning
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
-from .algebra import GridCovariance, check_field
-from .algorithm1_sphere import Algorithm1
 from .footprint import Footprint
 from .movie import Timing
 from .planning import movie_class, plan
-from .realised_error import spatial_error
 from .sampler import Sampler
-from .time_circle import Kappa, check_kappa
 
 
 def _require_room_for_check(footprint: Footprint, work: Work) -> None:

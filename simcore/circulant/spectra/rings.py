@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from simcore.grid import Grid, great_circle, is_mirrored
+from simcore.grids.regular import Grid, great_circle, is_mirrored
 from simcore.support.checks import Array
 
 from .fourier import multiplicity

@@ -13,7 +13,7 @@ from scipy.linalg import cython_lapack
 
 from simcore.support.checks import Array
 
-from .blocks import pack, unpack_lower
+from ..spectra.blocks import pack, unpack_lower
 
 #: From this height on, a block takes long enough to be worth a call of its own.
 _LARGE = 64

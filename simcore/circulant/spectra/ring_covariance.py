@@ -12,7 +12,7 @@ import numpy as np
 from scipy import fft
 from scipy.special import sindg
 
-from simcore.grid import great_circle
+from simcore.grids.regular import great_circle
 from simcore.models.base_sphere import IsotropicModel, SpatialModel, bulk_covariance, unchecked_covariance
 from simcore.support.checks import Array
 from simcore.support.errors import InputError

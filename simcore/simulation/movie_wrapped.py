@@ -2,20 +2,20 @@
 
 import bisect
 
-from simcore.grid import Grid, great_circle
+from simcore.circulant.algorithm2_spacetime import Algorithm2
+from simcore.circulant.roots.realised_error import largest_error
+from simcore.circulant.spectra.few_lags import FewLags
+from simcore.circulant.spectra.rings import Rings
+from simcore.grids.regular import Grid, great_circle
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
+from simcore.support.embedding import EXACT, Embedding
 from simcore.support.work import Work
 
-from .algorithm2_spacetime import Algorithm2
-from .embedding import EXACT, Embedding
-from .few_lags import FewLags
 from .footprint import TimeSizes, full_footprint
 from .kappa_search import KappaSearch
 from .movie import Movie, Reserve, Timing
-from .realised_error import largest_error
-from .rings import Rings
 
 #: ``kappa="auto"`` pads no further than this many lags, but always tries κ up to ``_ALWAYS_TRIED``.
 MAX_AUTO_LAGS = 4096

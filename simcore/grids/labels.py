@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from simcore.grid import Grid
+from .regular import Grid
 
 _NAMES = ({"lat", "latitude"}, {"lon", "longitude"})
 #: Coordinates within this many degrees are the same, as a file's rounded ones need.

@@ -3,7 +3,9 @@
 import dataclasses
 from dataclasses import dataclass
 
-from simcore.grid import Grid, check_grid
+from simcore.circulant.spectra.banded_blocks import stored_rows
+from simcore.circulant.spectra.rings import Rings
+from simcore.grids.regular import Grid, check_grid
 from simcore.models.base import Model
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
@@ -12,12 +14,10 @@ from simcore.support import checks
 from simcore.support.errors import InputError
 from simcore.support.work import Work
 
-from .banded_blocks import stored_rows
 from .footprint import Footprint, TimeSizes, banded_footprint, full_footprint
 from .movie import Movie
 from .movie_separable import SeparableMovie
 from .movie_wrapped import WrappedMovie
-from .rings import Rings
 
 BLOCKS = ("auto", "full", "banded")
 #: The bands of a grid with up to this many rings and longitudes are measured in a moment.

@@ -10,13 +10,12 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 from scipy.special import cosdg, sindg
 
-from simcore.circulant.blocks import CHUNK
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.models.base_sphere import IsotropicModel, SpatialModel, bulk_covariance
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
-from simcore.support.parallel import slices
+from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
 #: Points within this many radians (under a millimetre) are one, so that rounding cannot lose the nugget.

@@ -7,14 +7,14 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from simcore.support.checks import Array
-from simcore.support.parallel import slices
+from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK, MIN_PAIRS, diagonal_places, pack, unpack_lower
-from .fourier import multiplicity
+from ..spectra.blocks import MIN_PAIRS, diagonal_places, pack, unpack_lower
+from ..spectra.fourier import multiplicity
+from ..spectra.rings import Rings
+from .base import RealisedPairs, SphereRoots, check_variance
 from .packed_cholesky import factor_where_possible
-from .rings import Rings
-from .roots import RealisedPairs, SphereRoots, check_variance
 
 # Each block's diagonal is raised by _FLOOR · variance + _RELATIVE · its largest entry. That carries
 # Cholesky through blocks that are singular to rounding. Unlike pivoting, it is continuous in the

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
-from simcore.support.parallel import slices
+from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK, MIN_PAIRS
+from .blocks import MIN_PAIRS
 from .fourier import multiplicity
 from .ring_covariance import RingCovariance, longitudes_for, mercator_gap, pair_spectra, spatial_covariance
 from .rings import Rings

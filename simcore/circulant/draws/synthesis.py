@@ -3,11 +3,10 @@
 import itertools
 
 from simcore.support.checks import Array
-from simcore.support.parallel import slices
+from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK
-from .rings import Rings
+from ..spectra.rings import Rings
 
 
 def synthesise(rings: Rings, coefficients: Array, out: Array, work: Work) -> None:

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
+from simcore.support.embedding import EXACT
 from simcore.support.errors import InputError, NotPositiveDefiniteError
 from simcore.support.work import Work
 
-from .embedding import EXACT
-from .rings import Rings
+from ..spectra.rings import Rings
 
 #: Gives some pairs of rows, and their realised entries as ``(frequencies, time frequencies, parts, pairs)``.
 RealisedPairs = Callable[[], tuple[Array, Array, Array]]

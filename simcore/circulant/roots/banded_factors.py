@@ -8,14 +8,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import eigvals_banded, lapack
 
 from simcore.support.checks import Array
-from simcore.support.parallel import slices
+from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
-from .banded_blocks import Bands
-from .blocks import CHUNK, MIN_PAIRS
-from .fourier import multiplicity
-from .rings import Rings
-from .roots import RealisedPairs, SphereRoots, check_variance
+from ..spectra.banded_blocks import Bands
+from ..spectra.blocks import MIN_PAIRS
+from ..spectra.fourier import multiplicity
+from ..spectra.rings import Rings
+from .base import RealisedPairs, SphereRoots, check_variance
 
 #: Each diagonal is raised by _FLOOR · variance + _RELATIVE · its largest entry, to outweigh the entries left out.
 _FLOOR, _RELATIVE = 3e-10, 1e-13

@@ -5,17 +5,17 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grid import Grid
+from simcore.grids.regular import Grid
 from simcore.support import checks
 from simcore.support.checks import Array
+from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError
+from simcore.support.noise_map import NoiseMap
 from simcore.support.parallel import Progress, slices
 from simcore.support.seeds import Seed, member_stream, seed_entropy
 from simcore.support.work import Work
 
-from .embedding import Embedding
 from .footprint import Footprint
-from .noise_map import NoiseMap
 
 #: Noise coloured at once: this, or as much as the factors, so that each block meets many draws in one matrix product.
 _BATCH_BYTES = 32 * 10**6

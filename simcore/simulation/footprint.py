@@ -5,13 +5,13 @@ The estimates for full blocks decide which κ and which blocks "auto" takes, so 
 
 from dataclasses import dataclass
 
-from simcore.grid import Grid
+from simcore.circulant.roots.banded_factors import PANEL
+from simcore.circulant.spectra.blocks import MIN_PAIRS
+from simcore.circulant.spectra.rings import Rings
+from simcore.grids.regular import Grid
 from simcore.support.memory import COMPLEX, REAL
+from simcore.support.parallel import CHUNK
 from simcore.support.work import Work
-
-from .banded_factors import PANEL
-from .blocks import CHUNK, MIN_PAIRS
-from .rings import Rings
 
 #: For each covariance being assembled: its distance, the model's temporaries and its transforms.
 _BYTES_PER_COVARIANCE = 100

@@ -5,21 +5,21 @@ import math
 import numpy as np
 from scipy.linalg import toeplitz
 
-from simcore.grid import Grid, great_circle
+from simcore.circulant.algorithm1_sphere import Algorithm1
+from simcore.circulant.draws.synthesis import synthesise
+from simcore.circulant.roots.realised_error import largest_error
+from simcore.circulant.spectra.fourier import even_transform
+from simcore.grids.regular import Grid, great_circle
 from simcore.models.base_sphere import SpatialModel
 from simcore.models.spacetime import Separable
 from simcore.support import checks
 from simcore.support.checks import Array
+from simcore.support.embedding import EXACT, Embedding, relative_error
 from simcore.support.memory import REAL
 from simcore.support.work import Work
 
-from .algorithm1_sphere import Algorithm1
-from .embedding import EXACT, Embedding, relative_error
 from .footprint import TimeSizes
-from .fourier import even_transform
 from .movie import Movie, Reserve, Timing
-from .realised_error import largest_error
-from .synthesis import synthesise
 
 #: Frames of noise for each time: the field's, the nugget's, and the field's again once it is correlated in time.
 _NOISE_FRAMES = 3

@@ -7,16 +7,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from simcore.grid import Grid
+from simcore.circulant.spectra.time_circle import Kappa, TimeWrap
+from simcore.grids.regular import Grid
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
+from simcore.support.embedding import Embedding
+from simcore.support.noise_map import NoiseMap
 from simcore.support.work import Work
 
-from .embedding import Embedding
 from .footprint import TimeSizes
-from .noise_map import NoiseMap
-from .time_circle import Kappa, TimeWrap
 
 #: Called with the bytes that a κ needs, before they are taken.
 Reserve = Callable[[int], None] | None

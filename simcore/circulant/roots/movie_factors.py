@@ -6,16 +6,16 @@ import numpy as np
 from scipy import fft
 
 from simcore.support.checks import Array
-from simcore.support.parallel import slices
+from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
-from .blocks import CHUNK, unpack_lower
+from ..spectra.blocks import unpack_lower
+from ..spectra.few_lags import FewLags
+from ..spectra.fourier import even_transform, multiplicity
+from ..spectra.rings import Rings
+from ..spectra.time_circle import dealt_order
+from .base import RealisedPairs, Roots, check_variance
 from .factors import blocks_at_once, packed_products, shifted_cholesky
-from .few_lags import FewLags
-from .fourier import even_transform, multiplicity
-from .rings import Rings
-from .roots import RealisedPairs, Roots, check_variance
-from .time_circle import dealt_order
 
 #: A block with no entry above this share of the variance is neither factored nor stored. It is half the shift.
 _NEGLIGIBLE = 1e-11

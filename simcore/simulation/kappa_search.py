@@ -3,14 +3,13 @@
 import functools
 from collections.abc import Callable, Iterator, Sequence
 
+from simcore.circulant.algorithm2_spacetime import Algorithm2
+from simcore.circulant.spectra.few_lags import FewLags
+from simcore.circulant.spectra.rings import Rings
+from simcore.circulant.spectra.time_circle import TimeWrap
 from simcore.models.base_spacetime import SpaceTimeModel
+from simcore.support.embedding import EXACT
 from simcore.support.work import Work
-
-from .algorithm2_spacetime import Algorithm2
-from .embedding import EXACT
-from .few_lags import FewLags
-from .rings import Rings
-from .time_circle import TimeWrap
 
 #: Where nothing is exact, a larger κ must lessen the error by more than this factor to be worth its cost.
 _WORTH_MORE = 1.2

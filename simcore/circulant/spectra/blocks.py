@@ -8,14 +8,12 @@ import numpy as np
 
 from simcore.support.checks import Array
 from simcore.support.memory import REAL
-from simcore.support.parallel import slices
+from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
 from .ring_covariance import RingCovariance, guessed_frequencies, longitudes_for, mercator_gap, pair_spectra
 from .rings import Rings
 
-#: Numbers handled at once: few enough to stay in the cache, many enough that threads seldom meet at the GIL.
-CHUNK = 120_000
 #: Ring pairs handled at once at the least, so that each write fills a cache line.
 MIN_PAIRS = 8
 #: Pairs whose guessed needs are within this ratio are sampled alike.

@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 
-from simcore.support.checks import Array
-from simcore.support.work import Work
+from .checks import Array
+from .work import Work
 
 
 class NoiseMap(ABC):

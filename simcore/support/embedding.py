@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.support.checks import Array
+from .checks import Array
 
 #: "Exact" means that no realised covariance is further than this, times the variance, from the model's.
 EXACT = 1e-9

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from astropy_healpix import HEALPix
 
-from simcore import healpix
+from simcore.grids import healpix
 
 
 def some_cells(nside):
