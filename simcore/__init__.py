@@ -17,7 +17,9 @@ from simcore.diagnostics.variogram import (
     mean_distances,
     spacetime_variogram,
 )
-from simcore.grids.regular import EARTH_RADIUS_KM, Grid, great_circle
+from simcore.grids.points import Points
+from simcore.grids.regular import EARTH_RADIUS_KM, Grid, great_circle, km
+from simcore.grids.unequal import RingGrid
 from simcore.inference.fitting.fit import Fit, fit
 from simcore.inference.observations import GriddedField, Stations
 from simcore.inference.prediction.conditioning import ConditionalSimulator, krige
@@ -29,8 +31,10 @@ from simcore.models.base import Model
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import IsotropicModel, SpatialModel
 from simcore.models.catalogue import PAPER_MODELS, families, make_model, model_values
+from simcore.models.heat_kernel import HeatKernel
 from simcore.models.parameters import Parameter, parameter
 from simcore.models.spacetime import NegativeBinomial, Poisson, Separable, SpaceTimeMultiquadric, SpaceTimeSinePower
+from simcore.models.spacetime_chordal import Gneiting, SpaceTimeMatern
 from simcore.models.spatial import (
     Askey,
     Dagum,
@@ -47,12 +51,12 @@ from simcore.models.spatial import (
 from simcore.models.spectrum import angular_spectrum, solve_scale
 from simcore.models.temporal import CauchyTime, DampedCosineTime, ExponentialTime, GaussianTime, TemporalModel
 from simcore.models.user_functions import AxiallySymmetric, Isotropic
-from simcore.reading.any_file import read_data, read_field, read_stations
+from simcore.reading.any_file import grid_of, read_data, read_field, read_stations
 from simcore.runs.files import read_run, write
 from simcore.runs.labelled import label, to_xarray
 from simcore.runs.run import Run
 from simcore.runs.snippet import as_python
-from simcore.scattered.places import Points
+from simcore.runs.stream import Stream
 from simcore.simulation.planning import estimate_memory
 from simcore.simulation.simulators import Simulator, SpaceTimeSimulator
 from simcore.support.checks import Interval
@@ -99,8 +103,10 @@ __all__ = [
     "FromSpectrum",
     "GaussianTime",
     "GeneralizedCauchy",
+    "Gneiting",
     "Grid",
     "GriddedField",
+    "HeatKernel",
     "InputError",
     "Interval",
     "Isotropic",
@@ -118,11 +124,13 @@ __all__ = [
     "Poisson",
     "PoweredExponential",
     "Reading",
+    "RingGrid",
     "Run",
     "Separable",
     "Simulator",
     "SinePower",
     "SingularCovarianceError",
+    "SpaceTimeMatern",
     "SpaceTimeModel",
     "SpaceTimeMultiquadric",
     "SpaceTimeSimulator",
@@ -131,6 +139,7 @@ __all__ = [
     "SpatialModel",
     "Spherical",
     "Stations",
+    "Stream",
     "TemporalModel",
     "Variogram",
     "WendlandC2",
@@ -151,6 +160,8 @@ __all__ = [
     "families",
     "fit",
     "great_circle",
+    "grid_of",
+    "km",
     "krige",
     "label",
     "make_model",

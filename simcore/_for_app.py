@@ -5,26 +5,30 @@ The app imports ``simcore`` and this module, and nothing deeper, so the library'
 
 from simcore.diagnostics.envelopes import prediction_band
 from simcore.diagnostics.harmonics import cut_field, cut_model
-from simcore.grids.labels import is_frame
+from simcore.grids.domain import Domain, cells_of, check_domain, in_words
+from simcore.grids.labels import is_array, is_frame
 from simcore.grids.regular import CUSTOM, LAYOUTS, covers, goes_around, holes
 from simcore.inference.fitting.comparison import Candidate, compare_families, require_room_to_fit
 from simcore.inference.fitting.fit import METHODS
 from simcore.inference.observations import Data, count_places, prepare
 from simcore.inference.problem import TRENDS, detrended
 from simcore.inference.variograms import data_extent, data_variogram, sample_note
+from simcore.models.base import Combination
 from simcore.models.margins import fading, separable_twin
 from simcore.models.spatial import DISTANCES
 from simcore.models.spectrum import practical_range
-from simcore.reading.arrays.frames import Frames
-from simcore.reading.arrays.global_grid import on_global_grid, on_regional_grid
+from simcore.reading.arrays.frames import Frames, on_a_raster
 from simcore.reading.arrays.values import MAX_CELLS
+from simcore.runs.clock import Clock
 from simcore.runs.files import WRITERS, store
 from simcore.runs.run import Outcome, carry_out, kriging_of
+from simcore.runs.stream import write_stream
+from simcore.runs.stream_files import APPENDERS
 from simcore.scattered.dense import MAX_DENSE
 from simcore.simulation.planning import BLOCKS, bandable
 from simcore.simulation.sampler import Sampler
 from simcore.support import checks
-from simcore.support.atomic import atomic_path
+from simcore.support.atomic import atomic_path, check_target
 from simcore.support.checks import Array
 from simcore.support.memory import BUDGET_VARIABLE, format_bytes, require_all, require_memory
 from simcore.support.parallel import Progress, span
@@ -32,6 +36,7 @@ from simcore.support.parallel import Progress, span
 from .support.errors import NoRecordError
 
 __all__ = [
+    "APPENDERS",
     "BLOCKS",
     "BUDGET_VARIABLE",
     "CUSTOM",
@@ -44,7 +49,10 @@ __all__ = [
     "WRITERS",
     "Array",
     "Candidate",
+    "Clock",
+    "Combination",
     "Data",
+    "Domain",
     "Frames",
     "NoRecordError",
     "Outcome",
@@ -53,6 +61,9 @@ __all__ = [
     "atomic_path",
     "bandable",
     "carry_out",
+    "cells_of",
+    "check_domain",
+    "check_target",
     "checks",
     "compare_families",
     "count_places",
@@ -66,10 +77,11 @@ __all__ = [
     "format_bytes",
     "goes_around",
     "holes",
+    "in_words",
+    "is_array",
     "is_frame",
     "kriging_of",
-    "on_global_grid",
-    "on_regional_grid",
+    "on_a_raster",
     "practical_range",
     "prediction_band",
     "prepare",
@@ -80,4 +92,5 @@ __all__ = [
     "separable_twin",
     "span",
     "store",
+    "write_stream",
 ]

@@ -5,7 +5,7 @@ import numpy as np
 
 def points(grid):
     """Latitudes and longitudes of every cell, in a flattened field's order."""
-    lon, lat = np.meshgrid(grid.lon, grid.lat)
+    lon, lat = np.meshgrid(grid.lon, grid.lat) if hasattr(grid, "n_lon") else (grid.lon, grid.lat)
     return lat.ravel(), lon.ravel()
 
 
@@ -21,7 +21,8 @@ def angles(a, b):
 
 def distances(grid):
     xyz = unit_vectors(*points(grid))
-    return angles(xyz, xyz)
+    theta = angles(xyz, xyz)
+    return np.where(theta < 1e-14, 0, theta)
 
 
 def movie_covariance(model, grid, n_times, time_step):

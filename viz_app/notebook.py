@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import checks, goes_around, on_global_grid, on_regional_grid
+from simcore._for_app import Domain, Frames, check_domain, checks, goes_around, is_array, on_a_raster
 from viz_app.display.matplotlib_lock import MATPLOTLIB
 from viz_app.export.figures import MapFigure, Picture
 from viz_app.maps.colours import Scale
@@ -21,17 +21,23 @@ from viz_app.maps.framing import region_view
 from viz_app.state.choices import DIVERGING, PROJECTIONS, View
 
 
-def _on_its_grid(array: Any) -> tuple[np.ndarray, sc.Grid]:
-    ordered = array.sortby(["lat", "lon"]).transpose("lat", "lon")
-    arrays = ordered.values, ordered.lat.values, ordered.lon.values
-    if found := on_global_grid(*arrays) or on_regional_grid(*arrays):
-        return found[0], found[1]
-    raise checks.refusal("lon", ordered.lon.values.tolist(), "two or more longitudes in equal steps")
+def _as_shown(field: Any, grid: Domain | None) -> tuple[np.ndarray, sc.Grid]:
+    if isinstance(grid, sc.Grid):
+        return field, grid
+    if grid is not None:
+        values = checks.real_array("field", field)
+        if values.shape != check_domain(grid).shape:
+            raise sc.InputError(f"field has shape {values.shape}: on this grid it must be {grid.shape}")
+        return on_a_raster(values, grid)
+    if not is_array(field) or len((frames := Frames.of(field)).values) > 1:
+        raise sc.InputError("plot_map needs a grid, or one xarray map with latitudes and longitudes")
+    raster = frames.raster()
+    return raster.of(frames.loaded())[0], raster.grid
 
 
 def plot_map(
     field: Any,
-    grid: sc.Grid | None = None,
+    grid: Domain | None = None,
     *,
     projection: str = "robinson",
     lon: float = 0.0,
@@ -39,14 +45,11 @@ def plot_map(
     colours: str = "vik",
     title: str = "",
 ) -> Picture:
-    """A Matplotlib figure of one field: an array on ``grid``, or an xarray map with lat and lon.
+    """A Matplotlib figure of one field: an array on ``grid``, or an xarray map with its positions.
 
     A region is framed, unless the map is centred elsewhere with ``lon`` and ``lat``.
     """
-    if grid is None and set(getattr(field, "dims", ())) == {"lat", "lon"}:
-        field, grid = _on_its_grid(field)
-    if grid is None:
-        raise sc.InputError("plot_map needs a grid, or one xarray map with dimensions lat and lon")
+    field, grid = _as_shown(field, grid)
     values = sc.GriddedField(field, grid).values
     checks.choice("colours", colours, DIVERGING)
     view = View(

@@ -1,7 +1,7 @@
 """Checking fields against their model, and the paper's simulation study.
 
 - ``variogram``: empirical and expected variograms.
-- ``pair_sums``: sums over all pairs of cells, by distance.
+- ``pair_sums``: sums over all pairs of cells, by distance. ``sampled_pairs``: the same on other grids.
 - ``envelopes``: global rank envelopes and tests.
 - ``dense``: the textbook sampler, as a reference.
 - ``study``: variograms of many draws, and running times.

@@ -11,7 +11,7 @@ from simcore.grids.regular import Grid, check_grid
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.simulation.footprint import full_footprint
-from simcore.simulation.movie_wrapped import WrappedMovie
+from simcore.simulation.movie_wrapped import wrapped_sizes
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
@@ -47,7 +47,7 @@ def _wrap(model: SpaceTimeModel, grid: Grid, n_times: int, time_step: float, kap
     checks.instance("model", model, SpaceTimeModel, "a space-time model")
     check_grid(grid)
     n_times, kappa = checks.integer("n_times", n_times, 1), checks.integer("kappa", kappa, 1)
-    needed = _FOOTPRINTS * full_footprint(grid, True, WrappedMovie.sizes(n_times, kappa), Work(threads=1)).total()
+    needed = _FOOTPRINTS * full_footprint(grid, True, wrapped_sizes(n_times, kappa), Work(threads=1)).total()
     require_memory(needed, None, "The wrapped covariance", "Lower n_times or kappa")
     return TimeWrap(n_times, checks.real("time_step", time_step, checks.POSITIVE), kappa, blend)
 

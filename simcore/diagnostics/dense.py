@@ -9,7 +9,7 @@ from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, NotPositiveDefiniteError
 from simcore.support.parallel import Progress
-from simcore.support.seeds import Seed, member_stream, seed_entropy
+from simcore.support.seeds import Seed, Source, seed_entropy
 
 #: Covers the paper's largest dense grid, 120 × 40. The matrix then takes 200 MB.
 MAX_DENSE_POINTS = 5000
@@ -56,7 +56,7 @@ class DenseSimulator:
         entropy, first = seed_entropy(seed), _OWN_STREAMS + checks.integer("start", start, 0)
         noise = np.empty((count, self.grid.size))
         for member, row in enumerate(noise, first):
-            member_stream(entropy, member).standard_normal(out=row)
+            Source(entropy, (member,)).stream().standard_normal(out=row)
         fields = (noise @ self._root.T).reshape(count, *self.grid.shape)
         if progress:
             progress(1.0)

@@ -1,33 +1,42 @@
 """Empirical variograms over all pairs of a grid's cells, and what a model expects of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from simcore.grids.domain import Domain, cells_of, check_domain
 from simcore.grids.labels import in_grid_order
-from simcore.grids.regular import Grid, great_circle
+from simcore.grids.regular import Grid, goes_around, great_circle
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
+from simcore.scattered.places import Places
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.support.parallel import Progress, slices
 from simcore.support.work import Work
 
-from .pair_sums import PairBins
+from .pair_sums import PairBins, check_edges
+from .sampled_pairs import sampled_variogram
 
 
 @dataclass(frozen=True, eq=False)
 class Variogram:
     """Half the mean squared difference ``gamma`` of ``counts`` unordered pairs, by distance bin.
 
-    A bin holds its lower edge, and the last its upper edge too. An empty bin's ``gamma`` is NaN.
+    A bin holds its lower edge, and the last its upper edge too. An empty bin's ``gamma`` is NaN. If not all pairs
+    were taken, ``exact`` is False and ``sample`` says which.
     """
 
     bin_edges: Array
     gamma: Array
     counts: Array
+    sample: str = field(default="", kw_only=True)
+
+    @property
+    def exact(self) -> bool:
+        return not self.sample
 
     @property
     def centres(self) -> Array:
@@ -50,18 +59,20 @@ def _ratio(sums: Array, counts: Array) -> Array:
     return np.divide(sums, counts, out=np.full(np.broadcast(sums, counts).shape, np.nan), where=counts > 0)
 
 
-def _centred(name: str, values: ArrayLike, grid: Grid, axes: int) -> tuple[Array, tuple[int, ...]]:
-    """``(batch, times, n_lat, n_lon)`` less each member's mean, whose size would cancel the digits."""
-    array = checks.real_array(name, in_grid_order(values, grid))
-    if array.ndim < axes or array.shape[-2:] != grid.shape or array.size == 0:
-        wanted = f"(n_times, {grid.n_lat}, {grid.n_lon})" if axes == 3 else f"({grid.n_lat}, {grid.n_lon})"
+def _centred(name: str, values: ArrayLike, grid: Domain, has_time: bool) -> tuple[Array, tuple[int, ...]]:
+    """``(batch, times, size)`` less each member's mean, whose size would cancel the digits."""
+    check_domain(grid)
+    array = checks.real_array(name, in_grid_order(values, grid) if isinstance(grid, Grid) else values)
+    axes = len(grid.shape) + has_time
+    if array.ndim < axes or array.shape[-len(grid.shape) :] != grid.shape or array.size == 0:
+        wanted = f"({', '.join(['n_times'] * has_time + [str(length) for length in grid.shape])})"
         raise InputError(f"{name} has shape {array.shape}: on this grid its shape must end in {wanted}")
     if np.isinf(array).any():
         raise InputError(f"{name} holds infinite values: mark missing cells with NaN")
-    stack = array.reshape(-1, array.shape[-3] if axes == 3 else 1, *grid.shape)
+    stack = array.reshape(-1, array.shape[-axes] if has_time else 1, grid.size)
     present = ~np.isnan(stack)
-    total = np.sum(stack, axis=(1, 2, 3), keepdims=True, where=present)
-    return stack - total / np.maximum(present.sum(axis=(1, 2, 3), keepdims=True), 1), array.shape[:-axes]
+    total = np.sum(stack, axis=(1, 2), keepdims=True, where=present)
+    return stack - total / np.maximum(present.sum(axis=(1, 2), keepdims=True), 1), array.shape[:-axes]
 
 
 def _at_lags(bins: PairBins, movies: Array, lags: Array, work: Work) -> tuple[Array, Array]:
@@ -112,9 +123,23 @@ def _in_batches(bins: PairBins, movies: Array, lags: Array, work: Work) -> tuple
     return np.concatenate([gamma for gamma, _ in done]), np.concatenate([counts for _, counts in done])
 
 
+def _of_movies(movies: Array, grid: Domain, bin_edges: ArrayLike, lags: Array, work: Work) -> Variogram:
+    """With γ and counts as ``(batch, lags, bins)``."""
+    cells, index = cells_of(grid)
+    if not goes_around(cells):
+        edges = check_edges(bin_edges)
+        sums, counts, sample = sampled_variogram(Places.of(grid), movies, edges, lags, work)
+        return Variogram(edges, _ratio(sums, counts), counts.astype(np.int64), sample=sample)
+    if index is not None:
+        own, movies = movies, np.full((*movies.shape[:2], cells.size), np.nan)
+        movies[..., index.ravel()] = own
+    bins = PairBins(cells, bin_edges)
+    return Variogram(bins.edges, *_in_batches(bins, movies.reshape(*movies.shape[:2], *cells.shape), lags, work))
+
+
 def empirical_variogram(
     field: ArrayLike,
-    grid: Grid,
+    grid: Domain,
     bin_edges: ArrayLike,
     *,
     threads: int | None = None,
@@ -122,39 +147,37 @@ def empirical_variogram(
 ) -> Variogram:
     """The variogram of all pairs of cells of ``field``, with NaN for missing cells and edges in radians.
 
-    Leading axes are separate fields, each with its own variogram. Every cell of a pole's ring counts.
+    Leading axes are separate fields, each with its own variogram. Every cell of a pole's ring counts. On a
+    region, a RingGrid or Points, more than five million pairs give way to those of a sample of the points.
 
     >>> v = empirical_variogram([[0, 0], [2, 2]], Grid(n_lat=2, n_lon=2), [0, 2, np.pi])
     >>> v.gamma.round(9), v.counts
     (array([1., 2.]), array([4, 2]))
     """
-    bins = PairBins(grid, bin_edges)
-    fields, leading = _centred("field", field, grid, 2)
-    gamma, counts = _in_batches(bins, fields, np.zeros(1, int), Work(threads, progress=progress))
-    return Variogram(bins.edges, gamma.reshape(*leading, -1), counts.reshape(*leading, -1))
+    fields, leading = _centred("field", field, grid, has_time=False)
+    found = _of_movies(fields, grid, bin_edges, np.zeros(1, int), Work(threads, progress=progress))
+    return replace(found, gamma=found.gamma.reshape(*leading, -1), counts=found.counts.reshape(*leading, -1))
 
 
 def spacetime_variogram(
     movie: ArrayLike,
-    grid: Grid,
+    grid: Domain,
     bin_edges: ArrayLike,
     lags: ArrayLike | None = None,
     *,
     threads: int | None = None,
     progress: Progress = None,
 ) -> SpaceTimeVariogram:
-    """The all-pairs variogram of ``(..., n_times, n_lat, n_lon)`` at the time ``lags``, by default all.
+    """The same for ``(..., n_times, *grid.shape)`` at the time ``lags``, by default all.
 
     Lag 0 is the spatial margin, so ``lags=[0]`` gives both margins at little cost.
     """
-    bins = PairBins(grid, bin_edges)
-    movies, leading = _centred("movie", movie, grid, 3)
-    batch, n_times = movies.shape[:2]
+    series, leading = _centred("movie", movie, grid, has_time=True)
+    n_times = series.shape[1]
     wanted = range(n_times) if lags is None else np.ravel(lags)
     steps = np.array([checks.integer("lags", lag, 0, n_times - 1) for lag in wanted], int)
-    gamma, counts = _in_batches(bins, movies, steps, Work(threads, progress=progress))
+    found = _of_movies(series, grid, bin_edges, steps, Work(threads, progress=progress))
 
-    series = movies.reshape(batch, n_times, -1)
     present = ~np.isnan(series)
     if present.all():
         cross = series @ series.swapaxes(1, 2)
@@ -165,14 +188,15 @@ def spacetime_variogram(
         cross, own, pairs = series @ series.swapaxes(1, 2), series**2 @ mask, mask.swapaxes(1, 2) @ mask
     halves = np.maximum((own + own.swapaxes(1, 2)) / 2 - cross, 0)
     sums, cells = (np.stack([x.trace(lag, 1, 2) for lag in range(n_times)], axis=-1) for x in (halves, pairs))
-    shape = (*leading, len(steps), len(bins.at_zero))
+    shape = (*leading, len(steps), len(found.centres))
     return SpaceTimeVariogram(
-        bins.edges,
-        gamma.reshape(shape),
-        counts.reshape(shape),
+        found.bin_edges,
+        found.gamma.reshape(shape),
+        found.counts.reshape(shape),
         steps,
         _ratio(sums, cells).reshape(*leading, n_times),
         cells.astype(np.int64).reshape(*leading, n_times),
+        sample=found.sample,
     )
 
 

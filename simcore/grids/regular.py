@@ -2,7 +2,8 @@
 
 import functools
 import reprlib
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -12,11 +13,13 @@ from scipy.special import cosdg, roots_legendre, sindg
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
+from simcore.support.units import EARTH_RADIUS_KM
+
+from .domain import LAT_ATTRIBUTES, LON_ATTRIBUTES, Domain, Labels, Stored
 
 LAYOUTS = ("centred", "poles", "paper", "gaussian")
 #: The layout of a grid that lists its own latitudes.
 CUSTOM = "custom"
-EARTH_RADIUS_KM = 6371.0
 #: Axes within this many degrees of a regular one are taken to be it, as a file's single precision needs.
 _SAME_AXIS = 5e-5
 #: A step between rings is compared with this many on each side.
@@ -26,12 +29,12 @@ _WIDE_HOLE, _NARROW_HOLE = 4, 1.75
 
 
 @functools.lru_cache(maxsize=8)
-def _gaussian_latitudes(count: int) -> Array:
+def gaussian_latitudes(count: int) -> Array:
     lat = np.degrees(np.arcsin(roots_legendre(count)[0]))
     return (lat - lat[::-1]) / 2
 
 
-def _checked_latitudes(name: str, values: ArrayLike) -> Array:
+def checked_latitudes(name: str, values: ArrayLike) -> Array:
     lat = checks.real_array(name, values)
     if lat.ndim != 1 or len(lat) < 2 or not (np.abs(lat) <= 90).all() or np.diff(np.sort(lat)).min() <= 0:
         raise checks.refusal(name, values, "two or more different latitudes from −90 to 90")
@@ -56,7 +59,7 @@ def ring_steps(lat: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Grid:
+class Grid(Domain):
     """``n_lat`` rings of ``n_lon`` points, south to north and west to east, in degrees.
 
     - "centred": the centres of equal cells, so no point is on a pole.
@@ -83,7 +86,7 @@ class Grid:
             object.__setattr__(self, name, checks.integer(name, getattr(self, name), 2))
         checks.choice("layout", self.layout, LAYOUTS if self.latitudes is None else [CUSTOM])
         if self.latitudes is not None:
-            lat = _checked_latitudes("latitudes", self.latitudes)
+            lat = checked_latitudes("latitudes", self.latitudes)
             if len(lat) != self.n_lat or (np.diff(lat) < 0).any():
                 raise checks.refusal("latitudes", self.latitudes, f"n_lat={self.n_lat} numbers from south to north")
             object.__setattr__(self, "latitudes", tuple(lat.tolist()))
@@ -101,7 +104,7 @@ class Grid:
         >>> Grid.from_axes([45, -45], [0, 120, 240])
         Grid(n_lat=2, n_lon=3, layout='centred', lon_start=0.0)
         """
-        lat, lon = np.sort(_checked_latitudes("lat", lat)), checks.real_array("lon", lon)
+        lat, lon = np.sort(checked_latitudes("lat", lat)), checks.real_array("lon", lon)
         if lon.ndim != 1 or len(lon) < 2 or not (np.abs(lon) <= 720).all():
             raise checks.refusal("lon", lon.tolist(), "two or more longitudes")
         off = (lon - lon[0] - 360 * np.arange(len(lon)) / len(lon) + 180) % 360 - 180
@@ -117,7 +120,7 @@ class Grid:
 
     @classmethod
     def region(cls, lon: tuple[float, float], lat: tuple[float, float], n_lat: int = 66, n_lon: int = 66) -> "Grid":
-        """Equal cells that fill a box, given as (west, east) and (south, north). It is for kriging and conditioning.
+        """Equal cells that fill a box, given as (west, east) and (south, north).
 
         >>> Grid.region(lon=(170, -170), lat=(0, 10), n_lat=2, n_lon=2).lon
         array([175., 185.])
@@ -146,15 +149,11 @@ class Grid:
         return self.n_lat, self.n_lon
 
     @property
-    def size(self) -> int:
-        return self.n_lat * self.n_lon
-
-    @property
     def lat(self) -> Array:
         if self.latitudes is not None:
             return np.array(self.latitudes)
         if self.layout == "gaussian":
-            return _gaussian_latitudes(self.n_lat).copy()
+            return gaussian_latitudes(self.n_lat).copy()
         steps = self.n_lat - 1 if self.layout == "poles" else self.n_lat
         half_steps = 2 * np.arange(self.n_lat) + (1 if self.layout == "centred" else 0)
         return 90 * (half_steps - steps) / steps
@@ -194,6 +193,27 @@ class Grid:
             column = np.minimum(_east_of_edge(self, lon) * self.n_lon // self.lon_span, self.n_lon - 1).astype(int)
         return np.asarray(np.searchsorted((rings[1:] + rings[:-1]) / 2, lat)), column
 
+    def _positions(self) -> tuple[Array, Array]:
+        lon, lat = np.meshgrid(self.lon, self.lat)
+        return lon.ravel(), lat.ravel()
+
+    def _labels(self) -> Labels:
+        lat, lon = (
+            (("lat",), self.lat, LAT_ATTRIBUTES | {"axis": "Y"}),
+            (("lon",), self.lon, LON_ATTRIBUTES | {"axis": "X"}),
+        )
+        return Labels(("lat", "lon"), {"lat": lat, "lon": lon})
+
+    def _stored(self) -> Stored:
+        return Stored({"kind": "regular", **asdict(self)})
+
+    def _words(self) -> str:
+        return f"the {self.n_lon}×{self.n_lat} grid"
+
+    def _code(self) -> str:
+        own = {name: value for name, value in asdict(self).items() if value != getattr(Grid, name, None)}
+        return f"sc.Grid({', '.join(f'{name}={value!r}' for name, value in own.items())})"
+
 
 def _floats(values: ArrayLike) -> Array:
     return np.asarray(np.ma.filled(np.asanyarray(values, float), np.nan))
@@ -221,8 +241,9 @@ def is_mirrored(grid: Grid) -> bool:
     return grid.latitudes == tuple(-lat for lat in reversed(grid.latitudes))
 
 
-def goes_around(grid: Grid) -> bool:
-    return grid.lon_span == 360
+def goes_around(grid: Domain) -> TypeGuard[Grid]:
+    """Whether it is a :class:`Grid` of whole rings."""
+    return isinstance(grid, Grid) and grid.lon_span == 360
 
 
 def _east_of_edge(grid: Grid, lon: ArrayLike) -> Array:
@@ -240,15 +261,27 @@ def covers(grid: Grid, lat: ArrayLike, lon: ArrayLike | None = None) -> Array:
 
 def check_any_grid(grid: object) -> Grid:
     if not isinstance(grid, Grid):
-        raise checks.refusal("grid", grid, "a Grid, such as Grid(n_lat=90, n_lon=180)")
+        is_other = isinstance(grid, Domain)
+        wanted = ": this is not offered on other kinds" if is_other else ", such as Grid(n_lat=90, n_lon=180)"
+        raise checks.refusal("grid", grid, f"a Grid{wanted}")
     return grid
 
 
 def check_grid(grid: object) -> Grid:
     """For the methods that transform along whole rings."""
     if not goes_around(found := check_any_grid(grid)):
-        raise checks.refusal("grid", grid, "one that goes around the globe: a region is for kriging and conditioning")
+        raise checks.refusal("grid", grid, "one that goes around the globe: this is not offered on a region")
     return found
+
+
+def km(kilometres: ArrayLike) -> Any:
+    """A distance along the Earth's surface, in radians, as models take it.
+
+    >>> round(km(500), 4)
+    0.0785
+    """
+    radians = checks.real_array("kilometres", kilometres) / EARTH_RADIUS_KM
+    return radians if radians.ndim else float(radians)
 
 
 def great_circle(lat1: ArrayLike, lat2: ArrayLike, dlon: ArrayLike) -> Array:

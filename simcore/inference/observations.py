@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from simcore.grids.domain import frozen
 from simcore.grids.labels import in_grid_order, is_array, is_frame
 from simcore.grids.regular import CUSTOM, Grid, check_any_grid, check_grid, covers
 from simcore.support import checks
@@ -22,12 +23,6 @@ MAX_ROWS = 1_000_000
 _DECIMALS = 7
 #: A region reaches this share of the data's extent beyond them, and is at most this many times as long as wide.
 _MARGIN, _LONGEST = 0.05, 4
-
-
-def _frozen(values: Array) -> Array:
-    copy = np.array(values)
-    copy.flags.writeable = False
-    return copy
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +77,7 @@ class Stations:
         lon = columns["lon"]
         columns["lon"] = lon - 360 * np.floor((lon + 180) / 360)
         for key, column in columns.items():
-            object.__setattr__(self, key, _frozen(column))
+            object.__setattr__(self, key, frozen(column))
 
     def __len__(self) -> int:
         return len(self.value)
@@ -159,7 +154,7 @@ class GriddedField:
             raise InputError(f"field has shape {values.shape}: on this grid it must be {self.grid.shape}")
         if np.isinf(values).any() or np.isnan(values).all():
             raise InputError("field must hold at least one value and no infinity; mark missing cells with NaN")
-        object.__setattr__(self, "values", _frozen(values))
+        object.__setattr__(self, "values", frozen(values))
 
     @property
     def distinct(self) -> Array:

@@ -5,9 +5,11 @@
 - ``base_sphere``: SpatialModel and IsotropicModel.
 - ``base_spacetime``: SpaceTimeModel.
 - ``spatial``: the isotropic families.
+- ``heat_kernel``: the smooth one of weather models.
 - ``axial``: the family that varies with latitude.
 - ``temporal``: TemporalModel, and the correlations in time.
 - ``spacetime``: the families on sphere × time.
+- ``spacetime_chordal``: those that come from R³ × R.
 - ``common_parameters``: parameters that several families share.
 - ``user_functions``: models made from a user's function.
 - ``catalogue``: families by name, the paper's presets, and models as name-value pairs.

@@ -19,6 +19,8 @@ from simcore.support.errors import InputError
 from .parameters import Parametric, parameter
 
 _OPERATIONS = {"+": operator.add, "*": operator.mul}
+#: Their names in files and on the command line.
+COMBINATIONS = {"+": "sum", "*": "product"}
 Part = TypeVar("Part", bound="Model")
 
 
@@ -71,6 +73,10 @@ class Combination(Model, Generic[Part]):
     operation: str
     left: Part
     right: Part
+
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        return COMBINATIONS[self.operation]
 
 
 def join(combination: Combination, left: Array, right: Array) -> Array:

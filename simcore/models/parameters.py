@@ -26,6 +26,8 @@ class Parameter:
     log: bool = False
     #: Whether the number is a distance on the sphere.
     radians: bool = False
+    #: Whether it is a length of time.
+    duration: bool = False
 
 
 def parameter(
@@ -38,15 +40,17 @@ def parameter(
     chordal: Interval | None = None,
     log: bool = False,
     radians: bool = False,
+    duration: bool = False,
 ) -> float:
     """Declare one number of a family, as a field of its frozen dataclass.
 
     A value outside ``valid`` is refused. The dashboard shows ``label`` and ``help`` on a slider that spans
     ``slider``, on a log scale if ``log``; :func:`fit` searches around that span. ``chordal`` is the valid range
     with ``distance="chordal"``, for a subclass of a built-in family that has that option. ``radians`` marks a
-    distance, which the dashboard then shows in the chosen unit too.
+    distance, which the dashboard then shows in the chosen unit too, and ``duration`` a length of time. The command
+    takes either with a unit.
     """
-    spec = Parameter(label, help, slider, valid, chordal, log, radians)
+    spec = Parameter(label, help, slider, valid, chordal, log, radians, duration)
     return dataclasses.field(default=default, metadata={"parameter": spec})
 
 
@@ -82,7 +86,7 @@ class Parametric:
         super().__init_subclass__()
         for name, former in _FORMER_NAMES.items():
             _answer_to_both_names(cls, name, former)
-        if "name" in cls.__dict__:
+        if isinstance(cls.__dict__.get("name"), str):
             REGISTRY[cls.name] = cls
 
     def __post_init__(self) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from simcore.support import checks
 from simcore.support.checks import Array
 
+from .base import Combination, Model
 from .base_spacetime import SpaceTimeModel
 from .base_sphere import IsotropicModel
 from .common_parameters import UP_TO_2, concentration, decay, roughness
@@ -114,3 +115,16 @@ class Separable(TemporalFamily):
 
     def kernel(self, theta: Array, u: Array) -> Array:
         return self.spatial.covariance(theta) * self.temporal.correlation(u)
+
+
+def separable_terms(model: Model) -> list[Separable]:
+    """The terms of a separable model or of a sum of them, each with its share of the variance; else none."""
+    if isinstance(model, Separable):
+        return [model]
+    if not isinstance(model, Combination) or model.operation != "+":
+        return []
+    left, right = separable_terms(model.left), separable_terms(model.right)
+    if not (left and right):
+        return []
+    first, *others = (model.variance * term for term in left + right)
+    return [first.replace(nugget=first.nugget + model.nugget), *others]

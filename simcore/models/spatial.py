@@ -37,6 +37,24 @@ def inverse_power(x: Array, power: float) -> Array:
     return np.exp(-power * np.log1p(x))
 
 
+def matern_correlation(h: Array, nu: float) -> Array:
+    h = np.minimum(h, 1e4)  # r has underflowed by here for every allowed ν
+
+    def direct(order: float) -> Array:
+        value = 2 * special.rgamma(order) * (h / 2) ** order * special.kv(order, h)
+        return np.where(np.isfinite(value), value, 1.0)  # K overflows only where r is 1
+
+    if nu <= 2:
+        return direct(nu)
+    # K_ν overflows at high orders, so climb to them by a recurrence whose terms are all positive.
+    steps = int(np.ceil(nu - 2))
+    order = nu - steps
+    below, current = direct(order - 1), direct(order)
+    for rung in order + np.arange(steps):
+        below, current = current, current + h * h / (4 * rung * (rung - 1)) * below
+    return current
+
+
 @dataclass(frozen=True)
 class ScaledFamily(IsotropicModel):
     """A function of h = distance / scale. Chordal distance admits every model that is valid in R³."""
@@ -101,21 +119,7 @@ class Matern(ScaledFamily):
     )  # fmt: skip
 
     def _profile(self, h: Array) -> Array:
-        h = np.minimum(h, 1e4)  # r has underflowed by here for every allowed ν
-
-        def direct(nu: float) -> Array:
-            value = 2 * special.rgamma(nu) * (h / 2) ** nu * special.kv(nu, h)
-            return np.where(np.isfinite(value), value, 1.0)  # K overflows only where r is 1
-
-        if self.nu <= 2:
-            return direct(self.nu)
-        # K_ν overflows at high orders, so climb to them by a recurrence whose terms are all positive.
-        steps = int(np.ceil(self.nu - 2))
-        order = self.nu - steps
-        below, current = direct(order - 1), direct(order)
-        for nu in order + np.arange(steps):
-            below, current = current, current + h * h / (4 * nu * (nu - 1)) * below
-        return current
+        return matern_correlation(h, self.nu)
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ YAGLOM = "Yaglom (1987), Correlation Theory of Stationary and Related Random Fun
 
 def _time_scale(default: float) -> float:
     help = "How long the field remembers: larger values give a slower movie."
-    return parameter(default, "Time scale cₜ", help, slider=(0.1, 10), log=True)
+    return parameter(default, "Time scale cₜ", help, slider=(0.1, 10), log=True, duration=True)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import os
 import tempfile
 import warnings
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -18,8 +19,10 @@ from simcore.support.errors import DataNotice, InputError
 
 from . import archives
 from .arrays import coordinates, stores
+from .arrays.horizontal import read_any_horizontal
 from .arrays.maps import read_map
 from .arrays.netcdf import is_netcdf, netcdf_store
+from .arrays.recognition import recognised
 from .decisions import Decisions
 from .formats import START_BYTES, refuse_by_start
 from .missing import Missing
@@ -48,18 +51,22 @@ def first_bytes(path: Path) -> bytes:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
-def _read_file(path: Path, decisions: Decisions, layers: int = 0) -> Data:
+def _array_store(path: Path, decisions: Decisions) -> AbstractContextManager[stores.Store] | None:
+    """None for a file that holds no labelled arrays, such as a table."""
     if path.is_dir():
-        with stores.zarr_store(path, decisions) as store:
+        return stores.zarr_store(path, decisions)
+    if is_netcdf(start := first_bytes(path)):
+        return netcdf_store(path, decisions)
+    entries = archives.zip_entries(path) if start.startswith(archives.ZIP) else None
+    return stores.npz_store(path, decisions) if entries and all(name.endswith(".npy") for name in entries) else None
+
+
+def _read_file(path: Path, decisions: Decisions, layers: int = 0) -> Data:
+    if opened := _array_store(path, decisions):
+        with opened as store:
             return read_map(store, decisions)
     start = first_bytes(path)
-    if is_netcdf(start):
-        with netcdf_store(path, decisions) as store:
-            return read_map(store, decisions)
     entries = archives.zip_entries(path) if start.startswith(archives.ZIP) else None
-    if entries and all(name.endswith(".npy") for name in entries):
-        with stores.npz_store(path, decisions) as store:
-            return read_map(store, decisions)
     if entries and "xl/workbook.xml" in entries:
         archives.check_unpacked(sum(entries.values()))
         with workbook_sheet(path, decisions) as sheet:
@@ -169,6 +176,34 @@ def read_field(
     for notice in data.notices:
         warnings.warn(notice, DataNotice, stacklevel=2)
     return data.values.copy(), data.grid
+
+
+def grid_of(
+    source: Source,
+    variable: str | None = None,
+    *,
+    lon: str | None = None,
+    lat: str | None = None,
+    units: str | None = None,
+) -> Any:
+    """The grid of a NetCDF, Zarr or npz file, or of an xarray object, for any simulator or :class:`Run`.
+
+    Fields on it have the source's own horizontal dimensions, coordinates and order, so they can be added to its data.
+    Where those differ from a plain grid's, the result's ``cells`` is the Grid, RingGrid or Points that is simulated.
+    The other arguments are as for :func:`read_data`, and are needed only if the source leaves doubt.
+    """
+    decisions = Decisions({"value": variable, "lon": lon, "lat": lat, "units": units})
+    opened: AbstractContextManager[stores.Store] | None = None
+    if is_array(source):
+        opened = nullcontext(stores.xarray_store(source, decisions))
+    elif isinstance(source, str | os.PathLike):
+        opened = _array_store(Path(source), decisions)
+    if opened is None:
+        raise checks.refusal(
+            "source", source, "a NetCDF, Zarr or npz file, or an xarray object; for a table use Points"
+        )
+    with opened as store:
+        return recognised(*read_any_horizontal(store, decisions))
 
 
 def _read_labelled(source: Any, grid: Grid | None) -> Data | None:

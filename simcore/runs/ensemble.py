@@ -17,14 +17,17 @@ from simcore.support.checks import Array
 from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError, MemoryBudgetError
 from simcore.support.memory import REAL
+from simcore.support.work import Work
 
-from .run import Run, add_mean
+from .run import Run, add_mean, is_made_in_pieces
 
 if TYPE_CHECKING:
     import dask.array
     from distributed import Client, Future
 
 _CHUNK_BYTES = 32 * 10**6
+#: A member that shares a pass over the factors takes about this many times its own size.
+_SHARING_A_PASS = 4
 _lock = threading.Lock()
 #: The latest simulators of this process, so that a worker factors once for all its chunks.
 _simulators: collections.OrderedDict[str, Sampler] = collections.OrderedDict()
@@ -80,7 +83,11 @@ def _members_per_chunk(run: Run, chunk_size: int | None, options: Mapping[str, A
     if run.size is None:
         raise InputError("size=None is a single draw: a lazy ensemble needs a size")
     if chunk_size is None:
-        step = _most_that_fit(run, max(1, _CHUNK_BYTES // (REAL * math.prod(run.shape[1:]))), options)
+        if is_made_in_pieces(run, Work(options.get("threads"), options.get("memory_budget"))):
+            # Each chunk makes the factors anew, so it takes all members that fit. Their noise needs room too.
+            step = min(run.size, max(1, _most_that_fit(run, _SHARING_A_PASS * run.size, options) // _SHARING_A_PASS))
+        else:
+            step = _most_that_fit(run, max(1, _CHUNK_BYTES // (REAL * math.prod(run.shape[1:]))), options)
     else:
         step = checks.integer("chunk_size", chunk_size, 1)
     if run.size > 10**6 * step:

@@ -15,10 +15,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from simcore.grids.domain import Domain, stored_form
 from simcore.reading.any_file import PathLike, first_bytes
 from simcore.reading.arrays.netcdf import LOCK, is_netcdf, opened, variables_of
 from simcore.reading.arrays.stores import check_no_pickles
-from simcore.reading.arrays.values import MAX_CELLS, read_values
+from simcore.reading.arrays.values import MAX_CELLS, as_stored
 from simcore.support import checks
 from simcore.support.atomic import atomic_path
 from simcore.support.checks import Array
@@ -29,7 +30,7 @@ from simcore.support.parallel import Progress
 
 from .ensemble import members_in_order
 from .labelled import label_run, run_attributes
-from .record import from_record, given_arrays
+from .record import array_names, from_record, given_arrays
 from .run import Run, carry_out
 
 if TYPE_CHECKING:
@@ -41,13 +42,30 @@ Sink = Callable[[int, Array], None]
 _MAX_ENTRY_BYTES = (REAL + 1) * MAX_CELLS
 _LINK = re.compile(r"https?://|\?\w+=")
 _ZARR_CHUNK_CELLS = 10**6
-_STATION_KEYS = ("lon", "lat", "value", "error")
-_GIVEN = ("observed", *(f"station_{key}" for key in _STATION_KEYS))
+
+
+def with_grid_arrays(field: "xarray.DataArray", grid: Domain) -> "xarray.Dataset":
+    """With what rebuilds the grid. A grid mapping is a variable of its own, as CF has it."""
+    others = {name: array for name, array in stored_form(grid).arrays.items() if name not in field.coords}
+    return field.to_dataset().assign(others).reset_coords([name for name in field.coords if not field[name].dims])
+
+
+def field_attributes(dataset: "xarray.Dataset") -> dict[str, Any]:
+    """With the names of its coordinates, which xarray would add if it wrote the field."""
+    beside = [str(name) for name in dataset.field.coords if name not in dataset.field.dims]
+    return dataset.field.attrs | ({"coordinates": " ".join(beside)} if beside else {})
+
+
+def without_field(dataset: "xarray.Dataset") -> "xarray.Dataset":
+    rest = dataset.drop_vars("field").reset_coords()
+    for name in dataset.coords:
+        rest.variables[name].encoding = {"_FillValue": None}
+    return rest
 
 
 def _skeleton(run: Run, embedding: Embedding) -> "xarray.Dataset":
     """The dataset, with a stand-in for ``field`` that takes no memory."""
-    dataset = label_run(run, np.broadcast_to(0.0, run.shape), embedding).to_dataset()
+    dataset = with_grid_arrays(label_run(run, np.broadcast_to(0.0, run.shape), embedding), run.grid)
     for name, values in given_arrays(run.given).items():
         dims, key = (("lat", "lon"), "value") if name == "observed" else (("station",), name.removeprefix("station_"))
         dataset[name] = (
@@ -62,13 +80,14 @@ def _skeleton(run: Run, embedding: Embedding) -> "xarray.Dataset":
 def _netcdf(path: Path, dataset: "xarray.Dataset") -> Iterator[Sink]:
     import netCDF4
 
-    rest = dataset.drop_vars("field")
     try:
         with LOCK:
-            rest.to_netcdf(path, engine="netcdf4", encoding={name: {"_FillValue": None} for name in rest.coords})
+            without_field(dataset).to_netcdf(path, engine="netcdf4")
             with netCDF4.Dataset(path, "a") as file:
+                for dim in dataset.field.sizes.keys() - file.dimensions.keys():
+                    file.createDimension(dim, dataset.sizes[dim])
                 variable = file.createVariable("field", "f8", dataset.field.dims, fill_value=False)
-                variable.setncatts(dataset.field.attrs)
+                variable.setncatts(field_attributes(dataset))
                 yield lambda start, values: variable.__setitem__(slice(start, start + len(values)), values)
     except RuntimeError as error:
         if not str(error).startswith("NetCDF"):
@@ -81,14 +100,15 @@ def _zarr(path: Path, dataset: "xarray.Dataset") -> Iterator[Sink]:
     import zarr
 
     field = dataset.field
-    dataset.drop_vars("field").to_zarr(path, zarr_format=2, consolidated=False)
-    chunks = field.shape[-2:]  # whole maps
-    if field.ndim >= 3:
+    without_field(dataset).to_zarr(path, zarr_format=2, consolidated=False)
+    leading = sum(dim in ("member", "time") for dim in field.dims)
+    chunks = field.shape[leading:]  # whole maps
+    if leading:
         maps = max(1, _ZARR_CHUNK_CELLS // math.prod(chunks))
-        chunks = (min(maps, field.shape[-3]), *chunks)
-    if field.ndim == 4:
+        chunks = (min(maps, field.shape[leading - 1]), *chunks)
+    if leading == 2:
         chunks = (1, *chunks)  # of one member
-    attributes = {**field.attrs, "_ARRAY_DIMENSIONS": list(field.dims)}
+    attributes = {**field_attributes(dataset), "_ARRAY_DIMENSIONS": list(field.dims)}
     array = zarr.open_group(path, mode="a", zarr_format=2).create_array(
         "field",
         shape=field.shape,
@@ -189,28 +209,39 @@ def write(
     return embedding
 
 
-def _stored(path: Path) -> tuple[object, dict[str, Array]]:
-    """The record, and any conditioning data."""
+def _stored(path: Path, attribute: str) -> tuple[object, dict[str, Array]]:
     if path.is_dir():
         import zarr
 
         check_no_pickles(path)
-        record = json.loads((path / ".zattrs").read_text("utf-8")).get("spherefields_run")
+        record = json.loads((path / ".zattrs").read_text("utf-8")).get(attribute)
         group: Any = zarr.open_group(path, mode="r", use_consolidated=False)  # a member may be an array or a group
-        return record, {key: group[key][...] for key in _GIVEN if key in group and group[key].size <= MAX_CELLS}
+        names = [key for key in array_names(record) if key in group and group[key].size <= MAX_CELLS]
+        return record, {key: np.asarray(group[key][...]) for key in names}
     if first_bytes(path).startswith(b"PK"):
         with np.load(path, allow_pickle=False) as archive:
-            if "spherefields_run" not in archive.files:  # such as a workbook
+            if attribute not in archive.files:  # such as a workbook
                 return None, {}
             small = [key for key in archive.files if archive.zip.getinfo(f"{key}.npy").file_size <= _MAX_ENTRY_BYTES]
-            record = str(archive["spherefields_run"]) if "spherefields_run" in small else None
-            return record, {key: archive[key] for key in _GIVEN if key in small}
+            record = str(archive[attribute]) if attribute in small else None
+            return record, {key: archive[key] for key in array_names(record) if key in small}
     if not is_netcdf(first_bytes(path)):
         return None, {}
     with opened(path) as file:
-        record = file.getncattr("spherefields_run") if "spherefields_run" in file.ncattrs() else None
+        record = file.getncattr(attribute) if attribute in file.ncattrs() else None
         variables = variables_of(file) if record else {}
-        return record, {key: read_values(key, variables[key]) for key in _GIVEN if key in variables}
+        return record, {key: as_stored(key, variables[key]) for key in array_names(record) if key in variables}
+
+
+def stored_record(path: Path, attribute: str) -> tuple[str | None, dict[str, Array]]:
+    """The record under this name, if the file has one, and the arrays that belong to it."""
+    try:
+        record, arrays = _stored(path, attribute)
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, MemoryError, zipfile.BadZipFile) as error:
+        raise InputError(f"the file is not a readable spherefields data file ({error})") from None
+    return record if isinstance(record, str) else None, arrays
 
 
 def read_run(path: PathLike) -> Run:
@@ -218,12 +249,10 @@ def read_run(path: PathLike) -> Run:
     if isinstance(path, str) and _LINK.match(path):
         # Links are the dashboard's format. Its reader of them ships with this package, and imports no plotting.
         return importlib.import_module("viz_app.state.link_runs").run_of_link(path)
-    try:
-        record, arrays = _stored(Path(path))
-    except InputError:
-        raise
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, MemoryError, zipfile.BadZipFile) as error:
-        raise InputError(f"the file is not a readable spherefields data file ({error})") from None
-    if not isinstance(record, str):
-        raise NoRecordError("the file holds no record of a spherefields run")
+    record, arrays = stored_record(Path(path), "spherefields_run")
+    if record is None:
+        is_stream = stored_record(Path(path), "spherefields_stream")[0] is not None
+        raise NoRecordError(
+            "the file holds no record of a spherefields run" + ", but of a stream: resume it" * is_stream
+        )
     return from_record(record, arrays)

@@ -1,69 +1,68 @@
 """Arrays as xarray objects, with the CF conventions' coordinates and attributes."""
 
 import json
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grids.regular import Grid, check_any_grid
+from simcore.grids.domain import Domain, check_domain, labels_of
 from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError
 from simcore.version import __version__
 
+from .clock import Clock
 from .ensemble import lazy_members
-from .record import FORMAT_VERSION, to_record
-from .run import Run, carry_out
+from .record import to_record
+from .run import Run, carry_out, clock_of
 
 if TYPE_CHECKING:
     import xarray
 
 _LONG_NAMES = {"draw": "Gaussian random field", "mean": "kriging mean", "sd": "kriging standard deviation"}
-_TIME = {
-    "standard_name": "time",
-    "long_name": "model time",
-    "units": "days since 2000-01-01",
-    "calendar": "proleptic_gregorian",
-    "axis": "T",
-    "comment": "The model's time has no unit. CF requires one, so it is written as days from an arbitrary date.",
-}
+_MEMBER = {"standard_name": "realization", "long_name": "ensemble member", "units": "1"}
 
 
-def label(values: ArrayLike, grid: Grid, *, time_step: float | None = None) -> "xarray.DataArray":
-    """Label ``([member,] [time,] lat, lon)`` values. There is a time axis if ``time_step`` is given."""
+def labelled(values: ArrayLike, grid: Domain, clock: Clock | None) -> "xarray.DataArray":
     import xarray
 
-    check_any_grid(grid)
-    shape, dims = np.shape(values), ["member", "lat", "lon"] if time_step is None else ["member", "time", "lat", "lon"]
-    if shape[-2:] != grid.shape or len(dims) - len(shape) not in (0, 1):
+    labels, shape = labels_of(check_domain(grid)), np.shape(values)
+    dims = ["member", *labels.dims] if clock is None else ["member", "time", *labels.dims]
+    if shape[-len(grid.shape) :] != grid.shape or len(dims) - len(shape) not in (0, 1):
         raise InputError(f"values have shape {shape}: they must be ([member,] {', '.join(dims[1:])}) on {grid.shape}")
-    dims = dims[-len(shape) :]
-    coords = {
-        "lat": (
-            "lat",
-            grid.lat,
-            {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north", "axis": "Y"},
-        ),
-        "lon": (
-            "lon",
-            grid.lon,
-            {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east", "axis": "X"},
-        ),
-    }
-    if time_step is not None:
-        coords["time"] = ("time", time_step * np.arange(shape[-3], dtype=float), _TIME)
-    if "member" in dims:
-        attributes = {"standard_name": "realization", "long_name": "ensemble member", "units": "1"}
-        coords["member"] = ("member", np.arange(shape[0], dtype=np.int32), attributes)
-    return xarray.DataArray(values, coords, dims, "field", {"long_name": _LONG_NAMES["draw"], "units": "1"})
+    dims, coords = dims[-len(shape) :], dict(labels.coords)
+    if clock is not None:
+        frames = np.arange(shape[dims.index("time")], dtype=float)
+        coords["time"] = ("time",), clock.step * frames, clock.attributes()
+    if len(dims) > len(labels.dims) + (clock is not None):
+        coords["member"] = ("member",), np.arange(shape[0], dtype=np.int32), _MEMBER
+    attributes = {"long_name": _LONG_NAMES["draw"], "units": "1", **labels.attrs}
+    return xarray.DataArray(values, coords, dims, "field", attributes)
 
 
-def run_attributes(run: Run, embedding: Embedding) -> dict[str, object]:
-    """``spherefields_run`` is the record that is read back; the rest repeat it for people."""
-    record = to_record(run, embedding)
-    title = f"{_LONG_NAMES[run.statistic]} on the sphere"
-    if run.has_time:
-        title += " in time"
+def label(values: ArrayLike, grid: Domain, *, time_step: Any = None, start: Any = None) -> "xarray.DataArray":
+    """Label ``([member,] [time,] *grid.shape)`` values.
+
+    There is a time axis if ``time_step`` is given. If that has a unit, as "6h" has, or a date to ``start`` from, the
+    axis holds dates.
+    """
+    if time_step is None and start is not None:
+        raise InputError("start is the date of the first frame, so it needs a time_step")
+    clock = None if time_step is None else Clock.of(time_step, start=start)
+    return _with_dates(labelled(values, grid, clock), clock)
+
+
+def _with_dates(array: "xarray.DataArray", clock: Clock | None) -> "xarray.DataArray":
+    import xarray
+
+    if clock is None or clock.unit is None:
+        return array
+    return array.assign_coords(time=xarray.decode_cf(array.time.to_dataset(name="step")).time)
+
+
+def file_attributes(title: str, record: Mapping[str, Any], embedding: Embedding) -> dict[str, object]:
+    """What a file says of itself to people, from the record that is read back."""
     return {
         "Conventions": "CF-1.8",
         "title": title,
@@ -72,15 +71,19 @@ def run_attributes(run: Run, embedding: Embedding) -> dict[str, object]:
         "references": "Cuevas, Allard and Porcu, arXiv:1807.04145",
         "model": record["model"] or record["description"],
         "parameters": json.dumps(record.get("parameters", {})),
-        "seed": str(run.seed),
+        "seed": str(record["seed"]),
         "embedding": str(embedding),
-        "format_version": FORMAT_VERSION,
-        "spherefields_run": json.dumps(record),
+        "format_version": record["format_version"],
     }
 
 
+def run_attributes(run: Run, embedding: Embedding) -> dict[str, object]:
+    record, title = to_record(run, embedding), f"{_LONG_NAMES[run.statistic]} on the sphere{' in time' * run.has_time}"
+    return file_attributes(title, record, embedding) | {"spherefields_run": json.dumps(record)}
+
+
 def label_run(run: Run, values: ArrayLike, embedding: Embedding) -> "xarray.DataArray":
-    array = label(values, run.grid, time_step=run.time_step if run.has_time else None)
+    array = labelled(values, run.grid, clock_of(run))
     array.attrs["long_name"] = _LONG_NAMES[run.statistic]
     if run.given is not None or run.mean:
         del array.attrs["units"]  # they are the data's, which a table does not state
@@ -99,4 +102,4 @@ def to_xarray(run: Run, *, lazy: bool = False, chunk_size: int | None = None, **
     else:
         outcome = carry_out(run, **options)
         values, embedding = outcome.values, outcome.embedding
-    return label_run(run, values, embedding).assign_attrs(run_attributes(run, embedding))
+    return _with_dates(label_run(run, values, embedding), clock_of(run)).assign_attrs(run_attributes(run, embedding))

@@ -2,11 +2,15 @@
 
 import dataclasses
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from simcore.grids.regular import Grid
+from simcore.grids.domain import Domain, stored_form
+from simcore.grids.file_grid import rebuilt
+from simcore.grids.regular import check_any_grid
 from simcore.inference.observations import Data, GriddedField, Stations
+from simcore.models.base import Model
 from simcore.models.catalogue import make_model, model_values
 from simcore.support.checks import Array
 from simcore.support.embedding import Embedding
@@ -16,8 +20,12 @@ from simcore.version import __version__
 from .run import Run
 
 #: Raise this, and teach :func:`from_record` the old form, whenever a stored run would be read differently.
-FORMAT_VERSION = 2
-_SETTINGS = ("seed", "n_times", "time_step", "kappa", "blend", "size", "mean", "statistic", "blocks", "trend", "smooth")
+FORMAT_VERSION = 3
+_SETTINGS = (
+    "seed", "n_times", "time_step", "time_unit", "start", "kappa", "blend", "size", "mean", "statistic", "blocks",
+    "refinable", "trend", "smooth",
+)  # fmt: skip
+_GIVEN = ("observed", "station_lon", "station_lat", "station_value", "station_error")
 
 
 def given_arrays(given: Data | None) -> dict[str, Array]:
@@ -28,62 +36,102 @@ def given_arrays(given: Data | None) -> dict[str, Array]:
     return {} if given is None else {"observed": given.values}
 
 
-def _given(record: Mapping[str, Any], arrays: Mapping[str, Array], grid: Grid) -> Data | None:
+def _given(record: Mapping[str, Any], arrays: Mapping[str, Array], grid: Domain) -> Data | None:
     if lost := [name for name in record["given"] if name not in arrays]:
         raise InputError(f"the run was conditional, but the file has lost its observations ({', '.join(lost)})")
     if not record["given"]:
         return None
     if "observed" in record["given"]:
-        return GriddedField(arrays["observed"], grid)
+        return GriddedField(arrays["observed"], check_any_grid(grid))
     return Stations(*(arrays[f"station_{key}"] for key in ("lon", "lat", "value")), error=arrays.get("station_error"))
 
 
 def _from_version_1(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dict[str, Any]:
     """It did not say whether a run was conditional, but some of its settings show that."""
-    is_conditional = bool(arrays) or record["mean"] is None or record["statistic"] != "draw"
+    is_conditional = bool(arrays.keys() & _GIVEN) or record["mean"] is None or record["statistic"] != "draw"
     given = ["observed"] if "observed" in arrays else ["station_lon", "station_lat", "station_value"] * is_conditional
     added = {"blocks": "full", "trend": "constant", "smooth": False, "given": given}
     return {**record, **added, "format_version": 2, "grid": {**record["grid"], "latitudes": None, "lon_span": 360}}
 
 
-def to_record(run: Run, embedding: Embedding) -> dict[str, object]:
-    """A model that is not of a listed family is described, but cannot be rebuilt from the record."""
-    run = run.pinned(embedding)
-    model: dict[str, object]
+def _from_version_2(record: Mapping[str, Any]) -> dict[str, Any]:
+    added: dict[str, Any] = {"refinable": False, "time_unit": None, "start": None, "grid_arrays": []}
+    return {**record, **added, "format_version": 3, "grid": {"kind": "regular", **record["grid"]}}
+
+
+def shared_record(version: int, model: Model, grid: Domain, embedding: Embedding) -> dict[str, Any]:
+    """What the records of a run and of a stream have in common.
+
+    A model that is not of listed families is described, but cannot be rebuilt from the record.
+    """
     try:
-        model = {"model": run.model.name, "parameters": model_values(run.model)}
+        named: dict[str, object] = {"model": model.name, "parameters": model_values(model)}
     except InputError:
-        model = {"model": None, "description": repr(run.model)}
+        named = {"model": None, "description": repr(model)}
+    stored = stored_form(grid)
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": version,
         "package_version": __version__,
-        **model,
-        "grid": dataclasses.asdict(run.grid),
-        **{name: getattr(run, name) for name in _SETTINGS},
-        "given": list(given_arrays(run.given)),
+        **named,
+        "grid": stored.record,
+        "grid_arrays": list(stored.arrays),
         "embedding": dataclasses.asdict(embedding),
     }
 
 
-def from_record(text: str, arrays: Mapping[str, Array]) -> Run:
-    """``arrays`` are any conditioning data that are stored beside the record. Nothing takes a default."""
+def to_record(run: Run, embedding: Embedding) -> dict[str, Any]:
+    run = run.pinned(embedding)
+    settings = {name: getattr(run, name) for name in _SETTINGS}
+    return (
+        shared_record(FORMAT_VERSION, run.model, run.grid, embedding)
+        | settings
+        | {"given": list(given_arrays(run.given))}
+    )
+
+
+def array_names(text: object) -> list[str]:
+    """The arrays that may be stored beside a record, and that belong to it."""
+    with suppress(KeyError, TypeError, ValueError, RecursionError):  # its damage is reported when it is read
+        record = json.loads(str(text))
+        return [*_GIVEN, *map(str, [*record["grid_arrays"], *record.get("state", ())])]
+    return list(_GIVEN)
+
+
+@contextmanager
+def reading_record(of: str) -> Iterator[None]:
     try:
-        record: Mapping[str, Any] = json.loads(text)
-        if record["format_version"] == 1:
-            record = _from_version_1(record, arrays)
-        if record["format_version"] != FORMAT_VERSION:
-            raise InputError(
-                f"the file has format version {str(record['format_version'])[:20]}, but spherefields {__version__} "
-                f"reads versions up to {FORMAT_VERSION}: upgrade spherefields"
-            )
-        if record["model"] is None:
-            raise InputError("the file was made with a model built in Python, which a file cannot rebuild")
-        model = make_model(record["model"], record["parameters"])
-        if lacking := model_values(model).keys() - record["parameters"].keys():
-            raise KeyError(min(lacking))
-        grid = Grid(**{field.name: record["grid"][field.name] for field in dataclasses.fields(Grid)})
-        return Run(model, grid, given=_given(record, arrays, grid), **{name: record[name] for name in _SETTINGS})
+        yield
     except InputError:
         raise
     except (KeyError, TypeError, AttributeError, RecursionError, ValueError) as error:
-        raise InputError(f"the file's record of its run is damaged ({type(error).__name__}: {error})") from None
+        raise InputError(f"the file's record of its {of} is damaged ({type(error).__name__}: {error})") from None
+
+
+def check_version(record: Mapping[str, Any], latest: int) -> None:
+    if record["format_version"] != latest:
+        raise InputError(
+            f"the file has format version {str(record['format_version'])[:20]}, but spherefields {__version__} "
+            f"reads versions up to {latest}: upgrade spherefields"
+        )
+
+
+def recorded_model(record: Mapping[str, Any]) -> Any:
+    if record["model"] is None:
+        raise InputError("the file was made with a model built in Python, which a file cannot rebuild")
+    model = make_model(record["model"], record["parameters"])
+    if lacking := model_values(model).keys() - record["parameters"].keys():
+        raise KeyError(min(lacking))
+    return model
+
+
+def from_record(text: str, arrays: Mapping[str, Array]) -> Run:
+    """``arrays`` are those of :func:`array_names` that the file holds. Nothing takes a default."""
+    with reading_record("run"):
+        record: Mapping[str, Any] = json.loads(text)
+        if record["format_version"] == 1:
+            record = _from_version_1(record, arrays)
+        if record["format_version"] == 2:
+            record = _from_version_2(record)
+        check_version(record, FORMAT_VERSION)
+        model, grid = recorded_model(record), rebuilt(record["grid"], arrays)
+        return Run(model, grid, given=_given(record, arrays, grid), **{name: record[name] for name in _SETTINGS})

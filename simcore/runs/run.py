@@ -5,15 +5,25 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 from simcore.circulant.spectra.time_circle import Kappa, check_kappa
-from simcore.grids.regular import Grid, check_any_grid, check_grid
-from simcore.inference.observations import Data, GriddedField, Stations, for_grid, has_own_latitudes, is_labelled
+from simcore.grids.domain import cells_of, check_domain
+from simcore.grids.regular import Grid, goes_around
+from simcore.inference.observations import (
+    Data,
+    GriddedField,
+    Stations,
+    as_data,
+    for_grid,
+    has_own_latitudes,
+    is_labelled,
+)
 from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint, draw_notices, krige
 from simcore.inference.prediction.kriging import Kriging, kriged_map
 from simcore.inference.problem import check_mean
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
+from simcore.scattered.dense import MAX_DENSE
 from simcore.simulation.footprint import Footprint
-from simcore.simulation.planning import check_blocks, movie_class, plan
+from simcore.simulation.planning import BLOCKS, Request, check_request, is_wrapped, plan, usual_blocks
 from simcore.simulation.sampler import Sampler
 from simcore.simulation.simulators import Simulator, SpaceTimeSimulator
 from simcore.support import checks
@@ -24,6 +34,8 @@ from simcore.support.memory import DEFAULT_BUDGET, Budget
 from simcore.support.parallel import Progress, span
 from simcore.support.work import Work
 
+from .clock import Clock
+
 #: Python turns no more than 4,300 digits into text.
 _MOST_SEED_BITS = 14_280
 
@@ -33,16 +45,19 @@ class Run:
     """A model, a grid and a seed. The time settings count only for a space-time model.
 
     ``size`` is the number of ensemble members, or None for a single draw. With ``given`` data, the
-    ``statistic`` is a conditional "draw", the kriging "mean" or its "sd", ``mean`` may be None, the grid may be a
-    region, and ``trend`` and ``smooth`` are as for :func:`krige`.
+    ``statistic`` is a conditional "draw", the kriging "mean" or its "sd", ``mean`` may be None, and ``trend`` and
+    ``smooth`` are as for :func:`krige`.
+
+    ``time_step`` may have a unit, as "6h" has. That becomes the ``time_unit``, in which the model's time scales count
+    too. Files then hold real times, from the date ``start``.
     """
 
     model: SpatialModel | SpaceTimeModel
-    grid: Grid
+    grid: Any
     _: KW_ONLY
     seed: int = 0
     n_times: int = 1
-    time_step: float = 1.0
+    time_step: Any = 1.0
     kappa: Kappa = "auto"
     blend: bool | None = None
     size: int | None = None
@@ -51,13 +66,17 @@ class Run:
     statistic: str = "draw"
     trend: str = "constant"
     smooth: bool = False
-    #: Runs that differ only in "auto" against "full" are equal, so a run equals the one read back from its file.
+    refinable: bool = False
+    time_unit: str | None = None
+    start: Any = None
+    #: A run with "auto" equals one that names the grid's usual blocks, such as the one read back from its file.
     blocks: str = dataclasses.field(default="auto", compare=False)
     _banded: bool = dataclasses.field(init=False, repr=False)
+    _point_blocks: str = dataclasses.field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         checks.instance("model", self.model, (SpatialModel, SpaceTimeModel), "a covariance model")
-        (check_grid if self.given is None else check_any_grid)(self.grid)
+        check_domain(self.grid)
         checks.instance("smooth", self.smooth, bool, "True or False")
         if self.given is None and (self.smooth or self.trend != "constant"):
             raise InputError("trend and smooth are about given data, and this run has none")
@@ -73,20 +92,32 @@ class Run:
                     "a Stations, a GriddedField, a DataFrame or a DataArray",
                 )
             if is_labelled(self.given) or (isinstance(self.given, GriddedField) and has_own_latitudes(self.given)):
-                object.__setattr__(self, "given", for_grid(self.given, self.grid))
+                found = for_grid(self.given, self.grid) if isinstance(self.grid, Grid) else as_data(self.given, None)
+                object.__setattr__(self, "given", found)
             checks.instance("model", self.model, SpatialModel, "a model on the sphere when data are given")
         if self.size is not None and self.statistic != "draw":
             raise InputError(f"statistic={self.statistic!r} is one map, so size must be None")
-        if check_blocks(self.blocks, self.model) == "banded" and self.given is not None:
-            raise InputError("blocks='banded' is not offered with given data: conditioning needs full blocks")
+        if self.given is None:
+            check_request(self._request(self.blocks))
+        elif checks.choice("blocks", self.blocks, BLOCKS) not in ("auto", "full") or self.refinable is not False:
+            asked = "refinable=True" if self.refinable else f"blocks={self.blocks!r}"
+            raise InputError(f"{asked} is not offered with given data: conditioning needs full blocks")
+        clock = Clock.of(self.time_step, self.time_unit, self.start)
         if isinstance(self.seed, int) and self.seed.bit_length() > _MOST_SEED_BITS:
             raise InputError(f"the seed has more than {_MOST_SEED_BITS:,} bits, which a file cannot hold")
+        cells = cells_of(self.grid)[0]
+        usual = ["auto", "full" if isinstance(cells, Grid) else "banded"]
+        if not goes_around(cells):
+            usual.append("dense" if cells.size <= MAX_DENSE else "neighbours")
         checked = {
-            "_banded": self.blocks == "banded",
+            "_banded": self.blocks == "banded" and "banded" not in usual,
+            "_point_blocks": "" if self.blocks in (*usual, "banded") else self.blocks,
             "mean": checks.real("mean", self.mean) if self.given is None else check_mean(self.mean, self.trend),
             "seed": checks.integer("seed", self.seed, 0),
             "n_times": checks.integer("n_times", self.n_times, 1),
-            "time_step": checks.real("time_step", self.time_step, checks.POSITIVE),
+            "time_step": clock.step,
+            "time_unit": clock.unit,
+            "start": clock.start,
             "kappa": check_kappa(self.kappa),
             "size": None if self.size is None else checks.integer("size", self.size, 1),
         }
@@ -99,7 +130,7 @@ class Run:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """The shape of the run's array: ``([size,] [n_times,] n_lat, n_lon)``."""
+        """The shape of the run's array: ``([size,] [n_times,] *grid.shape)``."""
         shape: tuple[int, ...] = self.grid.shape
         if self.has_time:
             shape = (self.n_times, *shape)
@@ -113,7 +144,7 @@ class Run:
     def pinned(self, embedding: Embedding) -> "Run":
         """The run with the κ and the blocks that "auto" found, so that it repeats under any memory budget."""
         run = self.replace(blocks=embedding.blocks)
-        if isinstance(self.model, SpaceTimeModel) and self.kappa == "auto" and movie_class(self.model).searches_kappa:
+        if self.kappa == "auto" and is_wrapped(self.model, self.grid, embedding.blocks, self.refinable):
             return run.replace(kappa=embedding.kappa, blend=embedding.blended)
         return run
 
@@ -128,10 +159,11 @@ class Run:
                 self.kappa,
                 blend=self.blend,
                 blocks=self.blocks,
+                refinable=self.refinable,
                 **options,
             )
         if self.given is None:
-            return Simulator(self.model, self.grid, blocks=self.blocks, **options)
+            return Simulator(self.model, self.grid, blocks=self.blocks, refinable=self.refinable, **options)
         return ConditionalSimulator(
             self.model, self.grid, self.given, self.mean, trend=self.trend, smooth=self.smooth, **options
         )
@@ -142,7 +174,8 @@ class Run:
 
     def memory(self) -> int:
         """The bytes needed for one result: at κ = 1 for ``kappa="auto"``, with full blocks for ``blocks="auto"``."""
-        return self._footprint("full" if self.blocks == "auto" else self.blocks, Work(budget=DEFAULT_BUDGET)).total()
+        blocks = usual_blocks(self.grid) if self.blocks == "auto" else self.blocks
+        return self._footprint(blocks, Work(budget=DEFAULT_BUDGET), in_pieces=False).total()
 
     def check_memory(self, budget: Budget = None, *, threads: int | None = None, size: int = 1) -> None:
         """Raise :class:`MemoryBudgetError` if ``size`` draws at once cannot be made within the budget."""
@@ -152,11 +185,23 @@ class Run:
         remedy = first.remedy if size == 1 else "Lower size and draw in turns"
         work.require_for(lambda trial: self._footprint(self.blocks, trial).total(size), what, remedy)
 
-    def _footprint(self, blocks: str, work: Work) -> Footprint:
+    def _footprint(self, blocks: str, work: Work, in_pieces: bool = True) -> Footprint:
         if isinstance(self.model, SpatialModel) and self.given is not None:
             return conditional_footprint(self.model, self.grid, self.given, self.statistic, work)
-        kappa = 1 if self.kappa == "auto" else self.kappa
-        return plan(self.model, self.grid, self.n_times if self.has_time else 1, kappa, blocks, work).footprint
+        return plan(self._request(blocks, in_pieces), work).footprint
+
+    def _request(self, blocks: str, in_pieces: bool = True) -> Request:
+        n_times, kappa = self.n_times if self.has_time else 1, 1 if self.kappa == "auto" else self.kappa
+        return Request(self.model, self.grid, blocks, self.refinable, n_times, kappa, in_pieces=in_pieces)
+
+
+def clock_of(run: Run) -> Clock | None:
+    return Clock(run.time_step, run.time_unit, run.start) if run.has_time else None
+
+
+def is_made_in_pieces(run: Run, work: Work) -> bool:
+    """Whether its factors are too large to store, so that each batch of draws makes them anew."""
+    return run._footprint(run.blocks, work).at_once > 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,10 @@ import dataclasses
 import sys
 from collections.abc import Iterator
 
-from simcore.grids.regular import Grid
+from simcore.grids.domain import as_code
+from simcore.grids.regular import goes_around
 from simcore.inference.observations import Data, Stations
+from simcore.models.base import Combination
 from simcore.models.catalogue import model_values
 from simcore.models.parameters import Parametric, ordered_fields
 from simcore.support.memory import DEFAULT_BUDGET
@@ -13,16 +15,8 @@ from simcore.support.memory import DEFAULT_BUDGET
 from .run import Run
 
 _LISTED_STATIONS = 100
-#: Defaults that add nothing to a model or a grid, and so are left out. All others are spelt out.
-_NEUTRAL = {
-    "variance": 1.0,
-    "nugget": 0.0,
-    "distance": "great-circle",
-    "layout": "centred",
-    "lon_start": None,
-    "latitudes": None,
-    "lon_span": 360.0,
-}
+#: Defaults that add nothing to a model, and so are left out. All others are spelt out.
+_NEUTRAL = {"variance": 1.0, "nugget": 0.0, "distance": "great-circle"}
 
 
 def _is_built_in(kind: type) -> bool:
@@ -47,9 +41,13 @@ def _import_line(family: type) -> str:
 
 
 def _call(value: object) -> str:
-    """The constructor call for a model or a grid."""
-    if not isinstance(value, Parametric | Grid):
+    """The constructor call for a model."""
+    if not isinstance(value, Parametric):
         return repr(value)
+    if isinstance(value, Combination):
+        own = {name: getattr(value, name) for name in ("variance", "nugget") if getattr(value, name) != _NEUTRAL[name]}
+        changes = ", ".join(f"{name}={number!r}" for name, number in own.items())
+        return f"({_call(value.left)} {value.operation} {_call(value.right)})" + f".replace({changes})" * bool(own)
     arguments = []
     for field in ordered_fields(type(value)):
         item = getattr(value, field.name)
@@ -67,8 +65,10 @@ def _draw(run: Run) -> str:
 
 
 def _unconditional_lines(run: Run) -> list[str]:
-    needed = run.blocks == "banded" or (run.blocks == "full" and run.memory() > DEFAULT_BUDGET)
-    blocks = f", blocks={run.blocks!r}" if needed else ""
+    is_usual = run.blocks == "auto" or (
+        run.blocks == "full" and goes_around(run.grid) and run.memory() <= DEFAULT_BUDGET
+    )
+    blocks = ("" if is_usual else f", blocks={run.blocks!r}") + ", refinable=True" * run.refinable
     simulator = f"sc.Simulator(model, grid{blocks})"
     if run.has_time:
         timing = f"n_times={run.n_times}, time_step={run.time_step!r}, kappa={run.kappa!r}"
@@ -101,11 +101,12 @@ def _conditional_lines(run: Run, given: Data) -> list[str]:
 def as_python(run: Run) -> str:
     """A script that leaves the run's array in ``field``.
 
-    Conditioning data too large to list are read from the run's own file, "field.nc". A user's family is imported
+    Data or a grid too large to list are read from the run's own file, "field.nc". A user's family is imported
     from its module; if it has none, as in a notebook, a comment says that the class must be defined first.
     """
     model_values(run.model)  # refuses what no constructor call can spell
     own = [_import_line(family) for family in _families(run.model) if not _is_built_in(family)]
-    head = ["import simcore as sc", *own, "", f"model = {_call(run.model)}", f"grid = {_call(run.grid)}"]
+    grid = as_code(run.grid) or 'sc.read_run("field.nc").grid  # the run\'s own file holds it'
+    head = ["import simcore as sc", *own, "", f"model = {_call(run.model)}", f"grid = {grid}"]
     body = _unconditional_lines(run) if run.given is None else _conditional_lines(run, run.given)
     return "\n".join([*head, *body, ""])

@@ -39,14 +39,16 @@ class _Batch:
 class Conditionals:
     """Each row of ``sets`` lists a point's neighbours and then the point, with −1 for any that it lacks.
 
-    With ``keep``, the distances are kept for the next model.
+    Nearby sets share many ``pairs``. Those are found once and "kept" for the next model, or found "again" for each
+    model. For a single model it is quicker not to look for them, and to evaluate "each" set on its own.
     """
 
-    def __init__(self, places: Places, sets: Array, *, keep: bool = False) -> None:
+    def __init__(self, places: Places, sets: Array, *, pairs: str = "again") -> None:
         self.places, self.sets = places, sets
         nearby = KDTree(places.xyz[sets[:, -1]]).indices
         self._rows = [nearby[some] for some in slices(len(sets), _ENTRIES_AT_ONCE // sets.shape[1] ** 2)]
-        self._kept: dict[int, _Batch] | None = {} if keep else None
+        self._kept: dict[int, _Batch] | None = {} if pairs == "kept" else None
+        self._shares = pairs != "each"
 
     def _batch(self, number: int) -> _Batch:
         if self._kept is not None and number in self._kept:
@@ -66,17 +68,32 @@ class Conditionals:
             self._kept[number] = batch
         return batch
 
-    def whiteners(self, covariance: Covariance, noise: Array, work: Work) -> Array:
+    def _matrices(self, covariance: Covariance, number: int) -> Array:
+        """Their lower triangles, without the diagonal."""
+        if self._shares:
+            batch = self._batch(number)
+            return np.append(covariance.of_pairs(batch.pairs), 0).take(batch.entries)
+        sets = self.sets[self._rows[number]]
+        later, earlier = np.tril_indices(sets.shape[1], -1)
+        values, matrices = (
+            covariance.within_sets(self.places, sets, later, earlier),
+            np.zeros((*sets.shape, sets.shape[1])),
+        )
+        if sets.min() < 0:
+            values = np.where((sets[:, later] < 0) | (sets[:, earlier] < 0), 0, values)
+        matrices[:, later, earlier] = values
+        return matrices
+
+    def whiteners(self, covariance: Covariance, noise: Array | float, work: Work) -> Array:
         """Coefficients that turn each set's values into its point's standardised residual.
 
         The last is one over the point's conditional standard deviation.
         """
-        variances = covariance.variances(self.places.lat) + noise
+        variances = np.broadcast_to(covariance.variances(self.places.lat) + noise, len(self.places))
         largest, found = float(variances.max()), np.empty(self.sets.shape)
 
         def solve(number: int) -> None:
-            batch, sets = self._batch(number), self.sets[self._rows[number]]
-            matrices = np.append(covariance.of_pairs(batch.pairs), 0).take(batch.entries)
+            matrices, sets = self._matrices(covariance, number), self.sets[self._rows[number]]
             np.einsum("bii->bi", matrices)[...] = np.where(sets < 0, largest, variances[sets])
             try:
                 roots = np.linalg.cholesky(matrices)
@@ -97,5 +114,5 @@ class Conditionals:
     def matrix(self, whiteners: Array) -> sparse.csr_array:
         """The ``whiteners`` as one row for each set, and one column for each place."""
         real = self.sets >= 0
-        starts = np.append(0, real.sum(axis=1).cumsum())
+        starts = np.append(0, real.sum(axis=1).cumsum()).astype(self.sets.dtype)
         return sparse.csr_array((whiteners[real], self.sets[real], starts), (len(self.sets), len(self.places)))

@@ -11,6 +11,8 @@ from .places import Places
 #: Boxes shrink by this factor from one level to the next, for at most this many levels.
 _SHRINK, _LEVELS = np.sqrt(2), 38
 _QUERIED_AT_ONCE = 4000
+#: A tree holds this many times the places before its first query, which asks for this many times those it needs.
+_TREE_GROWTH, _ASKED = 1.25, 1.5
 
 
 def shuffled(count: int) -> Array:
@@ -46,13 +48,35 @@ def earlier_neighbours(places: Places, rows: Array, count: int) -> Array:
         members = np.flatnonzero(stage == step)
         tree = KDTree(places.xyz[: rows[members].max() + 1])
         for some in slices(len(members), _QUERIED_AT_ONCE):
-            waiting, asked = members[some], 2 * count
-            while waiting.size:
-                asked = min(asked, tree.n)
-                found = tree.query(places.xyz[rows[waiting]], asked)[1].reshape(len(waiting), asked)
-                earlier = found < rows[waiting, None]
-                first = np.argsort(~earlier, axis=1, kind="stable")[:, :count]
-                sets[waiting, : first.shape[1]] = np.take_along_axis(np.where(earlier, found, -1), first, axis=1)
-                waiting = waiting[(earlier.sum(axis=1) < count) & (asked < tree.n)]
-                asked *= 2
+            sets[members[some], :-1] = _nearest_earlier(tree, rows[members[some]], count, 2 * count)
     return sets
+
+
+def _nearest_earlier(tree: KDTree, rows: Array, count: int, asked: int, workers: int = 1) -> Array:
+    """Among the points of ``tree``, which hold the ``rows``. It starts by looking at ``asked`` of them."""
+    sets, waiting = np.full((len(rows), count), -1, np.int32), np.arange(len(rows))
+    while waiting.size:
+        asked = min(asked, tree.n)
+        found = tree.query(tree.data[rows[waiting]], asked, workers=workers)[1].reshape(len(waiting), asked)
+        earlier = found < rows[waiting, None]
+        first = np.argsort(~earlier, axis=1, kind="stable")[:, :count]
+        sets[waiting, : first.shape[1]] = np.take_along_axis(np.where(earlier, found, -1), first, axis=1)
+        waiting = waiting[(earlier.sum(axis=1) < count) & (asked < tree.n)]
+        asked *= 2
+    return sets
+
+
+class EarlierNeighbours:
+    """:func:`earlier_neighbours` for millions of places that are asked for in order. It may break ties otherwise."""
+
+    def __init__(self, places: Places, workers: int) -> None:
+        self._places, self._workers, self._tree = places, workers, KDTree(places.xyz[:1])
+
+    def of(self, rows: Array, count: int) -> Array:
+        if rows[-1] >= self._tree.n:
+            self._tree = KDTree(self._places.xyz[: max(rows[-1] + 1, int(_TREE_GROWTH * rows[0]))], balanced_tree=False)
+        nearby = KDTree(self._places.xyz[rows], balanced_tree=False).indices  # such queries meet in the cache
+        sets = np.empty((len(rows), count + 1), np.int32)
+        sets[nearby, :-1] = _nearest_earlier(self._tree, rows[nearby], count, int(_ASKED * count), self._workers)
+        sets[:, -1] = rows
+        return sets

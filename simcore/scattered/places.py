@@ -1,4 +1,4 @@
-"""Points anywhere on the sphere, and a model's covariance between them."""
+"""A list of points, and a model's covariance between them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,50 +10,16 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 from scipy.special import cosdg, sindg
 
-from simcore.grids.regular import Grid
+from simcore.grids.domain import Domain, positions_of
 from simcore.models.base_sphere import IsotropicModel, SpatialModel, bulk_covariance
-from simcore.support import checks
 from simcore.support.checks import Array
-from simcore.support.errors import InputError
 from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
 #: Points within this many radians (under a millimetre) are one, so that rounding cannot lose the nugget.
 SAME_PLACE = 1e-10
-
-
-@dataclass(frozen=True, eq=False)
-class Points:
-    """Places to predict at, in degrees. ``lon`` and ``lat`` broadcast, and results take their shape.
-
-    >>> Points(lon=[0, 10, 20], lat=[[45], [50]]).shape
-    (2, 3)
-    """
-
-    lon: Array
-    lat: Array
-
-    def __post_init__(self) -> None:
-        lon, lat = (np.array(checks.real_array(name, getattr(self, name)), ndmin=1) for name in ("lon", "lat"))
-        if not (lon.size and lat.size and np.isfinite(lon).all() and (np.abs(lat) <= 90).all()):
-            raise InputError("Points need finite longitudes, and latitudes from −90 to 90")
-        try:
-            shape = np.broadcast_shapes(lon.shape, lat.shape)
-        except ValueError:
-            raise InputError(f"lon and lat have shapes {lon.shape} and {lat.shape}, which do not broadcast") from None
-        object.__setattr__(self, "lon", np.broadcast_to(lon, shape))
-        object.__setattr__(self, "lat", np.broadcast_to(lat, shape))
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.lon.shape
-
-    @property
-    def size(self) -> int:
-        return self.lon.size
-
-
-Target = Grid | Points
+#: The same, as decimals of a degree.
+_DECIMALS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +30,8 @@ class Places:
     lat: Array
 
     @classmethod
-    def of(cls, target: Target) -> "Places":
-        lon, lat = (target.lon, target.lat) if isinstance(target, Points) else np.meshgrid(target.lon, target.lat)
-        return cls(lon.ravel(), lat.ravel())
+    def of(cls, grid: Domain) -> "Places":
+        return cls(*positions_of(grid))
 
     def __len__(self) -> int:
         return len(self.lat)
@@ -86,13 +51,22 @@ class Places:
     def tree(self) -> KDTree:
         return KDTree(self.xyz)
 
+    def distinct(self) -> tuple[Array, Array]:
+        """The indices of each place's first copy, in order, and for every place which of those it is."""
+        lon = np.where(np.abs(self.lat) == 90, 0, self.lon.round(_DECIMALS) % 360).round(_DECIMALS) % 360
+        _, first, which = np.unique(self.lat.round(_DECIMALS) + 1j * lon, return_index=True, return_inverse=True)
+        order = np.argsort(first)
+        rank = np.empty_like(order)
+        rank[order] = np.arange(len(order))
+        return first[order], rank[which]
+
     def index_of(self, others: "Places") -> Array:
         """For each of the ``others``, the index of the place that it coincides with, or −1."""
         distance, index = self.tree.query(others.xyz, distance_upper_bound=SAME_PLACE)
         return np.where(np.isfinite(distance), index, -1)
 
 
-def _angles(chord: Array, chord_to_antipode: Array) -> Array:
+def angles(chord: Array, chord_to_antipode: Array) -> Array:
     """Accurate both near 0 and near π."""
     with np.errstate(divide="ignore"):
         theta = 2 * np.arctan(chord / chord_to_antipode)
@@ -106,7 +80,7 @@ class Pairs:
     def __init__(self, places: Places, first: Array, second: Array) -> None:
         self._places, self._first, self._second = places, first.astype(np.int32), second.astype(np.int32)
         one, other = places.xyz[first], places.xyz[second]
-        self.theta = _angles(np.linalg.norm(one - other, axis=1), np.linalg.norm(one + other, axis=1))
+        self.theta = angles(np.linalg.norm(one - other, axis=1), np.linalg.norm(one + other, axis=1))
 
     def ends(self) -> tuple[Places, Places]:
         return self._places[self._first], self._places[self._second]
@@ -125,6 +99,8 @@ class Covariance:
         return self.model.between(lat1, np.where(theta == 0, lat1, lat2), np.where(theta == 0, 0, dlon))
 
     def variances(self, lat: ArrayLike) -> Array:
+        if isinstance(self.model, IsotropicModel):
+            return np.broadcast_to(self.model.sill, np.shape(lat))
         return self.model.between(lat, lat, 0.0)
 
     def of_pairs(self, pairs: Pairs) -> Array:
@@ -133,8 +109,23 @@ class Covariance:
         one, other = pairs.ends()
         return self._of_positions(one.lat, other.lat, one.lon - other.lon, pairs.theta)
 
+    def within_sets(self, places: Places, sets: Array, later: Array, earlier: Array) -> Array:
+        """For each row of indices in ``sets``, the covariances of its members ``later`` and ``earlier``."""
+        squares = np.zeros((len(later), len(sets)))
+        for axis in places.xyz.T:
+            along = axis[sets.T]
+            difference = along[later]
+            difference -= along[earlier]
+            squares += np.square(difference, out=difference)
+        theta = 2 * np.arcsin(np.minimum(np.sqrt(squares, out=squares) / 2, 1))
+        theta[theta < SAME_PLACE] = 0
+        if self._of_distance:
+            return self._of_distance(theta).T
+        lat, lon = places.lat[sets.T], places.lon[sets.T]
+        return self._of_positions(lat[later], lat[earlier], lon[later] - lon[earlier], theta).T
+
     def _strip(self, rows: Places, columns: Places) -> Array:
-        theta = _angles(cdist(rows.xyz, columns.xyz), cdist(-rows.xyz, columns.xyz))
+        theta = angles(cdist(rows.xyz, columns.xyz), cdist(-rows.xyz, columns.xyz))
         if self._of_distance:
             return self._of_distance(theta)
         return self._of_positions(rows.lat[:, None], columns.lat, rows.lon[:, None] - columns.lon, theta)

@@ -1,6 +1,7 @@
 """The search for the smallest κ that makes Algorithm 2 exact, or failing that, for the least harmful."""
 
 import functools
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 
 from simcore.circulant.algorithm2_spacetime import Algorithm2
@@ -35,23 +36,26 @@ class KappaSearch:
         rings: Rings,
         wrap: Callable[[int, bool], TimeWrap],
         set_up: Callable[[FewLags], Algorithm2],
-        largest: int,
         work: Work,
     ) -> None:
-        self._model, self._wrap, self._set_up, self._largest, self._work = model, wrap, set_up, largest, work.part(0, 0)
+        self._model, self._wrap, self._set_up, self._work = model, wrap, set_up, work.part(0, 0)
         self._allowed = EXACT * model.sill
         heights = (_FEWEST_ROWS, rings.height // _PROBED_SHARE)
         self._probes = [rings.thinned(height) for height in heights if height >= _FEWEST_ROWS]
         self._lags = functools.lru_cache(maxsize=2)(lambda wrap: FewLags(model, wrap, rings.shortest))
         self._errors: dict[tuple[TimeWrap, Rings], tuple[float, float]] = {}
 
-    def run(self, blends: Sequence[bool]) -> Algorithm2:
-        """``blends`` are the kinds of wrap that may be used, the preferred one first."""
-        for blend in blends:
-            if found := self._cheapest_exact(blend):
+    def run(self, blends: Sequence[bool], limits: Sequence[int]) -> Algorithm2:
+        """``blends`` are the kinds of wrap that may be used, and ``limits`` the largest κ. The preferred come first.
+
+        A later limit is used only for a κ that is exact.
+        """
+        starts = [1, *(limit + 1 for limit in limits)]
+        for (start, largest), blend in itertools.product(zip(starts, limits, strict=False), blends):
+            if found := self._cheapest_exact(blend, start, largest):
                 return found
         # An error in the covariance hides what matters here: how much frames differ, against how much they should.
-        wraps = [self._wrap(kappa, blend) for kappa in _ladder(1, self._largest) for blend in blends]
+        wraps = [self._wrap(kappa, blend) for kappa in _ladder(1, limits[0]) for blend in blends]
         harm = {wrap: self._probed(wrap, self._probes[0])[1] for wrap in wraps}
         good_enough = [wrap for wrap in wraps if harm[wrap] <= _WORTH_MORE * min(harm.values())]
         cheapest = [wrap for wrap in good_enough if wrap.kappa == good_enough[0].kappa]
@@ -60,16 +64,16 @@ class KappaSearch:
     def _probed(self, wrap: TimeWrap, probe: Rings) -> tuple[float, float]:
         """The error in the covariance, and the relative one in the variogram."""
         if (wrap, probe) not in self._errors:
-            tried = Algorithm2(self._model, probe, self._lags(wrap), self._work)
-            self._errors[wrap, probe] = tried.factors.max_error, tried.relative_error or tried.factors.max_error
+            tried = Algorithm2(self._model, probe, self._lags(wrap), self._work).embedding
+            self._errors[wrap, probe] = tried.max_error, tried.relative_error or tried.max_error
         return self._errors[wrap, probe]
 
     def _promises(self, kappa: int, blend: bool) -> bool:
         return all(self._probed(self._wrap(kappa, blend), probe)[0] <= self._allowed for probe in self._probes)
 
-    def _first_promising(self, start: int, blend: bool) -> int | None:
+    def _first_promising(self, start: int, largest: int, blend: bool) -> int | None:
         failed = start - 1
-        for kappa in _ladder(start, self._largest):
+        for kappa in _ladder(start, largest):
             if self._promises(kappa, blend):
                 while kappa - failed > 1:
                     middle = (kappa + failed) // 2
@@ -78,14 +82,13 @@ class KappaSearch:
             failed = kappa
         return None
 
-    def _cheapest_exact(self, blend: bool) -> Algorithm2 | None:
-        start = 1
-        while (kappa := self._first_promising(start, blend)) is not None:
+    def _cheapest_exact(self, blend: bool, start: int, largest: int) -> Algorithm2 | None:
+        while (kappa := self._first_promising(start, largest, blend)) is not None:
             algorithm = self._set_up(self._lags(self._wrap(kappa, blend)))
-            if algorithm.factors.max_error <= self._allowed:
+            if algorithm.embedding.exact:
                 return algorithm
             del algorithm  # free its factors before the next are made
-            if kappa == self._largest:
+            if kappa == largest:
                 break
-            start = min(self._largest, kappa + 1 + kappa // 8)
+            start = min(largest, kappa + 1 + kappa // 8)
         return None

@@ -1,18 +1,18 @@
-"""What every circulant simulator offers: draws for a seed, in batches that fit the memory budget."""
+"""What every simulator offers: draws for a seed, in batches that fit the memory budget."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.grids.regular import Grid
+from simcore.grids.domain import Domain
 from simcore.support import checks
 from simcore.support.checks import Array
-from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError
 from simcore.support.noise_map import NoiseMap
 from simcore.support.parallel import Progress, slices
-from simcore.support.seeds import Seed, member_stream, seed_entropy
+from simcore.support.seeds import Seed, Source, seed_entropy
 from simcore.support.work import Work
 
 from .footprint import Footprint
@@ -27,13 +27,13 @@ class Sampler:
     def __init__(
         self,
         noise_map: NoiseMap,
-        grid: Grid,
+        grid: Domain,
         shape: tuple[int, ...],
-        embedding: Embedding,
         footprint: Footprint,
         work: Work,
     ) -> None:
-        self.grid, self.embedding = grid, embedding
+        self.grid: Any = grid
+        self.embedding = noise_map.embedding
         #: The shape of one draw.
         self.shape = shape
         #: The number of standard normal deviates behind one draw.
@@ -44,7 +44,7 @@ class Sampler:
 
     @property
     def blocks(self) -> str:
-        """How the blocks are stored: "full" or "banded"."""
+        """How the blocks are stored: "full" or "banded"; or at points, "dense" or "neighbours"."""
         return self.embedding.blocks
 
     @property
@@ -61,7 +61,7 @@ class Sampler:
         """Slices of ``size`` draws whose noise fits beside the result, which must itself fit the budget."""
         needed = self._footprint.total(size)
         self._work.require(needed, f"Drawing size={size} fields", "Lower size and draw in turns")
-        wanted = max(_BATCH_BYTES, self.nbytes) / self._footprint.noise
+        wanted = math.inf if self._footprint.at_once else max(_BATCH_BYTES, self.nbytes) / self._footprint.noise
         # A batch costs a pass over the factors however small it is, so a remainder is shared among the others.
         even = math.ceil(size / max(1, round(size / wanted)))
         return slices(size, min(even, (self._work.allowed_bytes - needed) // (2 * self._footprint.noise)))
@@ -77,7 +77,7 @@ class Sampler:
         batches = self._batches(size)
         rows, out = white.reshape(size, self.noise_size), np.empty((size, *self.shape))
         for batch in batches:
-            self._noise_map.colour(rows[batch].copy(), out[batch], self._work)
+            self._noise_map.colour(self._noise_map.used(rows[batch]).copy(), out[batch], self._work)
         return out.reshape(*white.shape[:-1], *self.shape)
 
     def sample(self, size: int | None = None, *, seed: Seed = None, start: int = 0, progress: Progress = None) -> Array:
@@ -91,10 +91,10 @@ class Sampler:
         batches, entropy = self._batches(count), seed_entropy(seed)
         work = self._work.reporting_to(progress)
         out = np.empty((count, *self.shape))
-        buffer = np.empty((batches[0].stop if batches else 0, self.noise_size))
+        buffer = np.empty((batches[0].stop if batches else 0, self._noise_map.used_size))
 
         def draw(member: tuple[int, Array]) -> None:
-            member_stream(entropy, member[0]).standard_normal(out=member[1])
+            self._noise_map.draw(Source(entropy, (member[0],)), member[1])
 
         for batch in batches:
             noise = buffer[: batch.stop - batch.start]

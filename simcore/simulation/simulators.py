@@ -1,5 +1,6 @@
 """The public simulators: they check arguments and the budget, run an algorithm, and warn if it is not exact."""
 
+import dataclasses
 import warnings
 from collections.abc import Callable
 from functools import cached_property
@@ -8,39 +9,56 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.circulant.algebra import GridCovariance, check_field
-from simcore.circulant.algorithm1_sphere import Algorithm1
-from simcore.circulant.roots.realised_error import spatial_error
 from simcore.circulant.spectra.time_circle import Kappa, check_kappa
+from simcore.grids.domain import Domain, check_domain
 from simcore.grids.labels import in_grid_order
-from simcore.grids.regular import Grid, check_grid
+from simcore.grids.regular import check_grid
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks, memory
 from simcore.support.checks import Array
+from simcore.support.embedding import Embedding
 from simcore.support.errors import EmbeddingWarning
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
 from .footprint import Footprint
-from .movie import Timing
-from .planning import movie_class, plan
+from .movie import Movie, Timing
+from .movie_separable import SeparableMovie
+from .movie_wrapped import WrappedMovie
+from .planning import Request, plan
 from .sampler import Sampler
+from .spaces import OnRings, on_its_grid
 
 
-def _require_room_for_check(footprint: Footprint, work: Work) -> None:
+def _require_room_for_check(stored: Footprint, work: Work) -> None:
     """Multiplying the factors out takes their memory once more."""
-    work.require(footprint.total() + footprint.factors, "The check", "Lower n_lat (M)")
+    work.require(stored.total() + stored.factors, "The check", "Use a coarser grid")
+
+
+def warn_if_approximate(embedding: Embedding) -> None:
+    """Of what is not exact in space."""
+    if not embedding.exact:
+        causes = {
+            "neighbours": "each point follows from its nearest neighbours",
+            "banded": "the model's spectrum along the rings does not end, as at a kink",
+        }
+        cause = causes.get(embedding.blocks, "the covariance matrix is singular to rounding")
+        warnings.warn(f"{cause}, so the fields are {embedding}", EmbeddingWarning, stacklevel=3)
 
 
 class Simulator(Sampler):
-    """Exact zero-mean fields of ``model`` on ``grid``. Factor once, draw many.
+    """Zero-mean fields of ``model`` on a :class:`Grid`, a :class:`RingGrid` or :class:`Points`. Factor once, draw many.
 
-    ``blocks`` may be "full" or "banded". Both are exact, but they give a seed different fields. Banded blocks take far
-    less time and memory on fine grids. "auto" takes full ones if they fit the memory budget.
+    They are exact unless ``embedding`` and an :class:`EmbeddingWarning` say otherwise, as for many points.
+
+    ``blocks`` names the method, and each gives a seed another field. On a Grid, "auto" takes "full" blocks if they fit
+    the memory budget, and else "banded" ones. At points it takes one "dense" factor for up to 5,000, and else draws
+    each from its "neighbours". With ``refinable``, a seed gives the same picture on any grid of rings.
 
     ``progress`` is called with the fraction of the set-up done, and may raise to stop it.
 
-    >>> from simcore import Exponential
+    >>> from simcore import Exponential, Grid
     >>> Simulator(Exponential(scale=0.5), Grid(n_lat=9, n_lon=18)).sample(size=3, seed=1).shape
     (3, 9, 18)
     """
@@ -48,34 +66,38 @@ class Simulator(Sampler):
     def __init__(
         self,
         model: SpatialModel,
-        grid: Grid,
+        grid: Domain,
         *,
         blocks: str = "auto",
+        refinable: bool = False,
         threads: int | None = None,
         memory_budget: memory.Budget = None,
         progress: Progress = None,
     ) -> None:
         checks.instance("model", model, SpatialModel, "a model on the sphere (for time, use SpaceTimeSimulator)")
-        check_grid(grid)
         self.model = model
         work = Work(threads, memory.memory_budget(memory_budget), progress)
-        planned = plan(model, grid, 1, 1, blocks, work)
+        planned = plan(Request(model, check_domain(grid), blocks, refinable), work)
         planned.footprint.require(work)
-        self._algorithm = Algorithm1(model, grid, work, planned.blocks)
-        super().__init__(self._algorithm, grid, grid.shape, self._algorithm.embedding, planned.footprint, work)
+        self._map = planned.space.build(model, work)
+        super().__init__(on_its_grid(self._map, planned.space), grid, grid.shape, planned.footprint, work)
+        warn_if_approximate(self.embedding)
 
     def covariance_error(self, *, progress: Progress = None) -> float:
-        """The largest |realised − model| covariance, measured by multiplying the factors out."""
+        """The largest |realised − model| covariance, measured from the factors.
+
+        It covers all pairs, but on a RingGrid and with "neighbours" only those of a few points with all others.
+        """
         _require_room_for_check(self._footprint, self._work)
-        return spatial_error(self._algorithm.factors, self.model, self._work.reporting_to(progress))
+        return self._map.covariance_error(self._work.reporting_to(progress))
 
     @cached_property
     def _covariance(self) -> GridCovariance:
-        return GridCovariance(self.model, self.grid, self._work)
+        return GridCovariance(self.model, check_grid(self.grid), self._work)
 
     def multiply(self, field: ArrayLike, power: int = 1) -> Array:
         """Σ^power times ``field``, for an integer power; −1 solves with Σ. A pole counts once."""
-        values, power = check_field("field", field, self.grid), checks.integer("power", power, -100, 100)
+        values, power = check_field("field", field, self._covariance.grid), checks.integer("power", power, -100, 100)
         return self._covariance.multiply(values.reshape(-1, *self.shape), power).reshape(values.shape)
 
     def log_determinant(self) -> float:
@@ -84,7 +106,8 @@ class Simulator(Sampler):
 
     def log_likelihood(self, field: ArrayLike, mean: float = 0.0) -> float | Array:
         """The exact Gaussian log-density of a complete ``field``, or of each along leading axes."""
-        values = check_field("field", in_grid_order(field, self.grid), self.grid) - checks.real("mean", mean)
+        grid = self._covariance.grid
+        values = check_field("field", in_grid_order(field, grid), grid) - checks.real("mean", mean)
         found = self._covariance.log_likelihood(values.reshape(-1, *self.shape)).reshape(values.shape[:-2])
         return found if found.ndim else float(found)
 
@@ -97,8 +120,10 @@ class SpaceTimeSimulator(Sampler):
     given, an integer κ is not blended, and "auto" blends where that can be exact. If the result is not exact, an
     :class:`EmbeddingWarning` is issued and ``embedding`` holds the error.
 
-    A :class:`Separable` model is factored in space and in time apart, and with "auto" is not wrapped. Only its
-    ``blocks`` can be "banded"; see :class:`Simulator`.
+    Factors that do not fit the budget are made anew, piece by piece, for each batch of draws.
+
+    A :class:`Separable` model is factored in space and in time apart, and with "auto" is not wrapped. It, or a sum of
+    such, takes any grid and ``blocks`` that :class:`Simulator` does. Other models need a Grid and full blocks.
 
     ``reserve`` is called with the bytes needed once a κ is chosen, for callers that share memory among jobs.
     """
@@ -106,20 +131,20 @@ class SpaceTimeSimulator(Sampler):
     def __init__(
         self,
         model: SpaceTimeModel,
-        grid: Grid,
+        grid: Domain,
         n_times: int,
         time_step: float = 1.0,
         kappa: Kappa = "auto",
         *,
         blend: bool | None = None,
         blocks: str = "auto",
+        refinable: bool = False,
         threads: int | None = None,
         memory_budget: memory.Budget = None,
         progress: Progress = None,
         reserve: Callable[[int], None] | None = None,
     ) -> None:
         checks.instance("model", model, SpaceTimeModel, "a space-time model, such as NegativeBinomial()")
-        check_grid(grid)
         self.model = model
         self.n_times = checks.integer("n_times", n_times, 1)
         self.time_step = checks.real("time_step", time_step, checks.Interval(0, 1e150))
@@ -127,14 +152,27 @@ class SpaceTimeSimulator(Sampler):
         if blend is not None:
             checks.instance("blend", blend, bool, "True, False or None")
         work = Work(threads, memory.memory_budget(memory_budget), progress)
-        planned = plan(model, grid, self.n_times, 1 if kappa == "auto" else kappa, blocks, work)
+        first_kappa = 1 if kappa == "auto" else kappa
+        planned = plan(Request(model, check_domain(grid), blocks, refinable, self.n_times, first_kappa), work)
         planned.footprint.require(work)
+        request, space = Request(model, grid, planned.space.blocks, refinable, self.n_times), planned.space
         timing = Timing(self.n_times, self.time_step, kappa, blend)
-        self._movie = movie_class(model)(model, grid, timing, planned.blocks, work, reserve)
-        embedding = self._movie.embedding
-        footprint = plan(model, grid, self.n_times, embedding.kappa, planned.blocks, work).footprint
-        super().__init__(self._movie, grid, (self.n_times, *grid.shape), embedding, footprint, work)
-        if not embedding.exact:
+
+        def footprint(kappa: int) -> Footprint:
+            return plan(dataclasses.replace(request, kappa=kappa), work).footprint
+
+        self._movie: Movie
+        if planned.is_wrapped and isinstance(space, OnRings):
+            self._movie = WrappedMovie(model, space, timing, footprint, work, reserve)
+        else:
+            self._movie = SeparableMovie(model, space, timing, work)
+        embedding, frames = self._movie.embedding, (self.n_times,)
+        self._request = dataclasses.replace(request, kappa=embedding.kappa)
+        movies = on_its_grid(self._movie, space, frames)
+        super().__init__(movies, grid, (*frames, *grid.shape), footprint(embedding.kappa), work)
+        if not embedding.min_eigenvalue and not planned.is_wrapped:
+            warn_if_approximate(embedding)
+        elif not embedding.exact:
             remedy = "a larger memory budget, a coarser grid" if kappa == "auto" else "kappa='auto', a larger kappa"
             warnings.warn(
                 f"the time embedding with kappa={embedding.kappa} is not positive semi-definite, so the movie is "
@@ -142,6 +180,9 @@ class SpaceTimeSimulator(Sampler):
                 EmbeddingWarning,
                 stacklevel=2,
             )
+
+    def _stored_footprint(self) -> Footprint:
+        return plan(dataclasses.replace(self._request, in_pieces=False), self._work).footprint
 
     @property
     def times(self) -> Array:
@@ -154,5 +195,5 @@ class SpaceTimeSimulator(Sampler):
 
     def covariance_error(self, *, progress: Progress = None) -> float:
         """The largest |realised − model| covariance, measured by multiplying the factors out."""
-        _require_room_for_check(self._footprint, self._work)
+        _require_room_for_check(self._stored_footprint(), self._work)
         return self._movie.covariance_error(self._work.reporting_to(progress))

@@ -3,6 +3,7 @@
 - ``errors``: the errors and warnings.
 - ``provenance``: the account of how a file was read, which data and errors carry.
 - ``checks``: argument checks, and the Interval of a valid range.
+- ``units``: distances and durations that are typed with a unit.
 - ``memory``: the memory budget.
 - ``parallel``: threads, and the progress callback.
 - ``blas``: holding BLAS to one thread meanwhile.

@@ -40,3 +40,13 @@ def atomic_path(path: Path, overwrite: bool) -> Iterator[Path]:
         if os.path.lexists(old) and not os.path.lexists(path):
             old.rename(path)
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def replace_file(path: Path, content: bytes | memoryview) -> None:
+    """For one of the many small files of a store."""
+    partial = path.with_name(".partial")
+    with partial.open("wb") as stream:
+        stream.write(content)
+        stream.flush()
+        os.fsync(stream.fileno())
+    partial.replace(path)

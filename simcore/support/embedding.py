@@ -18,7 +18,7 @@ class Embedding:
     that it is within 1e-9 of the variance. ``min_eigenvalue`` is the most negative eigenvalue that had to be
     dropped, or 0. Where time is not wrapped at all, ``kappa`` is 1. ``relative_error`` is the most by which a
     movie's variogram in time is off, as a share of the model's: at 1, frames differ twice as much as they should.
-    ``blocks`` is "full" or "banded".
+    ``blocks`` is "full", "banded", "dense" or "neighbours". With the last, ``max_error`` is that of a few points.
     """
 
     kappa: int

@@ -36,7 +36,7 @@ class NotPositiveDefiniteError(InputError):
 
 
 class EmbeddingWarning(UserWarning):
-    """The time embedding is not positive semi-definite, so the fields are approximate."""
+    """The fields are approximate, as when the time embedding is not positive semi-definite."""
 
 
 class DataNotice(UserWarning):

@@ -28,17 +28,21 @@ def gstools_generator():
     return gstools.SRF(gstools.Exponential(latlon=True, len_scale=EXPONENTIAL.scale), seed=1)
 
 
-def ducc_draws(count=200, grid=GRID):
-    l_max = grid.n_lat - 1
+def harmonic_deviates(model, l_max):
+    """A function that draws the model's coefficients as ducc0 takes them."""
     degrees = np.concatenate([np.arange(m, l_max + 1) for m in range(l_max + 1)])
-    power = 4 * np.pi * sc.angular_spectrum(EXPONENTIAL, l_max) / (2 * np.arange(l_max + 1) + 1)
+    power = 4 * np.pi * np.abs(sc.angular_spectrum(model, l_max)) / (2 * np.arange(l_max + 1) + 1)
     amplitude = np.sqrt(power[degrees] / np.where(np.arange(len(degrees)) <= l_max, 1, 2))
+    rng = np.random.default_rng(1)
+    return lambda: (amplitude * rng.standard_normal(2 * len(degrees)).view(complex))[None]
+
+
+def ducc_draws(count=200, grid=GRID):
+    deviates = harmonic_deviates(EXPONENTIAL, l_max := grid.n_lat - 1)
 
     def draw():
-        rng, fields = np.random.default_rng(1), np.empty((count, 1, *grid.shape))
-        for field in fields:
-            alm = amplitude * rng.standard_normal(2 * len(degrees)).view(complex)
-            ducc0.sht.synthesis_2d(alm=alm[None], map=field, spin=0, lmax=l_max, geometry="F1", nthreads=2)
+        for field in np.empty((count, 1, *grid.shape)):
+            ducc0.sht.synthesis_2d(alm=deviates(), map=field, spin=0, lmax=l_max, geometry="F1", nthreads=2)
 
     return draw
 
@@ -72,10 +76,11 @@ def sphere():
     report("  ours ÷ ducc0", draws / ducc, "×", at_most=1.5)
 
 
-def large(code, name, units=None, gigabytes=None):
-    """In fresh processes, taking turns with the unit. The best of three counts."""
-    rounds = [(seconds(plain_algorithm_1, repeats=1), *in_fresh_process(f"{code}.sample(seed=1)")) for _ in range(3)]
-    unit, time, peak = np.min(rounds, axis=0)
+def large(code, name, units=None, gigabytes=None, rounds=3):
+    """In fresh processes, taking turns with the unit. The best counts."""
+    code = f"{code}.sample(seed=1)"
+    found = [(seconds(plain_algorithm_1, repeats=2), *in_fresh_process(code)) for _ in range(rounds)]
+    unit, time, peak = np.min(found, axis=0)
     unit_times.append(unit)
     report(f"{name}, with its first draw", time, "s")
     report(f"  {name} ÷ plain NumPy at 1°", time / min(unit_times), "×", at_most=units)

@@ -7,12 +7,12 @@ import os
 import warnings
 import webbrowser
 from argparse import Namespace
-from typing import Any
 
 import simcore as sc
 from simcore._for_app import (
     BUDGET_VARIABLE,
     WRITERS,
+    Clock,
     Outcome,
     Progress,
     atomic_path,
@@ -20,15 +20,17 @@ from simcore._for_app import (
     carry_out,
     checks,
     goes_around,
+    in_words,
     require_all,
     span,
 )
 
-from .common import PICTURES, pairs, progress_bar, require_room_to_draw
+from .common import PICTURES, progress_bar, require_room_to_draw
+from .model_options import flag, given, requested_grid, requested_model
 
 MOVIES = (".mp4", ".gif")
 FORMATS = (*WRITERS, *PICTURES, *MOVIES, ".html")
-_TIME_OPTIONS = ("n_times", "time_step", "kappa", "blend")
+_TIME_OPTIONS = ("n_times", "time_step", "start", "kappa", "blend")
 
 
 def serve(options: Namespace) -> None:
@@ -83,34 +85,25 @@ def _requested_run(options: Namespace) -> sc.Run:
         if options.source
         else sc.Run(sc.Exponential(), sc.Grid(180, 360), n_times=16, time_step=0.1)
     )
-    changes = pairs("--param", options.param)
-    stored = sc.model_values(run.model) if options.model in (None, run.model.name) else {}
-    stored = {key: value for key, value in stored.items() if key.partition(".")[0] not in changes}
-    model = sc.make_model(options.model or run.model.name, stored | changes)
-
-    def given(*names: str) -> dict[str, Any]:
-        return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
-
-    if given(*_TIME_OPTIONS) and not isinstance(model, sc.SpaceTimeModel):
+    clock = Clock.of(options.time_step or run.time_step, None, options.start or run.start)
+    if run.time_unit:  # the stored model counts its time scales in that
+        clock = Clock.of(options.time_step or run.time_step, run.time_unit, clock.start)
+    model, grid = requested_model(options, run.model, clock.unit), requested_grid(options, run.grid)
+    if (timed := given(options, *_TIME_OPTIONS)) and not isinstance(model, sc.SpaceTimeModel):
         raise sc.InputError(
-            f"--{next(iter(given(*_TIME_OPTIONS))).replace('_', '-')} needs a space-time model, "
+            f"{flag(next(iter(timed)))} needs a space-time model, "
             f"and {model.name} is not one: use {', '.join(sc.families(sc.SpaceTimeModel))}"
         )
-    grid = run.grid
-    if not goes_around(grid) and given("n_lat", "n_lon", "layout"):
-        raise sc.InputError("the stored grid is a region: to change it, use 'spherefields krige'")
-    if grid.latitudes is not None and given("n_lat", "layout"):
-        if not options.layout:
-            raise sc.InputError("the stored grid lists its own latitudes, so --n-lat needs a --layout beside it")
-        grid = sc.Grid(grid.n_lat, grid.n_lon, lon_start=grid.lon[0])
-    grid = dataclasses.replace(grid, **given("n_lat", "n_lon", "layout"))
     # On the same grid the stored blocks stay, so that a seed keeps its picture.
-    keeps_blocks = grid == run.grid and bandable(model) is not None
+    keeps_blocks = grid == run.grid and bandable(model) and not options.refinable
     blocks = options.blocks or (run.blocks if keeps_blocks else "auto")
     run = run.replace(blocks="auto")
-    changed = run.replace(model=model, grid=grid, **given("seed", "size", *_TIME_OPTIONS))
-    if changed.replace(seed=run.seed, size=run.size) != run:  # a stored κ was found for the stored run only
-        changed = changed.replace(**{"kappa": "auto", "blend": None} | given("kappa", "blend"))
+    changes = given(options, "seed", "size", "n_times", "kappa", "blend", "refinable")
+    changed = run.replace(
+        model=model, grid=grid, time_step=clock.step, time_unit=clock.unit, start=clock.start, **changes
+    )
+    if changed.replace(seed=run.seed, size=run.size, start=run.start) != run:  # a stored κ is for the stored run only
+        changed = changed.replace(**{"kappa": "auto", "blend": None} | given(options, "kappa", "blend"))
     return changed.replace(blocks=blocks)
 
 
@@ -121,7 +114,7 @@ def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Em
     from viz_app.export.scene import scene_of
     from viz_app.export.sweep import MOST_STEPS
     from viz_app.maps.colours import run_scale
-    from viz_app.maps.framing import framing
+    from viz_app.maps.framing import framing, region_view
     from viz_app.state.choices import View
     from viz_app.state.groups import VariogramOptions
 
@@ -133,6 +126,8 @@ def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Em
         raise sc.InputError(f"an ensemble cannot be a picture: write it to {', '.join(WRITERS)}")
     if suffix in MOVIES and not run.has_time:
         raise sc.InputError(f"{options.output.suffix} is a movie, which needs a space-time model")
+    if suffix == ".html" and not goes_around(run.grid) and run.given is None:
+        raise sc.InputError(f"a web page is not offered on {in_words(run.grid)}: write a PNG, or use viz_app.FieldMap")
     if isinstance(run.given, sc.Stations) and not goes_around(run.grid) and not options.projection:
         view = framing(run.given) or view
     require_all(
@@ -142,6 +137,8 @@ def _write_picture(run: sc.Run, options: Namespace, progress: Progress) -> sc.Em
     with atomic_path(options.output, options.overwrite) as partial:
         outcome, rest = draw(run, span(progress, 0, 0.3)), span(progress, 0.3, 1)
         scene = scene_of(run, outcome.values, outcome.embedding, run_scale(run), view)
+        if run.given is None and not goes_around(shown := scene.panels[0].grid) and not options.projection:
+            scene = dataclasses.replace(scene, view=region_view(shown))
         if options.sweep:
             save_sweep(partial, run, options.sweep, run_scale(run), view, plot.classes, plot.units, draw, rest)
         elif suffix == ".html":
@@ -179,5 +176,5 @@ def simulate(options: Namespace) -> None:
             embedding = _write_picture(run, options, progress)
     if not options.quiet:
         padding = f", kappa={embedding.kappa}" if run.has_time else ""
-        banded = ", banded blocks" if embedding.blocks == "banded" else ""
+        banded = {"full": "", "banded": ", banded blocks"}.get(embedding.blocks, f", {embedding.blocks}")
         print(f"{options.output}: {math.prod(run.shape):,} values, shape {run.shape}{padding}{banded}, {embedding}")

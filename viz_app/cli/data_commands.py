@@ -20,6 +20,7 @@ from simcore._for_app import (
 )
 
 from .common import PICTURES, pairs, progress_bar, require_room_to_draw
+from .model_options import requested_model
 
 #: The options that go to the reader as they are.
 READER_OPTIONS = (
@@ -67,7 +68,7 @@ def _read(options: Namespace) -> Data:
 
 
 def _model(options: Namespace) -> sc.SpatialModel:
-    model = sc.make_model(options.model or "exponential", pairs("--param", options.param))
+    model = requested_model(options, sc.Exponential(), None)
     checks.instance("--model", model, sc.SpatialModel, "a model on the sphere")
     return model
 

@@ -3,13 +3,15 @@
 import math
 
 import simcore as sc
-from simcore._for_app import practical_range
+from simcore._for_app import Combination, practical_range
 from viz_app.state.families import can_hold_range, parts_of
 from viz_app.state.groups import MovieSimulation
 
 
 def model_title(model: sc.Model) -> str:
     """Such as "Negative binomial, Cauchy time"."""
+    if isinstance(model, Combination):
+        return f" {model.operation} ".join(map(model_title, (model.left, model.right)))
     parts = parts_of(model)
     title = model.title or type(model).__name__
     if "spatial" in parts:
@@ -46,7 +48,7 @@ def status_line(run: sc.Run, embedding: sc.Embedding, seconds: float) -> str:
     if run.has_time and not (isinstance(run.model, sc.Separable) and run.kappa == "auto"):
         line += f"κ = {embedding.kappa}, blended · " if embedding.blended else f"κ = {embedding.kappa} · "
     if embedding.blocks == "banded":
-        line += "banded · "
+        line += "banded, so M and N redraw the picture · "
     if embedding.exact:
         return f"{line}<b>exact</b>"
     return f"{line}<mark>{embedding}. {remedy(run)}.</mark>" if run.has_time else f"{line}<mark>{embedding}.</mark>"

@@ -77,8 +77,9 @@ def margins(run: sc.Run, values: np.ndarray, bins: Bins, progress: Progress = No
         found = sc.empirical_variogram(values, run.grid, bins.edges, progress=progress)
         return [Margin(x, found.gamma, found.counts, *curve, note)]
     both = sc.spacetime_variogram(values, run.grid, bins.edges, [0], progress=progress)
+    return [Margin(x, both.gamma[0], both.counts[0], *curve, note), time_margin(run, both, note)]
+
+
+def time_margin(run: sc.Run, found: sc.SpaceTimeVariogram, note: str = "") -> Margin:
     lags = run.time_step * np.arange(1, run.n_times)
-    return [
-        Margin(x, both.gamma[0], both.counts[0], *curve, note),
-        Margin(lags, both.temporal[1:], both.temporal_counts[1:], *time_curve(run), note),
-    ]
+    return Margin(lags, found.temporal[1:], found.temporal_counts[1:], *time_curve(run), note)

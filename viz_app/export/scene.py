@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import simcore as sc
+from simcore._for_app import in_words, on_a_raster
 from viz_app.display.captions import describe
 from viz_app.maps.colours import Scale
 from viz_app.maps.packing import pack_field, pack_marks, unpack
@@ -43,13 +44,16 @@ def title(run: sc.Run, embedding: sc.Embedding, picture: bytes = b"") -> str:
     if run.given is not None:
         caption = caption or RESULTS[run.statistic]
     text = caption if model.partition(":")[0] in caption else " · ".join(filter(None, [caption, model]))
-    text += f"; {run.grid.n_lon}×{run.grid.n_lat}" + f", seed {run.seed}" * (run.statistic == "draw")
+    text += f"; {in_words(run.grid).removeprefix('the ').removesuffix(' grid')}" + f", seed {run.seed}" * (
+        run.statistic == "draw"
+    )
     doubt = "" if embedding.exact else str(embedding)
     return text if doubt in text else f"{text}\n({doubt})"
 
 
 def scene_of(run: sc.Run, values: np.ndarray, embedding: sc.Embedding, scale: Scale, view: View) -> Scene:
     """One run on its own."""
-    panel = Panel(pack_field(values, run.grid, step=run.time_step), run.grid, scale, title(run, embedding))
+    values, grid = on_a_raster(values, run.grid)
+    panel = Panel(pack_field(values, grid, step=run.time_step), grid, scale, title(run, embedding))
     marks = pack_marks(run.given.lon, run.given.lat, run.given.value) if isinstance(run.given, sc.Stations) else b""
     return Scene([panel], view, marks, time_step=run.time_step if run.has_time else None)

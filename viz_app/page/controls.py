@@ -30,6 +30,7 @@ class Controls:
         more = [
             self._layout,
             self._blocks,
+            *([bound.checkbox(context, "refinable")] if space is context.settings.main else []),
             self._slider("mean"),
             bound.checkbox(context, space.key("coastlines")),
             bound.checkbox(context, space.key("graticule")),

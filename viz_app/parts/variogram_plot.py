@@ -7,10 +7,20 @@ import holoviews as hv
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import Frames, checks, data_extent, data_variogram, goes_around, is_frame, sample_note
+from simcore._for_app import (
+    Frames,
+    cells_of,
+    checks,
+    data_extent,
+    data_variogram,
+    goes_around,
+    is_frame,
+    on_a_raster,
+    sample_note,
+)
 from viz_app.display.holoviews_options import styled
 from viz_app.display.theme import DRAW, PINNED
-from viz_app.display.variograms import Margin, margins, model_curve
+from viz_app.display.variograms import Margin, margins, model_curve, time_margin
 from viz_app.state.choices import UNITS, Bins
 
 _MARGINS = ("space", "time")
@@ -20,34 +30,48 @@ _LAG = hv.Dimension("lag", label="Time lag u", range=(0, None))
 _LEGEND = {"legend_position": "top_left", "legend_opts": {"orientation": "horizontal", "margin": 2, "padding": 2}}
 #: The axis of γ reaches at least this many times the model's highest value, so that it holds still from draw to draw.
 _HEADROOM = 1.5
+#: About this many points show how far a grid extends.
+_PILOTS = 10_000
+
+
+def _bins_for(stations: sc.Stations, count: int, reach: float | None) -> Bins:
+    return Bins(count, reach or max(data_extent(stations) / 2, 1e-9))
+
+
+def _curve(model: sc.Model, bins: Bins) -> tuple[np.ndarray, np.ndarray]:
+    if not isinstance(model, sc.IsotropicModel | sc.SpaceTimeModel):
+        raise sc.InputError(f"{type(model).__name__} is not isotropic, so off a whole Grid it has no one variogram")
+    return model_curve(model, sc.Grid(2, 2), bins)
 
 
 def _of_stations(stations: sc.Stations, model: sc.Model, count: int, reach: float | None) -> list[Margin]:
-    if not isinstance(model, sc.IsotropicModel | sc.SpaceTimeModel):
-        raise sc.InputError(f"{type(model).__name__} is not isotropic, so at stations it has no one variogram")
-    bins = Bins(count, reach or max(data_extent(stations) / 2, 1e-9))
+    bins = _bins_for(stations, count, reach)
     found = data_variogram(stations, bins.edges)
-    curve = model_curve(model, sc.Grid(2, 2), bins)
-    return [Margin(found.centres, found.gamma, found.counts, *curve, sample_note(stations))]
+    return [Margin(found.centres, found.gamma, found.counts, *_curve(model, bins), sample_note(stations))]
 
 
 def _of_array(array: Any, model: Any, count: int, reach: float | None) -> list[Margin]:
     frames = Frames.of(array)
-    raster, values = frames.raster(), frames.loaded()
+    grid, values = frames.grid(), frames.loaded()
     is_movie = len(values) > 1
     if is_movie and not isinstance(model, sc.SpaceTimeModel):
         raise sc.InputError(
             f"the field has {len(values)} frames along {frames.dimension!r}, but the model has no time: select one"
         )
-    if not (raster.is_own and goes_around(raster.grid)):
-        if is_movie:
-            raise sc.InputError("a movie's variogram needs a grid around the globe: select one frame")
-        places = frames.horizontal
-        stations = sc.Stations(places.lon.ravel(), places.lat.ravel(), values.ravel(), skip_missing=True)
-        return _of_stations(stations, model, count, reach)
-    run = sc.Run(model, raster.grid, n_times=len(values), time_step=frames.time_step())
-    values = raster.of(values)
-    return margins(run, values if run.has_time else values[0], Bins(count, reach or math.pi))[: 1 + is_movie]
+    if goes_around(cells_of(grid)[0]):
+        values, grid = on_a_raster(values, grid)
+        run = sc.Run(model, grid, n_times=len(values), time_step=frames.time_step())
+        return margins(run, values if run.has_time else values[0], Bins(count, reach or math.pi))[: 1 + is_movie]
+    lon, lat = (
+        degrees.ravel()[:: 1 + grid.size // _PILOTS] for degrees in (frames.horizontal.lon, frames.horizontal.lat)
+    )
+    bins = _bins_for(sc.Stations(lon, lat, np.zeros(len(lon)), skip_missing=True), count, reach)
+    found = sc.spacetime_variogram(values, grid, bins.edges, [0])
+    in_space = Margin(found.centres, found.gamma[0], found.counts[0], *_curve(model, bins), found.sample)
+    if not is_movie:
+        return [in_space]
+    run = sc.Run(model, sc.Grid(2, 2), n_times=len(values), time_step=frames.time_step())
+    return [in_space, time_margin(run, found)]
 
 
 def _overlay(margin: Margin, axis: hv.Dimension, factor: float) -> hv.Overlay:
@@ -74,8 +98,8 @@ def variogram_plot(
     """The empirical variogram of ``array`` as dots, over the curve of ``model``.
 
     ``array`` is an xarray field or movie, :class:`simcore.Stations`, a ``GriddedField`` or a DataFrame. There are
-    ``bins`` classes of distance up to ``reach`` radians: by default π, and for stations half their extent. The axis is
-    in ``units`` of "degrees", "radians" or "km". Dates count in days.
+    ``bins`` classes of distance up to ``reach`` radians: by default π, and off a whole Grid half the extent. The axis
+    is in ``units`` of "degrees", "radians" or "km". Dates count in days.
 
     The result is an ``hv.Overlay``. A movie has two, side by side in an ``hv.Layout``, unless ``margin`` picks "space"
     or "time".

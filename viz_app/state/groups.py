@@ -123,12 +123,19 @@ class MovieSimulation(Simulation):
         "Blocks", BLOCKS, "Both are exact, but a seed's field differs. Auto goes banded past 480 latitudes."
     )
 
+    refinable = param.Boolean(
+        True,
+        label="Same picture on any grid",
+        doc="Deals the noise by place, so that M and N refine the picture. Banded blocks cannot do this.",
+    )
+
     def run(self) -> sc.Run:
         return self.run_of(self.model)
 
     def run_of(self, model: sc.Model) -> sc.Run:
         """For the model, or for another on the same domain."""
-        run = super().run().replace(model=model, blocks=page_blocks(self.blocks, model, self.grid))
+        blocks = page_blocks(self.blocks, model, self.grid)
+        run = super().run().replace(model=model, blocks=blocks, refinable=self.refinable and blocks == "full")
         if not self.has_time:
             return run
         by_hand = {"kappa": self.kappa, "blend": self.blend} if self.padding == "manual" else {}

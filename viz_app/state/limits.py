@@ -19,12 +19,13 @@ def page_blocks(chosen: str, model: sc.Model, grid: sc.Grid) -> str:
 
     Changing this rule changes what links mean.
     """
-    if (spatial := bandable(model)) is None:
+    if not bandable(model):
         return "full"
     if chosen != "auto":
         return chosen
     if grid.n_lat <= MOST_FULL_LATITUDES:
         return "full"
+    spatial = model.spatial if isinstance(model, sc.Separable) else model
     return min(("full", "banded"), key=lambda blocks: sc.estimate_memory(spatial, grid, threads=1, blocks=blocks))
 
 

@@ -7,12 +7,14 @@ import simcore as sc
 
 from .limits import MOST_FULL_LATITUDES
 
-LINK_VERSION = 2
+LINK_VERSION = 3
 #: In version 1, Your data shared these with the other tabs.
 _ONCE_SHARED = (
     "model", "mean", "n_lat", "n_lon", "layout", "lon_start", "seed",
     "projection", "centre_lon", "centre_lat", "zoom", "coastlines", "graticule", "colours",
 )  # fmt: skip
+#: What an address may hold that says nothing of the picture.
+_NO_SETTINGS = {"reloads", "ticket"}
 
 
 def _from_version_1(query: Mapping[str, str]) -> dict[str, str]:
@@ -35,8 +37,11 @@ def _from_version_1(query: Mapping[str, str]) -> dict[str, str]:
 def upgraded(query: Mapping[str, str]) -> Mapping[str, str]:
     """A link that names no version is of version 1."""
     version = query.get("v", "1")
-    if version == "1":
-        return _from_version_1(query)
+    if version == "1" and query.keys() <= _NO_SETTINGS:  # a first visit
+        return query
+    if version in ("1", "2"):
+        # The noise was dealt by its position in an array.
+        return {"refinable": "0", **(_from_version_1(query) if version == "1" else query)}
     if version != str(LINK_VERSION):
         raise sc.InputError(
             f"it has format version {version[:20]!r}, and this release reads versions up to {LINK_VERSION}"

@@ -8,7 +8,7 @@ from typing import Any
 import param
 
 import simcore as sc
-from simcore._for_app import goes_around
+from simcore._for_app import Combination, goes_around
 
 from .families import FamilyMemory, parts_of
 from .groups import (
@@ -135,6 +135,8 @@ class Settings:
                     f"{spec.label} cannot be {value:g}: on this page it must be {kind} from {low:g} to {high:g}"
                 )
         parts = parts_of(value).values() if isinstance(value, sc.Model) else ()
+        if any(isinstance(part, Combination) for part in parts):
+            raise sc.InputError(f"{key} cannot be a sum or a product: the page has sliders for one family at a time")
         for listed in [value, *(getattr(part, "power", None) for part in parts)]:
             if isinstance(listed, tuple) and len(listed) > MAX_LISTED:
                 raise sc.InputError(f"{key} lists {len(listed):,} numbers, and the page takes up to {MAX_LISTED:,}")
@@ -185,6 +187,10 @@ def grid_settings(grid: sc.Grid) -> dict[str, Any]:
 
 def run_settings(settings: Settings, run: sc.Run) -> dict[str, Any]:
     """The changes that repeat ``run``; of an ensemble, its first member."""
+    if not isinstance(run.grid, sc.Grid) or (run.given is None and not goes_around(run.grid)):
+        raise sc.InputError("the page draws only whole rings of one length: use 'spherefields simulate --from'")
+    if run.blocks not in ("auto", "full", "banded"):
+        raise sc.InputError(f"the page has no blocks={run.blocks!r}: use 'spherefields simulate --from'")
     found = {"model": run.model, **grid_settings(run.grid), "seed": run.seed, "mean": run.mean or 0.0}
     if run.given is not None:
         given = {"data": run.given, "upload": "", "result": run.statistic, "estimate_mean": run.mean is None}
@@ -195,6 +201,7 @@ def run_settings(settings: Settings, run: sc.Run) -> dict[str, Any]:
             found = {key: value for key, value in found.items() if key not in GRID}
         return settings.data_space.keyed(found) | given | {"tab": "data"}
     found["blocks"] = "auto" if run.blocks == page_blocks("auto", run.model, run.grid) else run.blocks
+    found["refinable"] = run.refinable or run.blocks == "banded"
     if run.has_time:
         found |= {"n_times": run.n_times, "time_step": run.time_step, "padding": "auto"}
         if run.kappa != "auto":

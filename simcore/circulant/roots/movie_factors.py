@@ -1,5 +1,7 @@
 """Cholesky factors of the blocks of sphere × time, of which many are too small to matter."""
 
+import dataclasses
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +12,7 @@ from simcore.support.parallel import CHUNK, slices
 from simcore.support.work import Work
 
 from ..spectra.blocks import unpack_lower
+from ..spectra.cutoff import NOTHING
 from ..spectra.few_lags import FewLags
 from ..spectra.fourier import even_transform, multiplicity
 from ..spectra.rings import Rings
@@ -22,17 +25,43 @@ _NEGLIGIBLE = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
-class MovieFactors(Roots):
-    """Packed as ``blocks.assemble`` packs the blocks. Those not ``kept`` are zero, mostly on pages never touched."""
+class Harm:
+    """What was added to some blocks and left out of them. That of several adds up."""
 
+    #: For each row, the variance that was added. What is added is itself a covariance, so no entry of it is larger.
+    added: Array
+    left_out: float
+    #: By how much a point's covariance with itself exceeds the model's at each distinct lag, as a mean over the rings.
+    in_time: Array
+    #: The most negative eigenvalue that was dropped, or 0.
+    lowest: float
+
+    @classmethod
+    def total(cls, harms: Iterable["Harm"]) -> "Harm":
+        added, left_out, in_time, lowest = zip(*(vars(harm).values() for harm in harms), strict=True)
+        return cls(np.sum(added, axis=0), sum(left_out), np.sum(in_time, axis=0), min(lowest))
+
+    @property
+    def max_error(self) -> float:
+        return max(float(self.added.max()), self.left_out)
+
+
+@dataclass(frozen=True, eq=False)
+class MovieFactors(Roots):
+    """Those of the frequencies in ``window``, packed as ``blocks.assemble`` packs the blocks.
+
+    Those not ``kept`` are zero, mostly on pages never touched.
+    """
+
+    window: slice
     packed: Array
     kept: Array
-    #: By how much a point's covariance with itself exceeds the model's at each distinct lag, as a mean over the rings.
-    excess_in_time: Array
+    harm: Harm
 
     def colour(self, noise: Array, n_times: int, work: Work) -> None:
         """The first ``n_times`` frames of ``noise`` ``(batch, circle, *rings.shape)`` become correlated, in place."""
         height, order = self.rings.height, dealt_order(self.circle, n_times)
+        noise = noise[:, :, self.window]
 
         def multiply(chunk: slice) -> None:
             kept = self.kept[chunk].ravel()
@@ -50,18 +79,28 @@ class MovieFactors(Roots):
             noise[:, :n_times, chunk] = coloured.transpose(4, 1, 0, 5, 2, 3)
 
         step = min(blocks_at_once(self.rings) // self.kept[0].size, 4 * CHUNK // noise[:, :, 0].size)
-        work.map(multiply, slices(self.rings.n_freq, step))
+        work.map(multiply, slices(len(self.kept), step))
 
     def multiplied_out(self, work: Work) -> list[RealisedPairs]:
         return packed_products(self.rings, self.packed, work)
 
 
-def factorise_movie(rings: Rings, packed: Array, lags: FewLags, variance: float, work: Work) -> MovieFactors:
+def joined(pieces: list[MovieFactors]) -> MovieFactors:
+    """For multiplying them out."""
+    if len(pieces) == 1:
+        return pieces[0]
+    return dataclasses.replace(pieces[0], packed=np.concatenate([piece.packed for piece in pieces]))
+
+
+def factorise_movie(
+    rings: Rings, packed: Array, window: slice, lags: FewLags, variance: float, work: Work
+) -> MovieFactors:
     """Transform the assembled ``lags`` in time and factor each block as it appears, in place."""
     check_variance(variance)
     circle, assembled, smallest = lags.wrap.circle, len(lags.lags), _NEGLIGIBLE * abs(variance)
     kept, mean_added = np.zeros(packed.shape[:3], bool), np.zeros(packed.shape[:3])
-    share = np.outer(multiplicity(rings.n_lon) / rings.n_lon, multiplicity(circle) / circle) / rings.parts
+    in_longitude, dead = multiplicity(rings.n_lon)[window] / rings.n_lon, rings.dead[window]
+    share = np.outer(in_longitude, multiplicity(circle) / circle) / rings.parts
     row_shares = rings.row_shares / rings.weights**2
 
     def factor(freqs: slice, times: slice, blocks: Array) -> tuple[Array, float]:
@@ -76,7 +115,7 @@ def factorise_movie(rings: Rings, packed: Array, lags: FewLags, variance: float,
         roots = blocks.reshape(len(freq), -1) if matters.all() else blocks[found]
         added, lowest = shifted_cholesky(roots, rings.height, abs(variance))
         packed[where], kept[where] = roots, True
-        added[rings.dead[freq, part]] = 0
+        added[dead[freq, part]] = 0
         mean_added[where] = added @ row_shares
         return share[freq, time] @ added, lowest
 
@@ -103,11 +142,12 @@ def factorise_movie(rings: Rings, packed: Array, lags: FewLags, variance: float,
         packed[freqs, :assembled][~kept[freqs, :assembled]] = 0
         return done
 
-    done = work.map(transform_and_factor, slices(rings.n_freq, at_once // kept[0].size))
+    done = work.map(transform_and_factor, slices(len(packed), at_once // kept[0].size))
     results = [(np.zeros(rings.height), 0.0), *(result for some in done for result in some)]
-    # What was added to the blocks is itself a covariance, so its largest entry is one of its variances.
-    excess = float((sum(added for added, _ in results) / rings.weights**2).max())
     left_out = smallest * float((share[..., None] * ~kept).sum())
-    in_time = even_transform(multiplicity(rings.n_lon) @ mean_added.mean(axis=2) / rings.n_lon, circle) / circle
-    lowest = min(lowest for _, lowest in results)
-    return MovieFactors(rings, circle, max(excess, left_out), lowest, packed, kept, in_time)
+    if rings.top and window.stop == rings.top:
+        left_out += NOTHING * abs(variance)
+    in_time = even_transform(in_longitude @ mean_added.mean(axis=2), circle) / circle
+    added, lowest = sum(added for added, _ in results) / rings.weights**2, min(lowest for _, lowest in results)
+    harm = Harm(added, left_out, in_time, lowest)
+    return MovieFactors(rings, circle, harm.max_error, lowest, window, packed, kept, harm)

@@ -25,6 +25,7 @@ def largest_error(factors: Roots, compare: Comparison, work: Work) -> float:
         alive = ~(rings.dead[..., first] | rings.dead[..., second])[:, None]
         weights = rings.weights[first] * rings.weights[second]
         spectra = (np.where(alive, blocks, 0) / weights).transpose(2, 3, 1, 0)
+        spectra = np.pad(spectra, [(0, 0)] * 3 + [(0, rings.n_lon // 2 + 1 - rings.n_freq)])
         if np.iscomplexobj(spectra):
             values = fft.irfft(spectra, rings.n_lon)
         else:

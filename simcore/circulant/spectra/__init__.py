@@ -4,5 +4,6 @@
 - ``ring_covariance``: step 1, and the spectra of pairs of rings from few longitudes.
 - ``time_circle``: time wrapped onto a circle. ``few_lags``: the time lags from which all others follow.
 - ``blocks`` and ``banded_blocks``: step 2, for the two ways of storing blocks.
+- ``refined_blocks``: the same for unequal rings. ``cutoff``: the frequency past which a smooth model holds nothing.
 - ``fourier``: the transform of even sequences.
 """

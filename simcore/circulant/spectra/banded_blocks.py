@@ -5,6 +5,7 @@ proportion to 1 / d. Block m is then banded, with a width in proportion to M / m
 """
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,9 +50,14 @@ class Bands:
         return self.starts[: np.count_nonzero(self.lengths > frequency)][::-1] + frequency
 
 
-def measured_lengths(rings: Rings, covariance: RingCovariance) -> Array:
-    """For each diagonal, the frequencies that it needs: as found on its closest pairs, and on some others."""
-    lengths, offset = np.ones(rings.height, int), 0
+def measured_lengths(
+    rings: Rings, covariance: RingCovariance, first: int = 0, note: Callable[[Array], None] | None = None
+) -> Array:
+    """For each diagonal, the frequencies that it needs: as found on its closest pairs, and on some others.
+
+    It starts from the ``first`` diagonal, and shows ``note`` the size of each one's entries by frequency.
+    """
+    lengths, offset = np.ones(rings.height, int), first
     while offset < rings.height:
         # Unsplit rows take turns between the hemispheres, so two diagonals are looked at.
         offsets = range(offset, min(offset + 2, rings.height))
@@ -60,7 +66,10 @@ def measured_lengths(rings: Rings, covariance: RingCovariance) -> Array:
         closest = np.argsort(mercator_gap(rings, later, earlier), kind="stable")[:_PILOTS]
         pilots = np.union1d(closest, np.linspace(0, len(later) - 1, 2 * _PILOTS).astype(int))
         spectra = pair_spectra(rings, covariance, later[pilots], earlier[pilots], rings.n_lon)
-        matters = np.flatnonzero(np.abs(spectra).max(axis=(0, 1, 2)) > CUT * abs(covariance.variance))
+        sizes = np.abs(spectra).max(axis=(0, 1, 2))
+        if note:
+            note(sizes)
+        matters = np.flatnonzero(sizes[: rings.n_freq] > CUT * abs(covariance.variance))
         following = max(offset + 1, int(offset * _LADDER))
         lengths[offset:following] = matters[-1] + 1 if matters.size else 1
         offset = following
@@ -68,23 +77,26 @@ def measured_lengths(rings: Rings, covariance: RingCovariance) -> Array:
     return np.maximum.accumulate(lengths[::-1])[::-1]
 
 
-def stored_rows(model: SpatialModel, grid: Grid) -> int:
+def stored_rows(model: SpatialModel, grid: Grid, top: int | None = None) -> int:
     """The rows of :attr:`Bands.values`. Finding this takes a small share of the time that assembling does."""
     try:
         hash(model)
     except TypeError:  # it wraps a function that cannot be hashed
-        return _stored_rows.__wrapped__(model, grid)
-    return _stored_rows(model, grid)
+        return _stored_rows.__wrapped__(model, grid, top)
+    return _stored_rows(model, grid, top)
 
 
 @functools.lru_cache(maxsize=16)
-def _stored_rows(model: SpatialModel, grid: Grid) -> int:
-    rings = Rings.of(grid, banded=True)
+def _stored_rows(model: SpatialModel, grid: Grid, top: int | None) -> int:
+    rings = Rings.of(grid, order="banded", top=top)
     return int(measured_lengths(rings, spatial_covariance(model, rings)).sum())
 
 
-def assemble_bands(rings: Rings, covariance: RingCovariance, work: Work) -> Bands:
-    lengths = measured_lengths(rings, covariance)
+def assemble_bands(
+    rings: Rings, covariance: RingCovariance, work: Work, lengths: Array | None = None, first: int = 0
+) -> Bands:
+    """The diagonals from the ``first`` on, to the given ``lengths`` or else to those that are measured."""
+    lengths = measured_lengths(rings, covariance) if lengths is None else lengths
     bands = Bands(np.zeros((lengths.sum(), rings.parts, rings.height)), lengths)
     shares = multiplicity(rings.n_lon) / rings.n_lon
 
@@ -103,7 +115,7 @@ def assemble_bands(rings: Rings, covariance: RingCovariance, work: Work) -> Band
 
     pieces = [
         (offset, slice(offset + some.start, offset + some.stop))
-        for offset in range(rings.height)
+        for offset in range(first, rings.height)
         for some in slices(rings.height - offset, max(MIN_PAIRS, CHUNK // sampled(offset)))
     ]
-    return Bands(bands.values, lengths, max(work.map(fill, pieces)))
+    return Bands(bands.values, lengths, max(work.map(fill, pieces), default=0.0))

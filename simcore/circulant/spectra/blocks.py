@@ -18,6 +18,8 @@ from .rings import Rings
 MIN_PAIRS = 8
 #: Pairs whose guessed needs are within this ratio are sampled alike.
 _ALIKE = 1.25
+#: A spectrum that holds nothing past some frequency is rounding by this many times that, and this many more.
+_PAST_THE_TOP, _SPARE = 1.3, 6
 #: Zeros of more bytes than this are mapped page by page, so that those which stay zero take no memory.
 _MAPPED_BYTES = 400 * 10**6
 
@@ -33,9 +35,10 @@ def _lazy_zeros(shape: tuple[int, ...]) -> Array:
 def _pieces(rings: Rings, covariance: RingCovariance) -> list[tuple[Array, int]]:
     """Pairs to sample together, each lot with the longitudes to start from."""
     first, second = rings.pairs
-    needs = np.full(len(first), float(rings.n_freq))
+    most = rings.n_freq if rings.top is None else _PAST_THE_TOP * rings.top + _SPARE
+    needs = np.full(len(first), float(most))
     if covariance.even and len(first) * rings.n_freq * covariance.time_lags > CHUNK:
-        guessed = np.minimum(guessed_frequencies(mercator_gap(rings, first, second)), rings.n_freq)
+        guessed = np.minimum(guessed_frequencies(mercator_gap(rings, first, second)), most)
         needs = _ALIKE ** np.ceil(np.log(guessed) / np.log(_ALIKE))
     pieces = []
     for need in np.unique(needs)[::-1]:
@@ -45,16 +48,22 @@ def _pieces(rings: Rings, covariance: RingCovariance) -> list[tuple[Array, int]]
     return pieces
 
 
-def assemble(rings: Rings, covariance: RingCovariance, work: Work, *, slots: int = 1) -> Array:
-    """The blocks' lower triangles as ``(n_freq, slots, parts, pairs)``, with the time lags in the first slots."""
+def assemble(
+    rings: Rings, covariance: RingCovariance, work: Work, *, slots: int = 1, window: slice | None = None
+) -> Array:
+    """The blocks' lower triangles as ``(frequencies, slots, parts, pairs)``, with the time lags in the first slots.
+
+    The frequencies are those of the ``window``, or else all.
+    """
     first, second = rings.pairs
-    shape = rings.n_freq, slots, rings.parts, len(first)
+    window = window or slice(0, rings.n_freq)
+    shape = window.stop - window.start, slots, rings.parts, len(first)
     packed = _lazy_zeros(shape) if slots > 1 else np.zeros(shape, float if covariance.even else complex)
     starts = np.arange(0, packed.size, len(first)).reshape(*shape[:3], 1)
 
     def fill(piece: tuple[Array, int]) -> None:
         pairs, n_lon = piece
-        spectra = pair_spectra(rings, covariance, first[pairs], second[pairs], n_lon)
+        spectra = pair_spectra(rings, covariance, first[pairs], second[pairs], n_lon)[..., window]
         # By flat index, the writes go block by block. Indexing the last axis would stride through all blocks per pair.
         places = starts[: spectra.shape[-1], : covariance.time_lags] + pairs
         packed.reshape(-1)[places] = np.ascontiguousarray(spectra.transpose(3, 2, 0, 1))

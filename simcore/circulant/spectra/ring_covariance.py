@@ -138,7 +138,6 @@ def pair_spectra(
         n_lon = rings.n_lon if tail > _UNRESOLVED * size else longitudes_for(rings, 0.7 * n_lon)
     weights = rings.weights[first] * rings.weights[second]
     if (special := np.flatnonzero(weights != 1)).size:
-        dead = rings.dead[: spectra.shape[-1]]
-        alive = ~(dead[..., first[special]] | dead[..., second[special]])
+        alive = ~np.logical_or(*(rings.dead_among(rows[special], spectra.shape[-1]) for rows in (first, second)))
         spectra[:, special] *= np.where(alive, weights[special], 0).transpose(1, 2, 0)[:, :, None]
     return spectra

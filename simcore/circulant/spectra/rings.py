@@ -11,6 +11,9 @@ from simcore.support.checks import Array
 
 from .fourier import multiplicity
 
+#: Fixed latitudes go down to steps of 90° halved this often. Rings that are closer yet share their noise.
+_HALVINGS = 50
+
 
 @dataclass(frozen=True, eq=False)
 class Rings:
@@ -27,8 +30,10 @@ class Rings:
     lat: Array
     n_lon: int
     split: bool
-    #: Whether the rows are in the order that makes blocks banded.
-    banded: bool = False
+    #: Of the rows: "spread", "banded" or "refinable". See :attr:`rows`.
+    order: str = "spread"
+    #: The number of frequencies, if not all are wanted.
+    top: int | None = None
 
     @staticmethod
     def layout(grid: Grid, symmetric: bool) -> tuple[int, int]:
@@ -36,14 +41,14 @@ class Rings:
         return (2, (grid.n_lat + 1) // 2) if symmetric and is_mirrored(grid) else (1, grid.n_lat)
 
     @classmethod
-    def of(cls, grid: Grid, symmetric: bool = True, banded: bool = False) -> "Rings":
-        return cls(grid.lat, grid.n_lon, cls.layout(grid, symmetric)[0] == 2, banded)
+    def of(cls, grid: Grid, symmetric: bool = True, order: str = "spread", top: int | None = None) -> "Rings":
+        return cls(grid.lat, grid.n_lon, cls.layout(grid, symmetric)[0] == 2, order, top)
 
     def thinned(self, height: int) -> "Rings":
         """The first ``height`` rows, which are evenly spread. Their covariance is a principal submatrix."""
         kept = self.rows[:height]
         rows = np.union1d(kept, len(self.lat) - 1 - kept) if self.split else np.sort(kept)
-        return Rings(self.lat[rows], self.n_lon, self.split)
+        return Rings(self.lat[rows], self.n_lon, self.split, top=self.top)
 
     @property
     def parts(self) -> int:
@@ -55,11 +60,16 @@ class Rings:
 
     @property
     def n_freq(self) -> int:
-        return self.n_lon // 2 + 1
+        return self.top or self.n_lon // 2 + 1
 
     @property
     def shape(self) -> tuple[int, int, int, int]:
         return self.n_freq, 2, self.parts, self.height
+
+    @property
+    def noise_size(self) -> int:
+        """The number of coefficients of all frequencies, wanted or not."""
+        return (self.n_lon // 2 + 1) * 2 * self.parts * self.height
 
     @cached_property
     def rows(self) -> Array:
@@ -68,11 +78,13 @@ class Rings:
         The middle ring comes first, then always the one furthest from those before it. Cholesky draws each
         ring given the earlier ones, and in this order a seed's broad features come from its first few
         numbers whatever the model. In south-to-north order, the step from α = 2 to 1.96 redraws the picture.
-        Banded blocks do without this, and need their rows in order of distance from the equator.
+        Banded blocks do without this, and need their rows in order of distance from the equator. The refinable
+        order is much like the first, but goes by the rings' :attr:`numbers`, and so is the same on every grid.
         """
         rings = np.arange(len(self.lat) // 2 if self.split else 0, len(self.lat))
-        if self.banded:
-            return rings[np.argsort(np.abs(self.lat[rings]), kind="stable")]
+        if self.order != "spread":
+            key = np.abs(self.lat) if self.order == "banded" else self.numbers
+            return rings[np.argsort(key[rings], kind="stable")]
         index = np.arange(len(rings))
         room = np.minimum(index + 1, len(rings) - index)
         order = np.empty_like(index)
@@ -80,6 +92,25 @@ class Rings:
             order[row] = room.argmax()
             np.minimum(room, np.abs(index - order[row]), out=room)
         return rings[order]
+
+    @cached_property
+    def numbers(self) -> Array:
+        """For each ring, the number of the first fixed latitude that its cell holds, north or south.
+
+        Those are 45° (number 1), then 22.5° and 67.5° (2 and 3), and so on through the halvings.
+        """
+        numbers = np.empty(len(self.lat), np.int64)
+        for side in (self.lat >= 0, self.lat < 0):
+            rings = np.flatnonzero(side)[np.argsort(np.abs(self.lat[side]))]
+            away = np.abs(self.lat[rings]) / 90
+            edges = np.round(2**_HALVINGS * np.concatenate([[0], (away[1:] + away[:-1]) / 2, [1]])).astype(np.int64)
+            low, high = np.maximum(edges[:-1], 1)[: len(rings)], edges[1:][: len(rings)]
+            for level in range(_HALVINGS, 0, -1):
+                step = 2 ** (_HALVINGS - level)
+                first = -(-low // step) | 1  # the first odd multiple of the step in the cell, if it holds one
+                is_held = (first * step < high) | (level == _HALVINGS)
+                numbers[rings[is_held]] = 2 ** (level - 1) + first[is_held] // 2
+        return numbers
 
     @cached_property
     def row_lat(self) -> Array:
@@ -111,14 +142,17 @@ class Rings:
     @cached_property
     def dead(self) -> Array:
         """``(n_freq, parts, height)``: a pole beyond frequency 0, and the equator minus its mirror."""
-        dead = np.zeros((self.n_freq, self.parts, self.height), bool)
-        dead[1:, :, np.abs(self.row_lat) == 90] = True
-        dead[:, 1:, self.row_lat == 0] = True
+        return self.dead_among(np.arange(self.height), self.n_freq)
+
+    def dead_among(self, rows: Array, n_freq: int) -> Array:
+        dead = np.zeros((n_freq, self.parts, len(rows)), bool)
+        dead[1:, :, np.abs(self.row_lat[rows]) == 90] = True
+        dead[:, 1:, self.row_lat[rows] == 0] = True
         return dead
 
     def _gain(self, rows: slice) -> Array:
         """From coefficients to the rings' orthonormal FFT, as ``(n_freq, 1, parts, rows)``."""
-        gain = 1 / np.sqrt(self.parts * multiplicity(self.n_lon))[:, None, None] / self.weights[rows]
+        gain = 1 / np.sqrt(self.parts * multiplicity(self.n_lon))[: self.n_freq, None, None] / self.weights[rows]
         return np.where(self.dead[..., rows], 0, gain)[:, None]
 
     def synthesise_rows(self, coefficients: Array, rows: slice, fields: Array) -> None:
@@ -157,3 +191,15 @@ class Rings:
             folded = spectrum[..., None, self.rows, :]
         folded = np.moveaxis(folded, -1, -3)
         return np.stack([folded.real, folded.imag], axis=-3) * self._inverse_gain
+
+
+def row_order(blocks: str, refinable: bool) -> str:
+    if blocks == "banded":
+        return "banded"
+    return "refinable" if refinable else "spread"
+
+
+def fixed_latitudes(numbers: Array) -> Array:
+    """Those that :attr:`Rings.numbers` stand for, in degrees from the equator."""
+    fractions, levels = np.frexp(numbers)
+    return 90 * (2 * fractions - 1 + 0.5**levels)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from simcore.grids.domain import Domain
 from simcore.grids.regular import Grid
 from simcore.models.base_sphere import IsotropicModel, SpatialModel
 from simcore.scattered.conditionals import NEIGHBOURS
-from simcore.scattered.places import Target
 from simcore.support import checks, memory
 from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
@@ -66,17 +66,17 @@ class Fit:
         trend, coefficients = self._polynomial or (Trend(1), (self.mean,))
         return trend.basis(checks.real_array("lat", lat)) @ np.array(coefficients)
 
-    def _data(self, target: Target | None = None) -> Data:
+    def _data(self, target: Domain | None = None) -> Data:
         if self.data is None:
             raise InputError("this Fit holds no data: use the one that fit() returns")
         is_elsewhere = isinstance(self.data, GriddedField) and target not in (None, self.data.grid)
         return self.data.to_stations() if isinstance(self.data, GriddedField) and is_elsewhere else self.data
 
-    def krige(self, grid: Target, **options: Any) -> Kriging:
+    def krige(self, grid: Domain, **options: Any) -> Kriging:
         """:func:`krige` with the fitted model, trend and data. ``options``, such as ``smooth``, are passed on."""
         return krige(self.model, grid, self._data(grid), None, trend=self.trend, **options)
 
-    def simulator(self, grid: Target, **options: Any) -> ConditionalSimulator:
+    def simulator(self, grid: Domain, **options: Any) -> ConditionalSimulator:
         """The same for conditional draws."""
         return ConditionalSimulator(self.model, grid, self._data(grid), None, trend=self.trend, **options)
 

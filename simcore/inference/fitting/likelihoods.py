@@ -80,7 +80,7 @@ class Vecchia(Likelihood):
         self.share, self._noise = terms / self.count, problem.noise
         self._weights = np.where(rows < first, 1, (self.count - first) / (terms - first))
         self._conditionals = Conditionals(
-            problem.places, earlier_neighbours(problem.places, rows, neighbours), keep=keep
+            problem.places, earlier_neighbours(problem.places, rows, neighbours), pairs="kept" if keep else "again"
         )
         self._columns = np.column_stack([problem.values, problem.basis])
 

@@ -1,19 +1,19 @@
 """Kriging and conditional simulation, from stations or from a grid with gaps."""
 
 import warnings
-from typing import cast
 
 from numpy.typing import ArrayLike
 
+from simcore.grids.domain import Domain, cells_of, check_domain
 from simcore.grids.regular import Grid, goes_around
 from simcore.models.base_sphere import SpatialModel
 from simcore.scattered.dense import MAX_DENSE
-from simcore.scattered.places import Places, Points, Target
+from simcore.scattered.places import Places
 from simcore.simulation.footprint import Footprint
 from simcore.simulation.sampler import Sampler
 from simcore.support import checks, memory
 from simcore.support.checks import Array
-from simcore.support.errors import DataNotice
+from simcore.support.errors import DataNotice, InputError
 from simcore.support.parallel import Progress
 from simcore.support.seeds import Seed
 from simcore.support.work import Work
@@ -51,7 +51,7 @@ def _kriging_footprint(request: Request, work: Work, with_variance: bool = False
     return Footprint(factors=0, scratch=scratch, noise=0, field=0, request="Kriging", remedy=REMEDY)
 
 
-def conditional_footprint(model: SpatialModel, grid: Grid, data: Data, statistic: str, work: Work) -> Footprint:
+def conditional_footprint(model: SpatialModel, grid: Domain, data: Data, statistic: str, work: Work) -> Footprint:
     """Of a "draw", or else of kriging alone."""
     request = Request(model, grid, data)
     if statistic == "draw":
@@ -59,12 +59,14 @@ def conditional_footprint(model: SpatialModel, grid: Grid, data: Data, statistic
     return _kriging_footprint(request, work, with_variance=statistic == "sd")
 
 
-def _request(model: SpatialModel, target: Target, data: Data | ArrayLike, max_iterations: int, smooth: bool) -> Request:
+def _request(model: SpatialModel, target: Domain, data: Data | ArrayLike, max_iterations: int, smooth: bool) -> Request:
     checks.instance("model", model, SpatialModel, "a model on the sphere")
-    checks.instance("grid", target, (Grid, Points), "a Grid, such as Grid(n_lat=90, n_lon=180), or Points")
+    index = cells_of(check_domain(target))[1]
+    if index is not None and (index < 0).any():
+        raise InputError("kriging is not offered on a grid with cells that have no position: use Points for the others")
     checks.instance("smooth", smooth, bool, "True or False")
     max_iterations = checks.integer("max_iterations", max_iterations, 1)
-    if isinstance(target, Grid) and goes_around(target):
+    if goes_around(target):
         return Request(model, target, prepare(data, target), max_iterations)
     return Request(model, target, prepare(as_data(data, target if isinstance(target, Grid) else None), None))
 
@@ -91,7 +93,7 @@ class ConditionalSimulator(Sampler):
     def __init__(
         self,
         model: SpatialModel,
-        grid: Target,
+        grid: Domain,
         data: Data | ArrayLike,
         mean: float | None = 0.0,
         *,
@@ -110,7 +112,7 @@ class ConditionalSimulator(Sampler):
         self._problem = problem = Problem.of(model, request.data, self.mean, trend, smooth)
         self._given = way(request, problem, work)
         self.notices = (*problem.notices, *self._given.notices)
-        super().__init__(self._given, cast(Grid, grid), grid.shape, self._given.embedding, footprint, work)
+        super().__init__(self._given, grid, grid.shape, footprint, work)
 
     def sample(self, size: int | None = None, *, seed: Seed = None, start: int = 0, progress: Progress = None) -> Array:
         """As ``Simulator.sample``. A :class:`DataNotice` tells of negative values, if the data have none."""
@@ -126,7 +128,7 @@ class ConditionalSimulator(Sampler):
 
 def krige(
     model: SpatialModel,
-    grid: Target,
+    grid: Domain,
     stations: Data | ArrayLike,
     mean: float | None = 0.0,
     *,

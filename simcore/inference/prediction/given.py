@@ -3,11 +3,10 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 
+from simcore.grids.domain import Domain, in_words
 from simcore.grids.regular import Grid, goes_around
 from simcore.models.base_sphere import SpatialModel
-from simcore.scattered.places import Points, Target
 from simcore.simulation.footprint import Footprint, sphere_footprint
-from simcore.support.embedding import Embedding
 from simcore.support.memory import REAL
 from simcore.support.noise_map import NoiseMap
 from simcore.support.work import Work
@@ -26,7 +25,7 @@ class Request:
     """To be conditioned on, ``data`` must have one value for each place. To be sized, they need not."""
 
     model: SpatialModel
-    target: Target
+    target: Domain
     data: Data
     max_iterations: int = 0
 
@@ -37,7 +36,7 @@ class Request:
     @property
     def globe(self) -> Grid | None:
         """The target, if it is a grid on which the circulant method works."""
-        return self.target if isinstance(self.target, Grid) and goes_around(self.target) else None
+        return self.target if goes_around(self.target) else None
 
     @property
     def gapped(self) -> GriddedField | None:
@@ -47,8 +46,8 @@ class Request:
     def footprint(self, held: int, scratch: int, work: Work) -> Footprint:
         """That of an unconditional draw, with more bytes ``held`` for good and more ``scratch`` space."""
         target, field = self.target, REAL * self.target.size
-        where = f"{target.size:,} points" if isinstance(target, Points) else f"the {target.n_lon}×{target.n_lat} grid"
-        words = f"Conditioning {where} on {self.count:,} {'stations' if isinstance(self.data, Stations) else 'cells'}"
+        observed = "stations" if isinstance(self.data, Stations) else "cells"
+        words = f"Conditioning {in_words(target)} on {self.count:,} {observed}"
         prior = Footprint(0, 0, field, field, "", "")
         if self.globe:
             prior = sphere_footprint(self.globe, self.model.symmetric, work)
@@ -59,7 +58,6 @@ class Request:
 class Given(NoiseMap):
     """A map from noise to fields that agree with the data."""
 
-    embedding: Embedding
     notices: tuple[str, ...] = ()
 
     @abstractmethod

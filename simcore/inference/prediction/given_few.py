@@ -3,12 +3,11 @@
 import numpy as np
 from scipy.linalg import blas
 
-from simcore.scattered.dense import cholesky, matrix_bytes
+from simcore.scattered.dense import matrix_bytes, shifted_root
 from simcore.scattered.places import Places
 from simcore.simulation.footprint import Footprint
 from simcore.support.checks import Array
 from simcore.support.embedding import EXACT, Embedding
-from simcore.support.errors import NotPositiveDefiniteError
 from simcore.support.memory import REAL
 from simcore.support.work import Work
 
@@ -18,9 +17,6 @@ from .given import Given, Request
 from .kriging import Kriging
 from .tiles import Predictor, kriging_bytes
 
-#: The diagonal is raised by the first of these shares of the variance that carries Cholesky past rounding.
-_SHIFTS = (1e-10, 1e-8, 1e-6)
-
 
 class GivenFew(Given):
     def __init__(self, request: Request, problem: Problem, work: Work) -> None:
@@ -28,19 +24,17 @@ class GivenFew(Given):
         system, variance = DenseSystem(problem, work.quiet()), problem.covariance.variances(places.lat).max()
         self._predictor = Predictor(problem, places, work.part(0, 0.2), whole=system)
         white = system.whiten(problem.covariance.between(problem.places, places))
-        for shift in _SHIFTS:
+
+        def conditional_covariance() -> Array:
             upper = problem.covariance.lower(places, work.part(0.2, 0.7)).T
             upper = blas.dsyrk(-1.0, white.T, 1.0, upper, overwrite_c=True)
             if problem.trend.terms:
                 upper = blas.dsyrk(1.0, self._predictor.trend_root, 1.0, upper, overwrite_c=True)
-            np.einsum("ii->i", upper)[...] += shift * variance
-            if (root := cholesky(upper.T)) is not None:
-                break
-            del upper
-        else:
-            raise NotPositiveDefiniteError("the model is not positive definite at these places")
-        self._root, self.noise_size = root, len(places)
-        self.embedding = Embedding(kappa=1, exact=shift <= EXACT, max_error=float(shift * variance))
+            return upper.T
+
+        self._root, shift = shifted_root(conditional_covariance, variance)
+        self.noise_size = len(places)
+        self.embedding = Embedding(kappa=1, exact=bool(shift <= EXACT * variance), max_error=shift)
 
     @staticmethod
     def footprint(request: Request, work: Work) -> Footprint:

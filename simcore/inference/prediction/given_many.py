@@ -5,11 +5,11 @@ globe is exact, and every other point follows from its nearest neighbours among 
 """
 
 import numpy as np
-from scipy.sparse.linalg import spsolve_triangular
 
 from simcore.circulant.algebra import GridCovariance
 from simcore.circulant.algorithm1_sphere import Algorithm1
-from simcore.scattered.conditionals import BYTES_PER_POINT, NEIGHBOURS, Conditionals
+from simcore.scattered.conditionals import BYTES_PER_POINT, NEIGHBOURS
+from simcore.scattered.following import CHECKED_POINTS, Following
 from simcore.scattered.neighbours import coarse_to_fine, earlier_neighbours
 from simcore.scattered.places import Places
 from simcore.simulation.footprint import Footprint, sphere_footprint
@@ -22,17 +22,7 @@ from .given import Given, Request
 from .kriging import Kriging
 from .tiles import Predictor, kriging_bytes, tile_stations
 
-#: Added to each point's variance, as a share of it, since a smooth model makes close neighbours singular.
-_SHIFT = 1e-9
-#: Points whose realised covariance with all others is checked against the model.
-_CHECKED_POINTS = 8
 _BYTES_PER_WEIGHT = 4
-
-
-def _first_copies(places: Places) -> Array:
-    """For each place, the index of the first one that is the same."""
-    _, first, which = np.unique(places.xyz.round(10) + 0.0, axis=0, return_index=True, return_inverse=True)
-    return first[which.ravel()]
 
 
 class GivenMany(Given):
@@ -41,8 +31,7 @@ class GivenMany(Given):
         self._predictor = Predictor(problem, targets, work.part(0, 0.8), keep=True)
         self._prior = Algorithm1(problem.covariance.model, request.globe, work.quiet()) if request.globe else None
         everything = targets + problem.places
-        first = _first_copies(everything)
-        distinct = np.unique(first)
+        distinct, which = everything.distinct()
         #: The distinct cells of the exact draw, and the points that follow them.
         self._cells = distinct[distinct < len(targets)] if self._prior else distinct[:0]
         following = distinct[len(self._cells) :]
@@ -50,14 +39,14 @@ class GivenMany(Given):
         order = order.astype(int)
         self._ordered, rank = everything[order], np.empty(len(everything), int)
         rank[order] = np.arange(len(order))
-        self._at_targets, self._at_stations = np.split(rank[first], [len(targets)])
+        self._at_targets, self._at_stations = np.split(rank[distinct[which]], [len(targets)])
         self._prior_size, self._following = self._prior.noise_size if self._prior else 0, len(following)
         self.noise_size = self._prior_size + self._following + len(problem)
         error = self._link(work.part(0.8, 1)) if self._following else 0.0
         self.embedding = Embedding(kappa=1, exact=False, max_error=error)
         self.notices = (
             f"The draws are approximate: points off the grid follow from their {NEIGHBOURS} nearest neighbours. At "
-            f"{_CHECKED_POINTS} points that were checked, covariances are off by up to {error:.2g}.",
+            f"{CHECKED_POINTS} points that were checked, covariances are off by up to {error:.2g}.",
             *self._predictor.kriging(self._shape).notices[len(problem.notices) :],
         )
 
@@ -72,19 +61,10 @@ class GivenMany(Given):
 
     def _link(self, work: Work) -> float:
         """Find how each point follows from those before it, and give the largest error found in a covariance."""
-        covariance, ordered, start = self._problem.covariance, self._ordered, len(self._cells)
-        conditionals = Conditionals(ordered, earlier_neighbours(ordered, np.arange(start, len(ordered)), NEIGHBOURS))
-        shift = np.full(len(ordered), _SHIFT * covariance.variances(ordered.lat).max())
-        whitener = conditionals.matrix(conditionals.whiteners(covariance, shift, work))
-        self._on_cells, self._on_earlier = whitener[:, :start], whitener[:, start:]
-
-        checked = np.unique(np.linspace(0, self._following - 1, _CHECKED_POINTS).astype(int))
-        units = np.zeros((self._following, len(checked)))
-        units[checked, np.arange(len(checked))] = 1
-        back = spsolve_triangular(self._on_earlier.T, units, lower=False)
-        with_cells = self._cell_covariance(-(self._on_cells.T @ back), work)
-        realised = np.vstack([with_cells, spsolve_triangular(self._on_earlier, back - self._on_cells @ with_cells)])
-        return float(np.abs(realised - covariance.between(ordered, ordered[start + checked])).max())
+        start, count = len(self._cells), len(self._ordered)
+        sets = earlier_neighbours(self._ordered, np.arange(start, count), NEIGHBOURS)
+        self._links = Following(self._problem.covariance, self._ordered, start, lambda rows: sets[rows - start], work)
+        return self._links.largest_error(lambda columns: self._cell_covariance(columns, work), work.quiet())
 
     def _cell_covariance(self, columns: Array, work: Work) -> Array:
         """Σ among the distinct cells, times ``columns``."""
@@ -101,7 +81,8 @@ class GivenMany(Given):
             self._prior.colour(np.ascontiguousarray(white), out, work.quiet())
         drawn = flat[:, self._cells].T
         if self._following:
-            drawn = np.vstack([drawn, spsolve_triangular(self._on_earlier, following.T - self._on_cells @ drawn)])
+            drawn = np.vstack([drawn, following.T])
+            self._links.follow(drawn)
         observed = drawn[self._at_stations].T + errors * np.sqrt(problem.noise)
         flat[...] = self._predictor.mean + drawn[self._at_targets].T - self._predictor.apply(observed)
         problem.honour(flat, self._predictor.exact_at)

@@ -9,4 +9,5 @@
 - ``global_grid``: recognising a grid around the globe in a file's axes.
 - ``maps``: the steps in order.
 - ``horizontal``: the cells' positions alone. ``frames``: a whole field or movie, for a picture.
+- ``recognition``: the grid that those positions lie on, for simulating there.
 """

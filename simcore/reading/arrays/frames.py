@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from simcore.grids.domain import Domain, labels_of, picked, positions_of
 from simcore.grids.labels import is_array
 from simcore.grids.regular import Grid
 from simcore.inference.observations import Stations
@@ -17,7 +18,8 @@ from simcore.support.errors import InputError
 from ..decisions import Decisions
 from .global_grid import on_global_grid, on_regional_grid
 from .horizontal import Horizontal, read_horizontal
-from .stores import xarray_store
+from .recognition import recognised
+from .stores import Store, xarray_store
 from .values import step_labels
 
 #: Cells that lie on no grid are shown on one with about this many cells for each of theirs, and within these bounds.
@@ -35,6 +37,7 @@ class Frames:
     """``values`` are ``(frames, *horizontal dimensions)``. ``steps`` is the coordinate along the frames, if any."""
 
     values: Any
+    store: Store
     horizontal: Horizontal
     label: str
     dimension: str | None
@@ -59,8 +62,8 @@ class Frames:
         units = str(variable.attrs.get("units", "1"))
         label = name if units in ("", "1") else f"{name} ({units})"
         if not others:
-            return cls(values[None], horizontal, label, None, None)
-        return cls(values, horizontal, label, others[0], store.variables.get(others[0]))
+            return cls(values[None], store, horizontal, label, None, None)
+        return cls(values, store, horizontal, label, others[0], store.variables.get(others[0]))
 
     def step_names(self) -> list[str]:
         """What to call each frame."""
@@ -101,20 +104,30 @@ class Frames:
     def raster(self) -> "Raster":
         return _own_raster(self.horizontal) or _nearest_raster(self.horizontal)
 
+    def grid(self) -> Domain:
+        return recognised(self.store, self.horizontal)
+
 
 @dataclass(frozen=True, eq=False)
 class Raster:
-    """For each cell of ``grid``, the flat ``index`` of the array's cell that it shows, or −1.
-
-    If ``is_own``, the cells are the array's own. Otherwise each takes the nearest.
-    """
+    """For each cell of ``grid``, the flat ``index`` of the array's cell that it shows, or −1."""
 
     grid: Grid
     index: Array
-    is_own: bool
 
     def of(self, frames: Array) -> Array:
-        return np.where(self.index < 0, np.nan, frames.reshape(len(frames), -1)[:, self.index])
+        return picked(frames.reshape(len(frames), -1), self.index)
+
+
+def on_a_raster(values: Array, grid: Domain) -> tuple[Array, Grid]:
+    """Fields ``(..., *grid.shape)`` as a map shows them, and the grid that they then lie on."""
+    if isinstance(grid, Grid):
+        return values, grid
+    lon, lat = (degrees.reshape(grid.shape) for degrees in positions_of(grid))
+    horizontal = Horizontal("", (), labels_of(grid).dims, lon, lat)
+    raster = _own_raster(horizontal) or _nearest_raster(horizontal)
+    shown = raster.of(values.reshape(-1, grid.size))
+    return shown.reshape(*values.shape[: -len(grid.shape)], *raster.grid.shape), raster.grid
 
 
 def _own_raster(horizontal: Horizontal) -> Raster | None:
@@ -126,7 +139,7 @@ def _own_raster(horizontal: Horizontal) -> Raster | None:
     numbers = np.arange(horizontal.lat.size, dtype=float).reshape(horizontal.lat.shape)
     numbers = numbers.T if is_turned else numbers
     found = on_global_grid(numbers, lat, lon, fill_holes=False) or on_regional_grid(numbers, lat, lon)
-    return found and Raster(found[1], np.nan_to_num(found[0], nan=-1).astype(np.intp), True)
+    return found and Raster(found[1], np.nan_to_num(found[0], nan=-1).astype(np.intp))
 
 
 def _frame_for(places: Places) -> Grid:
@@ -149,4 +162,4 @@ def _nearest_raster(horizontal: Horizontal) -> Raster:
     used, which = np.unique(nearest, return_inverse=True)
     spacing = places.tree.query(places.xyz[used], [min(_NEIGHBOURS + 1, len(places))], workers=-1)[0][:, 0]
     index = np.where(distance <= spacing[which], placed[nearest], -1)
-    return Raster(grid, index.reshape(grid.shape), False)
+    return Raster(grid, index.reshape(grid.shape))

@@ -10,7 +10,7 @@ from simcore.support.checks import Array
 from .values import MAX_CELLS
 
 #: Coordinates may be off by this share of a step, as float32 or rounded ones are.
-_SLACK = 0.02
+SLACK = 0.02
 #: Gaussian latitudes take long to work out past this many, and no model has more.
 _MOST_GAUSSIAN = 4000
 
@@ -28,7 +28,7 @@ def _rings(lat: Array) -> tuple[Grid, int]:
         if layout == "gaussian" and (len(lat) > _MOST_GAUSSIAN or lat[0] > 0):
             break
         ideal = (grid := Grid(len(lat) + absent, 2, layout)).lat
-        if np.abs(ideal[before : before + len(lat)] - lat).max() < _SLACK * (ideal[1] - ideal[0]):
+        if np.abs(ideal[before : before + len(lat)] - lat).max() < SLACK * (ideal[1] - ideal[0]):
             return grid, before
     return Grid(len(lat), 2, CUSTOM, None, tuple(lat)), 0
 
@@ -63,12 +63,12 @@ def on_global_grid(
     filled = np.interp(np.arange(rows[-1] + 1), rows, lat)
     rings, before = _rings(filled)
     n_lon = min((n for n in range(max(2, len(lon) - 4), len(lon) + 1)), key=lambda n: _misfit(lon, n))
-    if _misfit(lon, n_lon) > _SLACK:
+    if _misfit(lon, n_lon) > SLACK:
         return None
     grid, step = dataclasses.replace(rings, n_lon=n_lon), 360 / n_lon
     offset = (lon.min() - grid.lon[0] + step / 2) % step - step / 2
-    if abs(offset) > _SLACK * step:
-        start = (lon.min() + 180 + _SLACK * step) % step - _SLACK * step - 180
+    if abs(offset) > SLACK * step:
+        start = (lon.min() + 180 + SLACK * step) % step - SLACK * step - 180
         grid = dataclasses.replace(grid, lon_start=round(float(start), 5))
     column = np.round((lon - grid.lon[0]) / step).astype(int) % n_lon
     _, first = np.unique(column, return_index=True)
@@ -96,7 +96,7 @@ def on_regional_grid(values: Array, lat: Array, lon: Array) -> tuple[Array, Grid
     order = np.argsort(lon % 360)
     gaps = np.diff(lon[order] % 360, append=lon[order[0]] % 360 + 360)
     order, steps = np.roll(order, -1 - gaps.argmax()), np.delete(gaps, gaps.argmax())
-    if not steps.size or not np.ptp(steps) < _SLACK * steps.mean():
+    if not steps.size or not np.ptp(steps) < SLACK * steps.mean():
         return None
     start, span = (lon[order[0]] + 180) % 360 - 180, len(lon) * steps.mean()
     return values[np.argsort(lat)][:, order], Grid(len(lat), len(lon), CUSTOM, start, tuple(np.sort(lat)), span)

@@ -1,16 +1,18 @@
 """Where the cells of a labelled array lie, apart from any values."""
 
+import dataclasses
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from simcore.support.checks import Array
-from simcore.support.errors import InputError
+from simcore.support.errors import AmbiguousInputError, InputError
 
 from ..decisions import Decisions
+from ..names import AXES
 from ..positions import outside
-from .coordinates import Layout
+from .coordinates import Evidence, Layout, evidence
 from .healpix_cells import with_healpix_positions
 from .mappings import in_degrees
 from .stores import Store
@@ -25,6 +27,8 @@ class Horizontal:
     """``lon`` and ``lat``, in degrees, have the shape of ``dims``. They are NaN for a cell with no position."""
 
     variable: str
+    #: The variables that gave them.
+    positions: tuple[str, ...]
     dims: tuple[str, ...]
     lon: Array
     lat: Array
@@ -58,4 +62,28 @@ def read_horizontal(store: Store, decisions: Decisions) -> Horizontal:
     if nowhere.all():
         raise InputError(f"no cell of {name!r} has a latitude from −90 to 90 and a longitude")
     lon, lat = (np.where(nowhere, np.nan, degrees) for degrees in (found["lon"], np.clip(found["lat"], -90, 90)))
-    return Horizontal(name, tuple(sizes), lon, lat)
+    return Horizontal(name, tuple(names.values()), tuple(sizes), lon, lat)
+
+
+def read_any_horizontal(store: Store, decisions: Decisions) -> tuple[Store, Horizontal]:
+    """The same for any of several variables that lie alike, or for a store that holds only positions."""
+    placed = [name for name in store.variables if any(evidence(store, name, axis) >= Evidence.NAME for axis in AXES)]
+    try:
+        return store, read_horizontal(store, decisions)
+    except AmbiguousInputError as question:
+        if question.option != "variable":
+            raise
+        sides = {dim for name in placed for dim in store.dims(name)}
+        shapes = {tuple(dim for dim in store.dims(name) if not sides or dim in sides) for name in question.choices}
+        if len(shapes) > 1 and sides:
+            raise
+        return store, read_horizontal(dataclasses.replace(store, only=question.choices[0]), decisions)
+    except InputError:
+        from xarray import Variable
+
+        sizes = {dim: size for name in sorted(placed) for dim, size in store.variables[name].sizes.items()}
+        if decisions.given("value") is not None or len(placed) != len(AXES) or not sizes:
+            raise
+        blank = Variable(tuple(sizes), np.broadcast_to(np.float32(0), tuple(sizes.values())))
+        store = dataclasses.replace(store, variables=store.variables | {"field": blank}, only="field")
+        return store, read_horizontal(store, decisions)

@@ -72,7 +72,7 @@ def read_values(name: str, variable: "Variable", notices: list[str] | None = Non
     raw = raw.astype(np.uint8 if raw.dtype.kind == "b" else raw.dtype.newbyteorder("="), copy=False)
     unsigned = _is_unsigned(variable)
 
-    def as_stored(array: Array) -> Array:
+    def as_meant(array: Array) -> Array:
         same_type = array.dtype.kind == "i" and array.itemsize == raw.itemsize
         return array.astype(f"u{raw.itemsize}") if unsigned and same_type else array
 
@@ -82,7 +82,7 @@ def read_values(name: str, variable: "Variable", notices: list[str] | None = Non
     with np.errstate(over="ignore", invalid="ignore"):
         codes = np.append(fill, _numbers(variable, "missing_value"))
         absent = np.isin(raw, codes.astype(raw.dtype if raw.dtype.kind == "f" else float))
-        stored = as_stored(raw)
+        stored = as_meant(raw)
         if unsigned:
             absent |= np.isin(stored, codes)
         scale, offset = (
@@ -90,9 +90,17 @@ def read_values(name: str, variable: "Variable", notices: list[str] | None = Non
         )
         values = stored.astype(float) * scale + offset
     if notices is not None:
-        bounds = [as_stored(bound) for bound in _bounds(variable)]
+        bounds = [as_meant(bound) for bound in _bounds(variable)]
         absent |= _invalid(name, stored, values, bounds, absent, notices)
     return np.where(absent | np.isinf(values), np.nan, values)
+
+
+def as_stored(name: str, variable: "Variable") -> Array:
+    """The same in the variable's own type where that can hold them, so that they equal what xarray reads."""
+    values, is_packed = read_values(name, variable), {"scale_factor", "add_offset"} & variable.attrs.keys()
+    if is_packed or (variable.dtype.kind != "f" and np.isnan(values).any()):
+        return values
+    return values.astype(variable.dtype.newbyteorder("="))
 
 
 def _invalid(name: str, stored: Array, values: Array, bounds: list[Array], absent: Array, notices: list[str]) -> Array:

@@ -22,7 +22,7 @@ GRIDS = [
 
 
 def kept_share(model, grid):
-    rings = Rings.of(grid, banded=True)
+    rings = Rings.of(grid, order="banded")
     lengths = measured_lengths(rings, spatial_covariance(model, rings))
     return lengths[rings.height // 2 :].mean() / rings.n_freq
 

@@ -38,10 +38,17 @@ def test_exact_on_every_layout_and_parity(model, shape, n_times, kappa, layout):
     assert error(simulator) < 1e-9 * model.sill
 
 
-@pytest.mark.parametrize("temporal", sc.families(sc.TemporalModel).values())
-@pytest.mark.parametrize("family", sc.families(sc.SpaceTimeModel).values())
-def test_auto_is_exact_for_every_family(family, temporal):
-    simulator = sc.SpaceTimeSimulator(family(temporal=temporal()), sc.Grid(3, 4), 4, 1.0)
+def with_every_time(family):
+    if not hasattr(family(), "temporal"):
+        return [family()]
+    return [family(temporal=temporal()) for temporal in sc.families(sc.TemporalModel).values()]
+
+
+@pytest.mark.parametrize(
+    "model", [model for family in sc.families(sc.SpaceTimeModel).values() for model in with_every_time(family)], ids=str
+)
+def test_auto_is_exact_for_every_family(model):
+    simulator = sc.SpaceTimeSimulator(model, sc.Grid(3, 4), 4, 1.0)
     assert simulator.embedding.exact
     assert error(simulator) < 1e-9
 

@@ -190,17 +190,10 @@ def test_a_file_and_a_script_carry_the_region_the_trend_and_the_errors(tmp_path,
     np.testing.assert_allclose([again.sample(), names["field"]], [run.sample()] * 2, atol=1e-12)
 
 
-def test_a_region_holds_its_stations_across_the_date_line_and_is_not_simulated_alone():
+def test_a_region_holds_its_stations_across_the_date_line():
     region = sc.Stations([178, -177, 179], [-20, -15, -16], [1, 2, 3]).region()
     assert region.lon_span == pytest.approx(5.5) and region.lat_edges[[0, -1]] == pytest.approx([-20.25, -14.75])
     assert region.cell_of([178.01, -177.01], [-19.99, -15.01])[1].tolist() == [3, 62]
-    for call in (
-        lambda: sc.Simulator(MODEL, region),
-        lambda: sc.Run(MODEL, region),
-        lambda: sc.empirical_variogram(np.zeros((66, 66)), region, [0, 1]),
-    ):
-        with pytest.raises(sc.InputError, match="a region is for kriging"):
-            call()
     with pytest.raises(sc.InputError, match="cannot be given"):
         sc.krige(MODEL, region, STATIONS, 2.0, trend="latitude")
 

@@ -20,6 +20,10 @@ RUNS = {
     "gaussian": sc.Run(
         sc.Separable(sc.FromSpectrum([0, 1])), sc.Grid(4, 8, "gaussian"), n_times=2, size=2, blocks="banded"
     ),
+    "healpix": sc.Run(
+        sc.Separable(), sc.RingGrid.healpix(2, "nest"), n_times=2, time_step="6h", size=3, refinable=True
+    ),
+    "points": sc.Run(sc.HeatKernel() + sc.Askey(), sc.Points([1, 50, 7], [2, -30, 9]), size=3),
     "gaps": sc.Run(sc.Exponential(), GRID, given=GAPS, statistic="sd"),
 }
 
@@ -70,7 +74,7 @@ def test_a_version_1_record_keeps_its_meaning():
         atol=1e-7,
     )
     with pytest.raises(sc.InputError, match="upgrade"):
-        from_record(json.dumps(record | {"format_version": 3}), {})
+        from_record(json.dumps(record | {"format_version": 4}), {})
     with pytest.raises(sc.InputError, match="damaged"):
         from_record(json.dumps(record | {"grid": 5}), {})
 
