@@ -41,7 +41,7 @@ def main():
         print("Installing Chromium", flush=True)
         if not install_browser():
             print("Chromium could not be installed. Install it, or name it in SPHEREFIELDS_CHROMIUM.", flush=True)
-    return subprocess.run([PYTHON, "-m", "pytest", *sys.argv[1:]], cwd=ROOT).returncode
+    return subprocess.run([PYTHON, "-m", "pytest", "--numprocesses=2", *sys.argv[1:]], cwd=ROOT).returncode
 
 
 if __name__ == "__main__":

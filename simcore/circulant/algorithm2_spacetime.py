@@ -11,7 +11,7 @@ from simcore.support.parallel import slices
 from simcore.support.seeds import Source
 from simcore.support.work import Work
 
-from .draws.dealing import deal
+from .draws.dealing import deal_frames
 from .draws.synthesis import synthesise
 from .roots.movie_factors import Harm, MovieFactors, factorise_movie
 from .spectra.blocks import assemble
@@ -68,8 +68,7 @@ class Algorithm2(NoiseMap):
         # 4. Z: the white noise, one frame of Fourier coefficients for each step of the time circle.
         frames = out.reshape(self.wrap.circle, *self.rings.shape)
         if self.rings.order == "refinable":
-            for index, frame in enumerate(frames):
-                deal(self.rings, self._lon_start, source.child(index), frame)
+            deal_frames(self.rings, self._lon_start, source, frames)
         else:
             source.fill_starts(frames, self.rings.noise_size)
 

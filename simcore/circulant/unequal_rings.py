@@ -43,11 +43,12 @@ class UnequalRings(SpaceMap):
         self.rings, self.shape = reach.rings, (int(counts.sum()),)
         covariance = spatial_covariance(model, self.rings)
         blocks = assemble_refined(reach, covariance, counts[self.rings.rows], work.part(0, 0.6))
-        self._live = blocks.live
+        self._live, refined, dropped = blocks.live, blocks.refined, blocks.bands.dropped
         self._factors, added = sparse_factors(blocks, covariance.variance, refinable, work.part(0.6, 1))
-        self._folding = Folding(blocks, counts, starts)
+        del blocks  # makes room
+        self._folding = Folding(self.rings, refined, self._live, counts, starts)
         self.noise_size = 2 * int(self._live.sum())
-        allowed, dropped = EXACT * abs(covariance.variance), blocks.bands.dropped
+        allowed = EXACT * abs(covariance.variance)
         if added > max(allowed, _UNEXPLAINED * dropped):
             raise NotPositiveDefiniteError(
                 f"{type(model).__name__} is not positive definite on these rings: its variance would have to be "

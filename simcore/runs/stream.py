@@ -21,6 +21,7 @@ from simcore.simulation.planning import Request, plan
 from simcore.simulation.simulators import warn_if_approximate
 from simcore.support import checks, memory
 from simcore.support.atomic import atomic_path
+from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, NoRecordError
 from simcore.support.parallel import Progress
@@ -105,8 +106,9 @@ class Stream:
         frames = self._room_for(checks.integer("count", count, 0))
         before = self.position, [chain.state for chain in self._markov.chains]
         try:
-            for frame in frames:
-                self._markov.advance(frame)
+            with serial_blas():  # once for all stages
+                for frame in frames:
+                    self._markov.advance(frame)
         except BaseException:  # such as Ctrl-C: no frame is skipped
             self._markov.go_to(*before)
             raise

@@ -30,8 +30,10 @@ def coarse_to_fine(places: Places) -> Array:
     level, side = np.full(len(places), _LEVELS), max(xyz.max(), 1e-300) * 1.001
     for step in range(_LEVELS):
         boxes = (xyz / side).astype(np.int64) @ np.array([1, 2**21, 2**42])
-        waiting = np.flatnonzero((level == _LEVELS) & ~np.isin(boxes, boxes[level < _LEVELS]))
-        level[waiting[np.unique(boxes[waiting], return_index=True)[1]]] = step
+        by_box = np.argsort(boxes)
+        starts = np.flatnonzero(np.diff(boxes[by_box], prepend=-1))
+        first = np.minimum.reduceat(np.where(level[by_box] < _LEVELS, -1, by_box), starts)  # −1 if it has given one
+        level[first[first >= 0]] = step
         side /= _SHRINK
         if level.max() < _LEVELS:
             break

@@ -30,6 +30,8 @@ _AT_POINTS = ("dense", "neighbours")
 _NOT_NARROW = "This model's blocks are not narrow, so banding them saves nothing."
 #: A small region whose whole rings would take more than this has one dense factor instead.
 _WORTH_RINGS = 200 * 10**6
+#: A stream of smooth models takes full blocks up to this size, since little of their factors is kept.
+_WORTH_THINNING = 500 * 10**6
 
 
 @dataclass(frozen=True)
@@ -127,6 +129,9 @@ def _on_rings(request: Request, whole: Grid, stride: int, work: Work) -> Plan:
         return planned("banded" if request.blocks == "banded" else "full")
     full = planned("full")
     if request.time:
+        is_smooth = all(OnRings(request.grid, whole, stride, "full", False).top(one) for one in frame_models(model))
+        if is_smooth and full.footprint.factors <= _WORTH_THINNING:
+            return full
         return min(full, planned("banded"), key=lambda one: one.footprint.factors)
     time = TimeSizes(request.n_times)
     if isinstance(model, SpaceTimeModel):

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from simcore.grids.domain import Domain
 from simcore.support import checks
+from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.support.noise_map import NoiseMap
@@ -96,8 +97,9 @@ class Sampler:
         def draw(member: tuple[int, Array]) -> None:
             self._noise_map.draw(Source(entropy, (member[0],)), member[1])
 
-        for batch in batches:
-            noise = buffer[: batch.stop - batch.start]
-            self._work.map(draw, list(enumerate(noise, start + batch.start)))
-            self._noise_map.colour(noise, out[batch], work.part(batch.start / count, batch.stop / count))
+        with serial_blas():  # once for all stages
+            for batch in batches:
+                noise = buffer[: batch.stop - batch.start]
+                self._work.map(draw, list(enumerate(noise, start + batch.start)))
+                self._noise_map.colour(noise, out[batch], work.part(batch.start / count, batch.stop / count))
         return out[0] if size is None else out

@@ -24,6 +24,9 @@ _FINE = 64
 _BANDS, _RATES = (0, 3, 6, 12, 24, 48), (2, 5, 9, 17, 33, 60)
 #: Keeps Mercator's coordinate finite at a pole, and the process regular for rings that nearly coincide.
 _SHORT_OF_POLE, _JITTER = 0.98, 1e-9
+#: The last movie's noise is kept if it takes no more bytes than this. While a slider moves the model, it is the same.
+_KEPT_BYTES = 24 * 10**6
+_last_movie: dict[object, Array] = {}
 
 
 @functools.lru_cache(maxsize=16)
@@ -69,3 +72,16 @@ def deal(rings: Rings, lon_start: float, source: Source, out: Array) -> None:
     real, imaginary = noise[:, 0], noise[:, 1]
     out[:, 0] = np.cos(angle) * real - np.sin(angle) * imaginary
     out[:, 1] = np.sin(angle) * real + np.cos(angle) * imaginary
+
+
+def deal_frames(rings: Rings, lon_start: float, source: Source, out: Array) -> None:
+    """The same for each frame of ``out``, from the source's child of that number."""
+    key = rings.lat.tobytes(), out.shape, lon_start, source
+    if (known := _last_movie.get(key)) is not None:
+        out[...] = known
+        return
+    _last_movie.clear()
+    for index, frame in enumerate(out):
+        deal(rings, lon_start, source.child(index), frame)
+    if out.nbytes <= _KEPT_BYTES:
+        _last_movie[key] = out.copy()

@@ -7,20 +7,21 @@ from scipy.special import cosdg, sindg
 from simcore.support.checks import Array
 from simcore.support.work import Work
 
-from ..spectra.refined_blocks import RefinedBlocks
+from ..spectra.rings import Rings
 
 
 class Folding:
     """From the live coefficients to the points of all rings, from south to north."""
 
-    def __init__(self, blocks: RefinedBlocks, counts: Array, starts: Array) -> None:
-        rings = self._rings = blocks.rings
+    def __init__(self, rings: Rings, refined: Array, live: Array, counts: Array, starts: Array) -> None:
+        """``refined`` and ``live`` are those of the blocks."""
+        self._rings = rings
         self._counts, self._first = counts, np.cumsum(counts) - counts
         row_counts = counts[rings.rows]
         #: Where each row's spectrum starts within its part.
         self._row_first = np.cumsum(row_counts) - row_counts
-        frequency, part, row = (one.astype(np.int32) for one in np.nonzero(blocks.live))
-        copies = np.where((frequency == 0) | (2 * frequency == blocks.refined[row]), 1, 2)
+        frequency, part, row = (one.astype(np.int32) for one in np.nonzero(live))
+        copies = np.where((frequency == 0) | (2 * frequency == refined[row]), 1, 2)
         gain = np.sqrt(copies / (rings.n_lon * rings.parts)) / rings.weights[row]
         turn = frequency * starts[rings.rows][row]
         places = (part * row_counts.sum() + self._row_first[row] + frequency % row_counts[row]).astype(np.int32)

@@ -22,28 +22,38 @@ from .factors import Factors
 _LEFT_OUT = 5e-11
 #: Neighbouring frequencies share an array, of up to this many, with as many columns as the widest needs.
 _TOGETHER = 8
+#: From this many rows on, it pays to mix the columns into the few that the block's rank needs.
+_WORTH_MIXING = 200
+
+
+@dataclass(frozen=True, eq=False)
+class _Run:
+    """Its roots' first columns, transposed, are ``mixing @ columns``: both ``(run, parts, ·, ·)``."""
+
+    frequencies: slice
+    mixing: Array | None
+    columns: Array
 
 
 @dataclass(frozen=True, eq=False)
 class ThinFactors(SphereRoots):
-    """For each run of frequencies, the first columns of their roots, transposed: ``(run, parts, columns, height)``."""
-
-    runs: list[tuple[slice, Array]]
+    runs: list[_Run]
 
     def colour(self, noise: Array, work: Work) -> None:
-        def multiply(runs: list[tuple[slice, Array]]) -> None:
-            for frequencies, columns in runs:
-                white = noise[:, frequencies].transpose(1, 3, 0, 2, 4)  # (run, parts, batch, 2, height)
-                used = white[..., : columns.shape[2]].reshape(*white.shape[:2], -1, columns.shape[2])
-                white[...] = (used @ columns).reshape(white.shape)
+        def multiply(runs: list[_Run]) -> None:
+            for run in runs:
+                white = noise[:, run.frequencies].transpose(1, 3, 0, 2, 4)  # (run, parts, batch, 2, height)
+                width = (run.columns if run.mixing is None else run.mixing).shape[2]
+                used = white[..., :width].reshape(*white.shape[:2], -1, width)
+                white[...] = ((used if run.mixing is None else used @ run.mixing) @ run.columns).reshape(white.shape)
 
-        lots = min(len(self.runs), 1 + noise.size // (2 * CHUNK))
+        lots = min(len(self.runs), work.n_threads, 1 + noise.size // CHUNK)
         work.map(multiply, [self.runs[first::lots] for first in range(lots)])
 
     def multiplied_out(self, work: Work) -> list[RealisedPairs]:
         first, second = self.rings.pairs
         products = np.concatenate(
-            work.map(lambda run: (run[1].swapaxes(-1, -2) @ run[1])[..., first, second], self.runs)
+            work.map(lambda run: (run.columns.swapaxes(-1, -2) @ run.columns)[..., first, second], self.runs)
         )
 
         def piece(some: slice) -> tuple[Array, Array, Array]:
@@ -58,15 +68,25 @@ def thinned(factors: Factors, variance: float, work: Work) -> SphereRoots:
     shares = multiplicity(rings.n_lon)[: rings.n_freq] / rings.n_lon
     allowed = _LEFT_OUT * abs(variance) / shares.sum()
 
-    def thin(run: slice) -> tuple[slice, Array]:
+    def needed(columns: Array) -> int:
+        rest = np.cumsum(np.square(columns[..., ::-1, :]), axis=-2) / rings.weights**2
+        return max(1, int(np.count_nonzero(rest.max(axis=(0, 1, 3)) > allowed)))
+
+    def thin(run: slice) -> _Run:
         roots = unpack_lower(factors.packed[run, 0], rings.height).swapaxes(-1, -2)
-        rest = np.cumsum(np.square(roots[..., ::-1, :]), axis=-2) / rings.weights**2
-        rest *= ~rings.dead[run, :, None]
-        columns = max(1, np.count_nonzero(rest.max(axis=(0, 1, 3)) > allowed))
-        return run, roots[..., :columns, :].copy()
+        roots *= ~rings.dead[run, :, None]
+        kept = roots[..., : needed(roots), :].copy()
+        if rings.height < _WORTH_MIXING or (run.start and 2 * kept.shape[2] > rings.height):
+            return _Run(run, None, kept)
+        mixing = np.linalg.eigh(kept / rings.weights**2 @ kept.swapaxes(-1, -2))[1][..., ::-1]
+        mixed = mixing.swapaxes(-1, -2) @ kept
+        rank = needed(mixed)
+        return _Run(run, mixing[..., :rank].copy(), mixed[..., :rank, :].copy())
 
     together = min(_TOGETHER, 8 * CHUNK // rings.height**2)
-    runs = work.map(thin, slices(rings.n_freq, together))
-    if 2 * sum(columns.size for _, columns in runs) > factors.packed.size:
+    # Frequency 0 stands apart: a pole lives there alone, and needs its own column wherever that comes.
+    later = [slice(run.start + 1, run.stop + 1) for run in slices(rings.n_freq - 1, together)]
+    runs = work.map(thin, [slice(0, 1), *later])
+    if 2 * sum(run.columns.size for run in runs) > factors.packed.size:
         return factors
-    return ThinFactors(rings, 1, factors.max_error + _LEFT_OUT * abs(variance), factors.min_eigenvalue, runs)
+    return ThinFactors(rings, 1, factors.max_error + 2 * _LEFT_OUT * abs(variance), factors.min_eigenvalue, runs)

@@ -157,10 +157,8 @@ class Rings:
 
     def synthesise_rows(self, coefficients: Array, rows: slice, fields: Array) -> None:
         """Fill the rings of ``fields`` ``(..., n_lat, n_lon)`` that stand behind ``rows`` of the coefficients."""
-        scaled = np.moveaxis(
-            coefficients[..., rows] * self._gain(rows), (-2, -1), (0, -3)
-        )  # (parts, ..., row, freq, 2)
-        spectra = np.ascontiguousarray(scaled).view(complex)[..., 0]
+        scaled = np.moveaxis(coefficients[..., rows] * self._gain(rows), (-2, -1), (0, -3))
+        spectra = np.ascontiguousarray(scaled).view(complex)[..., 0]  # (parts, ..., row, frequency)
         sides = [(self.rows[rows], spectra[0])]
         if self.split:
             sides = [(-1 - self.rows[rows], spectra[0] - spectra[1]), (self.rows[rows], spectra[0] + spectra[1])]
@@ -169,6 +167,20 @@ class Rings:
             values = fft.irfft(spectrum, self.n_lon, norm="ortho", overwrite_x=True)
             values[..., at_pole, :] = values[..., at_pole, :1]
             fields[..., rings, :] = values
+
+    def ring_spectra(self, coefficients: Array) -> Array:
+        """The FFT that sums to each ring, from south to north: ``(..., n_lat, n_freq)``."""
+        scaled = np.moveaxis(coefficients * self._summing_gain, (-2, -1), (0, -3))
+        parts = np.ascontiguousarray(scaled).view(complex)[..., 0]
+        spectra = np.empty((*parts.shape[1:-2], len(self.lat), self.n_freq), complex)
+        if self.split:
+            spectra[..., -1 - self.rows, :] = parts[0] - parts[1]
+        spectra[..., self.rows, :] = parts[0] + parts[1] if self.split else parts[0]
+        return spectra
+
+    @cached_property
+    def _summing_gain(self) -> Array:
+        return self._gain(slice(None)) / np.sqrt(self.n_lon)
 
     def synthesise(self, coefficients: Array) -> Array:
         """Coefficients ``(..., *shape)`` to fields ``(..., n_lat, n_lon)``."""

@@ -56,6 +56,8 @@ def test_a_seed_keeps_its_picture_on_every_grid(grids, scale, least):
 def test_so_does_a_movie(model):
     drawn = [(grid, sc.SpaceTimeSimulator(model, grid, 4, refinable=True).sample(seed=2)) for grid in LAYOUTS[:3:2]]
     assert min(correlations(*drawn[0], *drawn[1])) >= 0.9
+    again = sc.SpaceTimeSimulator(model, drawn[1][0], 4, refinable=True)
+    assert (again.sample(seed=2) == drawn[1][1]).all() and (again.sample(seed=3) != drawn[1][1]).all()
 
 
 @pytest.mark.parametrize("rings", [sc.RingGrid.healpix(32, "nest"), sc.RingGrid.octahedral(24)])
