@@ -11,6 +11,7 @@ KEPT_VALUES = 150
 DEGREE, TWO_DEGREES, SMALL = sc.Grid(180, 360), sc.Grid(90, 180), sc.Grid(6, 8)
 CAUCHY = sc.PAPER_MODELS["cauchy-time"]
 SPECTRUM, BAND = sc.FromSpectrum([0, 0.5, 0.25, 0.25]), sc.Grid.from_axes([-7, 20, 21, 40], [5, 95, 185, 275])
+PATTERN = sc.Separable(sc.HeatKernel(0.1)) + sc.Separable(sc.HeatKernel(0.4), temporal=sc.DampedCosineTime())
 STATIONS = sc.Stations([1, 50, -120.5, 170], [2, -30, 61.25, -80], [4, 5, -1.5, 0.25])
 
 
@@ -77,6 +78,16 @@ FIELDS = {
     "banded movie": _movie(sc.Separable(), TWO_DEGREES, 6, 0.3, blocks="banded"),
     "layout gaussian": _field(sc.Matern(), sc.Grid(64, 128, "gaussian")),
     "band from a spectrum": _field(SPECTRUM, BAND),
+    "refinable": _field(sc.Matern(), TWO_DEGREES, refinable=True),
+    "refinable and fine": _field(sc.Exponential(), sc.Grid(181, 360, "paper"), refinable=True),
+    "refinable movie": _movie(CAUCHY, sc.Grid(40, 80), 12, 0.25, refinable=True),
+    "healpix": _field(sc.Matern(), sc.RingGrid.healpix(32, "nest")),
+    "octahedral and refinable": _field(sc.Exponential(), sc.RingGrid.octahedral(32), refinable=True),
+    "region": _field(sc.Exponential(), sc.Grid.region((0, 20), (40, 50), 20, 40)),
+    "few points": _field(sc.Exponential(), sc.Points(STATIONS.lon, STATIONS.lat), size=40),
+    "many points": _field(sc.Exponential(), sc.Points(np.arange(6000) * 137.5 % 360, np.linspace(-80, 80, 6000))),
+    "movie term by term": _movie(PATTERN, TWO_DEGREES, 6, 0.3, refinable=True),
+    "stream": lambda: sc.Stream(PATTERN, TWO_DEGREES, 0.5, seed=7, member=2).take(3),
     "given stations": _field(sc.Exponential(), TWO_DEGREES, given=STATIONS, mean=None, size=2),
     "given stations and mean": _field(sc.Matern(nugget=0.1), sc.Grid(45, 90, "poles"), given=STATIONS, mean=1.5),
     "given a region": _field(sc.Exponential(nugget=0.1), STATIONS.region(9, 11), given=STATIONS, smooth=True),
@@ -101,6 +112,8 @@ FILES = {
     ),
     "kriged": sc.Run(sc.Exponential(), STATIONS.region(3, 4), given=STATIONS, mean=None, statistic="sd"),
     "band": sc.Run(SPECTRUM, BAND, seed=6, blocks="banded"),
+    "healpix": sc.Run(PATTERN, sc.RingGrid.healpix(2, "nest"), n_times=2, time_step="6h", start="2026-01-31"),
+    "points": sc.Run(sc.Exponential(), sc.Points(STATIONS.lon, STATIONS.lat)),
 }  # fmt: skip
 SUFFIXES = (".nc", ".zarr", ".npz")
 
@@ -130,4 +143,5 @@ LINKS = [
     "&point=10,20&ring=3&hold=1&cut=1&degree=5&twin=1&plot=fading&present=1&lesson=gaussian&asking=1&answer=1",
     "v=2&tab=data&data.model=matern&data.p.nu=0.4&data.lon_start=5&data.latitudes=-7,20,21&data.limits=typed"
     "&data.low=-1&data.high=4&data=&upload=0123456789ab&trend=latitude&smooth=1&regional=1&method=variogram",
+    "v=3&model=gneiting&p.beta=0.8&n_lat=12&n_lon=20&n_times=4&refinable=1",
 ]

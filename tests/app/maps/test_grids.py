@@ -20,7 +20,7 @@ def test_a_file_of_a_band_with_a_spectrum_opens_and_its_link_repeats_it(visitor,
     page = visitor.open({"projection": "plate-carree"}).page
     with visitor.picture_changes():
         visitor.upload(tmp_path / "band.nc", "Open…")
-    expect(visitor.status).to_contain_text("banded · exact")
+    expect(visitor.status).to_contain_text("banded, so M and N redraw the picture · exact")
     pixels = visitor.settle().pixels()
     lon, lat = places(pixels)
     inside = (np.abs(lon) < 179) & (np.abs(lat[..., None] - BAND.lat_edges).min(axis=-1) > 0.01)
@@ -42,7 +42,7 @@ def test_an_exported_band_leaves_the_rest_of_the_globe_blank():
 
 def test_a_fine_grid_does_not_shimmer_and_its_variogram_says_which_rings_it_is_from(visitor):
     page = visitor.open({"v": 2, "n_lat": 900, "n_lon": 1800, "p.variance": 0.1, "p.nugget": 1}).settle().page
-    expect(visitor.status).to_contain_text("banded · exact")
+    expect(visitor.status).to_contain_text("banded, so M and N redraw the picture · exact")
     expect(page.get_by_role("img", name="Variogram, 1 ring in 6")).to_be_visible()
     coarse = visitor.open({"v": 2, "n_lat": 300, "n_lon": 600, "p.variance": 0.1, "p.nugget": 1}).pixels()
     fine = visitor.open({"v": 2, "n_lat": 900, "n_lon": 1800, "p.variance": 0.1, "p.nugget": 1}).pixels()

@@ -75,7 +75,8 @@ def test_the_parts_inline_in_jupyterlab(browser, tmp_path):
     with notebook(browser, tmp_path, *cells, size=(1600, 2200)) as student:
         expect(student.maps).to_have_count(2, timeout=90_000)
         first = student.pixels()  # a cell hears nothing until its channel has opened
-        student.until(lambda: student.page.get_by_label("Seed").press("ArrowUp") or (student.pixels() != first).any())
+        handle = student.page.locator(".noUi-handle:visible").first
+        student.until(lambda: handle.press("ArrowRight") or (student.pixels() != first).any())
         use_the_ten_lines(student)
         with both_pictures_change(student, 1):
             student.press("New draw")

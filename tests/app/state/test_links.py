@@ -108,7 +108,7 @@ def test_a_version_1_link_keeps_its_meaning():
 @pytest.mark.parametrize(
     "query",
     [
-        "v=3", "n_lat=1", "n_lat=2.5", "n_lon=1e400", "seed=-1", "p.scale=-1", "p.scale=__import__('os')",
+        "v=4", "n_lat=1", "n_lat=2.5", "n_lon=1e400", "seed=-1", "p.scale=-1", "p.scale=__import__('os')",
         "p.nothing=1", "model=", "pinned=matern&pin.nu=9", "projection=mercator", "point=1", "point=0,91", "band=yes",
         "data=1,99,3", "data=1,2", "lesson=none", "n_lat=4000&n_lon=8000", "model=poisson&padding=manual&kappa=4096",
         "data.model=poisson", "latitudes=3,1", "latitudes=a",
@@ -118,5 +118,5 @@ def test_a_version_1_link_keeps_its_meaning():
 def test_a_bad_value_falls_back_alone(query):
     settings, problems = opened(f"{query}&theme=dark")
     assert len(problems) == 1
-    assert settings.page.theme == ("light" if query == "v=3" else "dark")
+    assert settings.page.theme == ("light" if query == "v=4" else "dark")
     settings.simulation.run().check_memory()

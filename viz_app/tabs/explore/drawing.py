@@ -19,6 +19,9 @@ from viz_app.serving.jobs import Job
 from viz_app.state.choices import Bins
 from viz_app.state.settings import Settings
 
+#: Seconds for each byte of a picture, and in all, that it has the processors to itself on its way to the screen.
+_HEAD_START, _LONGEST_HEAD_START = 3e-8, 0.1
+
 
 @dataclass(frozen=True)
 class Wanted:
@@ -86,6 +89,7 @@ def _draw(wanted: Wanted, known: list[Drawn], job: Job, early: Callable[[Drawn],
         in_time = simulator.variogram_in_time if run.has_time else None
         drawn = Drawn(wanted, model, picture, simulator.embedding, seconds, extent_of(values), in_time)
         early(drawn)
+        time.sleep(min(_HEAD_START * len(picture), _LONGEST_HEAD_START))
         found = margins(run.replace(model=model), values, wanted.bins, job.part(0.85, 1))
         return dataclasses.replace(drawn, margins=found)
 
