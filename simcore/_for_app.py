@@ -5,6 +5,7 @@ The app imports ``simcore`` and this module, and nothing deeper, so the library'
 
 from simcore.diagnostics.envelopes import prediction_band
 from simcore.diagnostics.harmonics import cut_field, cut_model
+from simcore.diagnostics.typical import typical_pairs, usual_straying
 from simcore.grids.domain import Domain, cells_of, check_domain, in_words
 from simcore.grids.labels import is_array, is_frame
 from simcore.grids.regular import CUSTOM, LAYOUTS, covers, goes_around, holes
@@ -14,7 +15,7 @@ from simcore.inference.observations import Data, count_places, prepare
 from simcore.inference.problem import TRENDS, detrended
 from simcore.inference.variograms import data_extent, data_variogram, sample_note
 from simcore.models.base import Combination
-from simcore.models.margins import fading, separable_twin
+from simcore.models.margins import band_covariances, separable_twin
 from simcore.models.spatial import DISTANCES
 from simcore.models.spectrum import practical_range
 from simcore.reading.arrays.frames import Frames, on_a_raster
@@ -32,6 +33,7 @@ from simcore.support.atomic import atomic_path, check_target
 from simcore.support.checks import Array
 from simcore.support.memory import BUDGET_VARIABLE, format_bytes, require_all, require_memory
 from simcore.support.parallel import Progress, span
+from simcore.support.units import distance
 
 from .support.errors import NoRecordError
 
@@ -59,6 +61,7 @@ __all__ = [
     "Progress",
     "Sampler",
     "atomic_path",
+    "band_covariances",
     "bandable",
     "carry_out",
     "cells_of",
@@ -73,7 +76,7 @@ __all__ = [
     "data_extent",
     "data_variogram",
     "detrended",
-    "fading",
+    "distance",
     "format_bytes",
     "goes_around",
     "holes",
@@ -92,5 +95,7 @@ __all__ = [
     "separable_twin",
     "span",
     "store",
+    "typical_pairs",
+    "usual_straying",
     "write_stream",
 ]

@@ -27,15 +27,19 @@ def _legendre_by_order(lat: Array, degree: int) -> Iterator[Array]:
         first = first * cosdg(lat) * np.sqrt((2 * m + 3) / (2 * m + 2))
 
 
-def cut_field(field: Array, grid: Grid, degree: int) -> Array:
-    """The sum of harmonics up to ``degree`` that is nearest to ``field``, with cells weighted by their area."""
+def cut_field(field: Array, grid: Grid, degree: int, first: int = 0) -> Array:
+    """The sum of harmonics up to ``degree`` that is nearest to ``field``, with cells weighted by their area.
+
+    Those below the degree ``first`` are then left out. A movie is cut frame by frame.
+    """
     if 2 * degree >= min(2 * grid.n_lat - 4, grid.n_lon):
         raise InputError(f"degree {degree} needs more than {degree + 2} latitudes and {2 * degree} longitudes")
     spectrum, weights = fft.rfft(field), np.sqrt(grid.area_weights[:, :1])
     kept = np.zeros_like(spectrum)
     for m, basis in enumerate(_legendre_by_order(grid.lat, degree)):
-        weighted = weights * basis
-        kept[:, m] = basis @ np.linalg.solve(weighted.T @ weighted, weighted.T @ (weights[:, 0] * spectrum[:, m]))
+        weighted, wanted = weights * basis, slice(max(first - m, 0), None)
+        terms = np.linalg.solve(weighted.T @ weighted, weighted.T @ (weights[:, 0] * spectrum[..., m]).T)
+        kept[..., m] = (basis[:, wanted] @ terms[wanted]).T
     return fft.irfft(kept, grid.n_lon)
 
 

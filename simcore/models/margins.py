@@ -41,10 +41,7 @@ def separable_twin(model: SpaceTimeModel) -> Separable:
     return Separable(_AtLag(plain), temporal=_InPlace(model=plain), variance=model.variance, nugget=model.nugget)
 
 
-def fading(model: SpaceTimeModel, degrees: Sequence[int], lags: Array) -> Array:
-    """``(degrees, lags)``: how well each degree's part of the field correlates with itself after each lag.
-
-    It is NaN for a degree that holds no variance to speak of.
-    """
-    spectra = np.array([angular_spectrum(_AtLag(model, lag), max(degrees)) for lag in [0.0, *lags]])[:, degrees]
-    return (spectra[1:] / np.where(spectra[0] > 1e-10 * model.sill, spectra[0], np.nan)).T
+def band_covariances(model: SpaceTimeModel, bands: Sequence[range], lags: Array) -> Array:
+    """``(bands, lags)``: the covariance of each band of degrees with itself after each lag."""
+    spectra = np.array([angular_spectrum(_AtLag(model, lag), max(map(max, bands))) for lag in lags])
+    return np.array([spectra[:, band].sum(axis=1) for band in bands])

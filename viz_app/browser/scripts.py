@@ -2,11 +2,17 @@
 
 from pathlib import Path
 
+import rcssmin
+import rjsmin
+
 _HERE = Path(__file__).parent
 
 
+def _squeezed(path: Path) -> str:
+    squeeze = rcssmin.cssmin if path.suffix == ".css" else rjsmin.jsmin
+    return str(squeeze(path.read_text("utf-8")))
+
+
 def joined(*patterns: str) -> str:
-    """The files as one text, without the indentation and the lines of comment, which every visitor would download."""
-    paths = [path for pattern in patterns for path in sorted(_HERE.glob(pattern))]
-    lines = (line.strip() for path in paths for line in path.read_text("utf-8").splitlines())
-    return "\n".join(line for line in lines if line and not line.startswith(("//", "/*")))
+    """The files as one text, without the spaces and the comments, which every visitor would download."""
+    return "\n".join(_squeezed(path) for pattern in patterns for path in sorted(_HERE.glob(pattern)))

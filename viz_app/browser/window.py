@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+import simcore as sc
 from simcore._for_app import checks
+from viz_app.state.groups import Display
 
 from .element import Element
 
@@ -23,3 +25,15 @@ class Window(Element):
 
     def download(self, name: str, content: bytes) -> None:
         self.call("download", name, content)
+
+
+class Gauge(Element):
+    """Tells the ``display`` what the style sheets know and the charts need."""
+
+    def __init__(self, display: Display) -> None:
+        def measured(found: Any) -> None:
+            checks.instance("the display", found, dict, "a mapping")
+            font = checks.real("the size of type", found.get("font"), sc.Interval(1, 500))
+            display.font, display.prefers_dark = font, found.get("dark") is True
+
+        super().__init__("gauge", on_event=measured)

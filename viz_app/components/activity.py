@@ -6,6 +6,7 @@ from collections.abc import Callable
 from viz_app.browser.element import Element, box
 from viz_app.serving.jobs import Headway, Job, Runner
 
+from .charts import Chart
 from .context import Context
 from .widgets import button, text
 
@@ -18,7 +19,8 @@ class Frame(Element):
 
     def __init__(self, *content: Element) -> None:
         self._mark = Element("span", text="Old picture", classes="mark", hidden=True)
-        super().__init__("div", self._mark, *content, classes="frame")
+        legends = [one.legend for one in content if isinstance(one, Chart)]
+        super().__init__("div", self._mark, *content, *legends, classes="frame")
         #: Whether anything has been shown in it yet.
         self.filled = False
 

@@ -1,5 +1,6 @@
 """Errors, each under the name of its source until that source clears it or the user dismisses it."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -9,6 +10,23 @@ from viz_app.browser.element import Element, box
 from .widgets import button
 
 _MAX_LENGTH = 1500
+#: What the library's messages say, and what the page calls it.
+_PAGE_WORDS = {
+    r"\b(?:n_lat|n_lon|n_times|kappa) \((.)\)": r"\1",
+    r"\bn_lat=": "M = ",
+    r"\bn_lon=": "N = ",
+    r"\bn_times=": "T = ",
+    r"\bkappa=": "κ = ",
+    r"\bdistance='chordal'": "Distance set to Chordal",
+    r"\bblocks='(\w+)'": r"\1 blocks",
+    r", or raise the budget \(\w+\)": "",
+}
+
+
+def _in_page_words(message: str) -> str:
+    for pattern, words in _PAGE_WORDS.items():
+        message = re.sub(pattern, words, message)
+    return message
 
 
 class Alerts:
@@ -23,7 +41,7 @@ class Alerts:
         else:
             expected = isinstance(message, str | sc.InputError | OSError)
             words = str(message) if expected else f"Something went wrong ({type(message).__name__}: {message})"
-            self._messages[source] = words[:_MAX_LENGTH]
+            self._messages[source] = _in_page_words(words[:_MAX_LENGTH])
         if list(self._messages.values()) != before:
             self.element.children = [self._alert(words) for words in dict.fromkeys(self._messages.values())]
             self.element.show(self._messages)

@@ -1,5 +1,6 @@
 """Controls that show a setting and change it. Label, help and range come from the setting's declaration."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +9,7 @@ import param
 from .context import Context
 from .widgets import Choice, Input, Slider
 
+_IN_DEGREES = ("reach", "centre_lon", "centre_lat")
 _LOG_SCALE = ("n_lat", "n_lon", "time_step", "zoom", "draws")
 
 
@@ -62,6 +64,8 @@ def slider(context: Context, key: str, **props: Any) -> Slider:
         control.display(context.settings[key], spec.softbounds or spec.bounds)
 
     scale = {"log": spec.name in _LOG_SCALE, "integer": isinstance(spec, param.Integer)}
+    if spec.name in _IN_DEGREES:
+        props["per_radian"] = 180 / math.pi
     control = Slider(_assigning(context, key, show), **_described(context, key) | scale | props)
     context.settings.watch((key,), show)
     spec.owner.param.watch(lambda event: show(), spec.name, what="softbounds")

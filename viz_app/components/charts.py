@@ -1,28 +1,34 @@
 """Plots that HoloViews lays out once and that then take new data in place, which is quick enough to follow a slider."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import holoviews as hv
 import numpy as np
-from bokeh.core.properties import value
-from bokeh.models import HoverTool, PlainText, Range1d
-from bokeh.models.annotations import ColorBar, Legend, LegendItem
+from bokeh.models import CustomJS, HoverTool, PlainText, Range1d
+from bokeh.models.annotations import ColorBar
 
+from simcore._for_app import checks
 from viz_app.browser.element import Element
 from viz_app.display.holoviews_options import HOLOVIEWS, styled
-from viz_app.display.theme import CHART
-from viz_app.state.settings import Settings
+from viz_app.display.theme import CHART, FAINT
+from viz_app.state.settings import THEME, Settings
 
 from .chart_words import chart_in_words
+from .ghost import Drawing
+from .legend import legend_entry
 
 _BLANK = ([1.0, 2.0], [1.0, 2.0])
 _BARE = {
     "responsive": True, "toolbar": None, "show_grid": True, "show_legend": False, "shared_axes": False, "title": "…",
 }  # fmt: skip
 _FONT = "Helvetica, Arial, sans-serif"
-#: In pixels: on the page, and in presentation mode.
-_FONT_SIZE, _PRESENTED_FONT_SIZE = 13, 18
+#: The size of an axis's name, as a share of the page's type.
+_FONT_SHARE = 0.95
+#: Dots and lines have their given size beside type of this many pixels, and grow as this power of it.
+_USUAL_FONT, _MARK_GROWTH = 13, 0.7
+#: See screen.js.
+_POINTER = 'dispatchEvent(new CustomEvent("chart-pointer", {detail: {id, place: [cb_obj.x, cb_obj.y]}}))'
 
 
 def _as_text(words: str) -> Any:
@@ -83,7 +89,6 @@ class Chart(Element):
         *,
         hover: tuple[str, ...] = (),
         tooltips: Mapping[str, str] | None = None,
-        legend: Any = "bottom_right",
         **options: Any,
     ) -> None:
         super().__init__("div", classes="plot", role="img", aria_label="An empty chart")
@@ -91,9 +96,7 @@ class Chart(Element):
             overlay = styled(hv.Overlay([layer.relabel(name) for name, layer in layers.items()]), _BARE | options)
             self.figure = figure = hv.render(overlay, backend="bokeh")
         self._renderers: dict[str, Any] = dict(zip(layers, figure.renderers, strict=True))
-        self._items = {
-            name: LegendItem(renderers=[self._renderers[name]], label=name, visible=False) for name in layers
-        }
+        self.legend = Element("div", classes="key", hidden=True, aria_hidden="true")
         figure.update(
             x_range=Range1d(start=1, end=2),
             y_range=Range1d(start=1, end=2),
@@ -109,33 +112,57 @@ class Chart(Element):
             )
         ]
         figure.toolbar.update(active_drag=None, active_scroll=None)
-        self._legend = Legend(items=list(self._items.values()), location=legend, border_line_color=None)
-        self._legend.update(spacing=0, padding=4, margin=4, label_height=16, glyph_height=16)
-        figure.add_layout(self._legend)
         figure.visible = False
         for axis in figure.axis:
             axis.update(axis_label_text_font=_FONT, major_label_text_font=_FONT, axis_label_text_font_style="normal")
             axis.minor_tick_line_color = None
-        figure.title.text_font = self._legend.label_text_font = _FONT
+        figure.title.text_font = _FONT
         for name in layers:
-            self._renderers[name].visible = False
+            # Nothing is ever selected, and those glyphs would be half of what the browser is sent.
+            self._renderers[name].update(visible=False, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         figure.update(sizing_mode="stretch_both", margin=0)
         self.guest = figure
         #: What is drawn, by layer.
         self.data: Mapping[str, Mapping[str, Any]] = {}
         self.labels: Mapping[str, str] = {}
-        settings.watch(("theme",), lambda: self._colour(*CHART[settings.page.theme]))
-        settings.watch(("present",), lambda: self._size(_PRESENTED_FONT_SIZE if settings.page.present else _FONT_SIZE))
+        self._usual_sizes: dict[str, float] = {}
+        self._drawing: Drawing | None = None
+        self._before: Drawing | None = None
+        self._on_point: Callable[[float, float], None] | None = None
+        settings.watch(THEME, lambda: self._colour(*CHART[settings.theme]))
+        settings.watch(("display.font",), lambda: self._size(round(_FONT_SHARE * settings.display.font)))
+        settings.watch(("lesson", "answer"), lambda: self._haunt(settings.page.answer is not None))
+
+    def _haunt(self, answered: bool) -> None:
+        """While a lesson's answer is shown, the axes stay as they were, and so does a ghost of the picture."""
+        self._before = (self._before or self._drawing) if answered else None
+
+    def follow_pointer(self, action: Callable[[float, float], None]) -> None:
+        """``action`` receives the x and y that are pointed at or tapped, in place of any earlier one."""
+        if self._on_point is None:
+            for event in ("mousemove", "tap"):
+                self.figure.js_on_event(event, CustomJS(code=_POINTER, args={"id": self.id}))
+        self._on_point, self.on_event = action, self._point
+
+    def _point(self, place: Any) -> None:
+        if not isinstance(place, list) or len(place) != 2:
+            raise checks.refusal("the place pointed at", place, "two numbers")
+        if self._on_point and None not in place:
+            self._on_point(checks.real("x", place[0]), checks.real("y", place[1]))
 
     def picture_button(self, name: str) -> Element:
         label, help = f"PNG of {name.replace('-', ' ')}", "Downloads this plot as a picture."
         return Element("chart-picture", chart=self.id, name=f"{name}.png", label=label, help=help)
 
     def _size(self, pixels: int) -> None:
-        small, large = f"{pixels}px", f"{pixels + 1}px"
-        self.figure.title.text_font_size, self._legend.label_text_font_size = large, small
+        self.figure.title.text_font_size = f"{pixels + 1}px"
         for axis in self.figure.axis:
-            axis.update(axis_label_text_font_size=large, major_label_text_font_size=small)
+            axis.update(axis_label_text_font_size=f"{pixels}px", major_label_text_font_size=f"{pixels}px")
+            axis.axis_label_standoff = 0
+        for name, renderer in self._renderers.items():
+            if size := next((one for one in ("size", "line_width") if hasattr(renderer.glyph, one)), None):
+                usual = self._usual_sizes.setdefault(name, getattr(renderer.glyph, size))
+                setattr(renderer.glyph, size, usual * (pixels / _USUAL_FONT) ** _MARK_GROWTH)
 
     def _colour(self, ink: str, lines: str, paper: str) -> None:
         figure = self.figure
@@ -145,11 +172,11 @@ class Chart(Element):
             axis.update(
                 axis_label_text_color=ink, major_label_text_color=ink, axis_line_color=ink, major_tick_line_color=ink
             )
-        self._legend.update(label_text_color=ink, background_fill_color=paper, background_fill_alpha=0.75)
         for bar in figure.select(ColorBar):
             bar.update(background_fill_color=paper, major_label_text_color=ink, width=14, title="")
         if "ink" in self._renderers:
             self._renderers["ink"].glyph.line_color = ink
+            self._show_legend()
 
     def draw(
         self,
@@ -165,20 +192,33 @@ class Chart(Element):
 
         A layer named "ink" takes the theme's text colour.
         """
-        for name, item in self._items.items():
-            self._renderers[name].visible = name in data
-            item.visible = name in data and name in (labels or {})
-            if item.visible and labels and item.label != value(labels[name]):
-                item.label = value(labels[name])
+        labels, self._drawing = dict(labels or {}), Drawing(data, axes, x, y)
+        if (before := self._before) and before.axes == axes and "image" not in data:
+            x, y, ghost = before.x, before.y_beside(data, y), self._ghost_of(before)
+            data, labels = {**ghost, **data}, labels | dict.fromkeys(list(ghost)[:1], "Before")
+        for name, renderer in self._renderers.items():
+            renderer.visible = name in data
             if name in data:
-                self._renderers[name].data_source.data = dict(data[name])
-        self.data, self.labels = data, labels or {}
-        self.set(aria_label=chart_in_words(title, axes, data, labels or {}))
-        self._legend.visible = any(item.visible for item in self._items.values())
+                renderer.data_source.data = dict(data[name])
+        self.data, self.labels = data, {name: label for name, label in labels.items() if name in data}
+        self.set(aria_label=chart_in_words(title, axes, data, labels))
+        self._show_legend()
         self.figure.visible, self.figure.title.text = True, _as_text(title)
         self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = map(_as_text, axes)
         for extent, (start, end) in ((self.figure.x_range, x), (self.figure.y_range, y)):
             extent.update(start=float(start), end=float(end if end != start else start + 1))
+
+    def _ghost_of(self, before: Drawing) -> Mapping[str, Mapping[str, Any]]:
+        if "ghost" not in self._renderers:
+            style = {"color": FAINT, "alpha": 0.6, "level": "underlay"}
+            self._renderers["ghost"] = self.figure.line([], [], line_width=2.5, **style)
+            self._renderers["ghost dots"] = self.figure.scatter([], [], size=7, **style)
+            self._size(int(self.figure.xaxis[0].axis_label_text_font_size.removesuffix("px")))
+        return before.ghost({name for name, one in self._renderers.items() if hasattr(one.glyph, "marker")})
+
+    def _show_legend(self) -> None:
+        entries = [legend_entry(self._renderers[name].glyph, label) for name, label in self.labels.items()]
+        self.legend.set(html="".join(entries), hidden=not entries)
 
     def draw_image(
         self,

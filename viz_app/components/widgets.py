@@ -1,11 +1,14 @@
 """Buttons, menus, sliders and text that know nothing of the settings."""
 
+import contextlib
 import html
+import math
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
 import simcore as sc
-from simcore._for_app import checks
+from simcore._for_app import checks, distance
 from viz_app.browser.element import Element
 
 T = TypeVar("T")
@@ -42,16 +45,28 @@ class Input(Element):
                 self.resend("value")
                 raise
             self.props["value"] = value
+            if value != sent:
+                self.resend("value")
             action(value)
 
         super().__init__(widget, on_event=take, **props)
+
+    def _read(self, typed: str) -> float:
+        """A box takes a unit if its ``per_radian`` says that it holds a distance."""
+        label, per_radian = self.props["label"], self.props.get("per_radian")
+        plain = re.sub(r"(?:(?<=[1-9])|(?<=\d\d)),(?=\d{3}(\D|$))", "", typed).replace(",", ".").replace("−", "-")
+        with contextlib.suppress(sc.InputError):
+            if per_radian and math.isfinite(radians := distance(label, plain)):
+                return float(f"{per_radian * radians:.12g}")
+        wanted = "a number, or a distance such as 30° or 500 km" if per_radian else "a number"
+        raise sc.InputError(f"{label} cannot be “{typed[:_MOST_LETTERS]}”: it must be {wanted}.")
 
     def _checked(self, value: object) -> object:
         label = self.props["label"]
         if self.tag in ("select", "segments"):
             return checks.integer(label, value, 0, len(self.props["options"]) - 1)
         if self.tag in ("number", "slider"):
-            return checks.real(label, value)
+            return checks.real(label, self._read(value) if isinstance(value, str) else value)
         if self.tag == "checkbox":
             checks.instance(label, value, bool, "on or off")
         elif not isinstance(value, str) or len(value) > _MOST_LETTERS:

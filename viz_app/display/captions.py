@@ -54,6 +54,17 @@ def status_line(run: sc.Run, embedding: sc.Embedding, seconds: float) -> str:
     return f"{line}<mark>{embedding}. {remedy(run)}.</mark>" if run.has_time else f"{line}<mark>{embedding}.</mark>"
 
 
+def about(run: sc.Run, embedding: sc.Embedding) -> str:
+    """What a first visitor is looking at."""
+    if run.has_time:
+        return "A random movie: places close in space and time are alike."
+    exact = "exactly " if embedding.exact else ""
+    return (
+        f"A random field in which nearby places are alike, drawn {exact}from the model. "
+        "One draw's dots stray, as a sphere holds few large features."
+    )
+
+
 def remedy(run: sc.Run) -> str:
     """What to do about an embedding that is not exact."""
     if run.kappa == "auto":

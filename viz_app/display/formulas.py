@@ -3,6 +3,7 @@
 import functools
 import html
 
+import numpy as np
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
@@ -13,27 +14,29 @@ from viz_app.state.families import parts_of
 
 from .captions import symbol
 
-_COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
+_COMMANDS = {Path.MOVETO: "m", Path.LINETO: "l", Path.CURVE3: "q", Path.CURVE4: "c"}
 
 
 @functools.cache
 def _typeset(tex: str) -> str:
     with MATPLOTLIB:
         path = TextPath((0, 0), f"${tex}$", size=190, prop=FontProperties(math_fontfamily="stix"))
-    steps = [
-        _COMMANDS[code] + " ".join(f"{number:.0f}" for number in points) if code in _COMMANDS else "Z"
-        for points, code in path.iter_segments(simplify=False)
-    ]
+    steps, pen = [], np.zeros(2)
+    for points, code in path.iter_segments(simplify=False):
+        if code in _COMMANDS:  # each from where the last one ended, which takes fewer digits
+            ends = points.reshape(-1, 2).round()
+            steps.append(_COMMANDS[code] + " ".join(f"{number:.0f}" for number in (ends - pen).ravel()))
+            pen = ends[-1]
     box = path.get_extents().padded(5)
     return (
-        f'<svg role="img" aria-label="{html.escape(tex)}" width="{box.width / 10:.0f}" '
+        f'<svg role="img" aria-label="{html.escape(tex)}" style="width: {box.width / 140:.2f}em" '
         f'viewBox="{box.x0:.0f} {-box.y1:.0f} {box.width:.0f} {box.height:.0f}">'
-        f'<path transform="scale(1,-1)" d="{"".join(steps)}"/></svg>'
+        f'<path transform="scale(1,-1)" d="{"".join(steps).replace(" -", "-")}"/></svg>'
     )
 
 
-def model_card(model: sc.Model) -> str:
-    """The formulas of a model and its parts, and the valid range of each parameter."""
+def model_card(model: sc.Model, variogram: bool = False) -> str:
+    """The formulas of a model and its parts, how the ``variogram`` follows, and each parameter's valid range."""
     parts = parts_of(model).values()
     formulas, ranges = [], []
     for part in parts:
@@ -41,5 +44,8 @@ def model_card(model: sc.Model) -> str:
         formulas.append(_typeset(part.formula + lag.get(getattr(part, "distance", ""), "")))
         shapes = [spec for name, spec in part.parameters().items() if name not in ("variance", "nugget")]
         ranges += [f"{symbol(spec.label)} ∈ {spec.valid}".replace(" ", "&nbsp;") for spec in shapes]
+    if variogram and isinstance(model, sc.IsotropicModel | sc.SpaceTimeModel):
+        smooth = r"\sigma^2 - C" if model.formula.startswith("C") else r"\sigma^2\,(1 - r)"
+        formulas.append(_typeset(rf"\gamma = {smooth} + \mathrm{{nugget}}"))
     valid = f'<p class="muted">Valid for {", ".join(ranges)}</p>' if ranges else ""
     return f'<div class="formulas" title="{html.escape(model.citation)}">{"".join(formulas)}{valid}</div>'

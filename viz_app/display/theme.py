@@ -1,4 +1,4 @@
-"""Colours that Python needs. The page's own are the variables at the top of ``browser/page.css``."""
+"""Colours that Python needs. The page's own are the variables at the top of ``browser/styles/base.css``."""
 
 #: From the Okabe-Ito set, which colour-blind readers can tell apart, and legible on light and dark.
 DRAW, PINNED, THIRD, FAINT = "#1f87c9", "#e0700b", "#009e73", "#8a94a0"

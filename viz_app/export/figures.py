@@ -157,10 +157,10 @@ def variogram_figure(
     count = len(next(iter(sets.values())))
     figure = Picture(figsize=(4.4, 2.4 * count + 1.2) if narrow else (5.2 * count + 0.8, 4.4), layout="constrained")
     panels = figure.subplots(*((count, 1) if narrow else (1, count)), sharey=True, squeeze=False).ravel()
-    names = []
+    names: list[str] = []
     for (name, margins), colour in zip(sets.items(), (DRAW, PINNED), strict=False):
-        seen = f"empirical, from {margins[0].note}" if margins[0].note else "empirical"
-        names += [f"{name}: model", f"{name}: {seen}"]
+        seen = f"{name}, from {margins[0].note}" if margins[0].note else name
+        names += [f"Model of the {name.lower()} field" if names else "Model", seen]
         for panel, margin, factor in zip(panels, margins, (UNITS[units].per_radian, 1), strict=False):
             panel.plot(factor * margin.model_x, margin.model_gamma, color=colour)
             panel.plot(factor * margin.x, margin.gamma, "o", color=colour, markersize=4)

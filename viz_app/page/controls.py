@@ -26,6 +26,7 @@ class Controls:
         self._blocks = bound.choice(context, "blocks")
         self._grid = box("group", self._n_lat, self._even, self._slider("n_lon"))
         self._time, self._by_hand = box("group", hidden=True), box("group")
+        self._ring, self._degree = bound.slider(context, "ring"), bound.slider(context, "degree")
         self._sizes = box("group ruled", self._grid, self._time)
         more = [
             self._layout,
@@ -46,6 +47,8 @@ class Controls:
             "scrolls needs-server",
             ModelControls(context, space).element,
             *([data_controls(context)] if space is context.settings.data_space else []),
+            self._ring,
+            self._degree,
             self._sizes,
             box("row ruled draw", bound.number(context, space.key("seed")), new_draw),
             fold(
@@ -53,7 +56,8 @@ class Controls:
             ),
         )
         context.settings.watch(
-            (*space.keys("model", "latitudes"), "padding", "tab", "data", "result", "regional"), self._show_relevant
+            (*space.keys("model", "latitudes"), "padding", "tab", "data", "result", "regional", "point", "bins", "cut"),
+            self._show_relevant,
         )
 
     def _slider(self, name: str, live: bool = False) -> Element:
@@ -72,6 +76,12 @@ class Controls:
         else:
             has_grid = settings.page.tab != "how"
         self._grid.show(has_grid)
+        is_explored = self._space is settings.main and settings.page.tab == "explore"
+        self._ring.show(is_explored and settings.explore.point)
+        self._degree.show(
+            is_explored and settings.explore.cut and isinstance(settings.simulation.model, sc.IsotropicModel)
+        )
+        settings.spec("ring").softbounds = 0, settings.variogram.bins
         own_latitudes = self._space.simulation.latitudes
         self._even.show(own_latitudes)
         self._n_lat.show(not own_latitudes)

@@ -13,7 +13,7 @@ _KEYS = list(LESSONS)
 def _focus_on(controls: tuple[str, ...], highlighted: bool) -> str:
     """A style sheet that hides all other controls, wherever and whenever they appear."""
     wanted = [f'[data-key="{key}"]' for key in controls]
-    rules = f".in-lesson :is(.scrolls, .toolbar, .notes) [data-key]:not({', '.join(wanted)}) {{ display: none }}"
+    rules = f".in-lesson .scrolls [data-key]:not({', '.join(wanted)}) {{ display: none }}"
     return f"{rules} .in-lesson {wanted[0]} {{ box-shadow: var(--highlight) }}" if highlighted else rules
 
 
@@ -22,8 +22,10 @@ class LessonCard:
         self._settings = settings = context.settings
         self._style, self._words, self._reason = Element("style"), text(), text(aria_live="polite")
         self._answers = box("group answers")
-        self._back = button("Back", self._go_back, "Goes to the lesson's text, or to the lesson before.")
-        self._next = button("Next", self._go_on, "Goes to the lesson's question, or to the next lesson.", "primary")
+        self._back = Element("slide-button", on_event=lambda _: self._go_back(), text="Back", keys="ArrowLeft PageUp")
+        self._next = Element(
+            "slide-button", on_event=lambda _: self._go_on(), classes="primary", keys="ArrowRight PageDown"
+        )
         close = button("Close", self._close, "Ends the lesson, keeps its settings, and shows all controls again.")
         buttons = box("row even", self._back, self._next, close)
         self.element = box("lesson needs-server", self._style, self._words, self._answers, self._reason, buttons)
@@ -34,12 +36,18 @@ class LessonCard:
 
     def _go_back(self) -> None:
         options = self._settings.page
-        start_lesson(self._settings, options.lesson if options.asking else _KEYS[_KEYS.index(options.lesson) - 1])
+        if options.lesson:
+            back = 0 if options.asking else 1
+            start_lesson(self._settings, _KEYS[max(_KEYS.index(options.lesson) - back, 0)])
 
     def _go_on(self) -> None:
         options = self._settings.page
+        if not options.lesson:  # a clicker can be quicker than the page
+            return
         if not options.asking:
             ask(self._settings, options.lesson)
+        elif options.answer is None:
+            ask(self._settings, options.lesson, len(LESSONS[options.lesson].question.options))
         elif options.lesson == _KEYS[-1]:
             self._close()
         else:
@@ -59,7 +67,8 @@ class LessonCard:
         self._words.set(html=f"{place}<h2>{lesson.title}</h2>{body}")
         self._style.set(text=_focus_on(lesson.controls, highlighted=not options.asking))
         self._back.set(disabled=options.lesson == _KEYS[0] and not options.asking)
-        self._next.set(text="Finish" if options.lesson == _KEYS[-1] and options.asking else "Next")
+        onward = "Finish" if options.lesson == _KEYS[-1] and options.asking else "Next"
+        self._next.set(text="Answer" if options.asking and options.answer is None else onward)
         self._show_question(lesson)
 
     def _show_question(self, lesson: Lesson) -> None:

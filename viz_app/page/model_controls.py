@@ -64,7 +64,12 @@ class ModelControls:
     def _change(self, role: str, name: str, value: object) -> None:
         def changed() -> sc.Model:
             old = self._model
-            new = with_part(old, role, parts_of(old)[role].nearest(**{name: value}))
+            part = parts_of(old)[role]
+            try:
+                new = with_part(old, role, part.nearest(**{name: value}))
+            except sc.InputError as error:
+                label = part.parameters()[name].label if name in part.parameters() else name
+                raise sc.InputError(str(error).replace(f"{name}=", f"{label} = ", 1)) from None
             holds = self._context.settings.explore.hold and self._on_main and name not in ("scale", *SHARED_PARAMETERS)
             return with_range_of(old, new) if holds and can_hold_range(old) and can_hold_range(new) else new
 
@@ -113,6 +118,7 @@ class ModelControls:
             help=f"{spec.label}: {spec.help}",
             log=spec.log,
             live=live,
+            per_radian=1 if spec.radians else None,
             unit={"factor": unit.per_radian, "suffix": unit.suffix} if converted else None,
         )
         return self._sliders[role, name, spec.label]

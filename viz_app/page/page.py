@@ -11,6 +11,7 @@ from simcore._for_app import NoRecordError
 from viz_app.browser.element import Element, box
 from viz_app.browser.screen import Screen
 from viz_app.browser.upload import Received
+from viz_app.browser.window import Gauge
 from viz_app.components.activity import Activity
 from viz_app.components.alerts import Alerts
 from viz_app.components.context import Context
@@ -82,9 +83,6 @@ class Page:
         self._panel = box("panel", id=PANEL_ID, role="tabpanel")
         controls = Element(
             "section",
-            alerts.element,
-            downloads.activity.element,
-            self._opening.element,
             LessonCard(context).element,
             self._sidebar,
             box("help notice", data_hint=_HINT, aria_hidden="true"),
@@ -97,7 +95,8 @@ class Page:
             text="Leave (Esc)",
             classes="leave-presentation",
         )
-        self._main = Element("main", leave, controls, self._panel)
+        tray = box("tray", downloads.activity.element, self._opening.element, alerts.element)
+        self._main = Element("main", leave, controls, self._panel, tray)
         self._root = box(
             "page",
             header(context, downloads.menu, self._open),
@@ -105,20 +104,21 @@ class Page:
             Element("aside", self._banner, aria_label="Script"),
             self._main,
             window,
+            Gauge(settings.display),
         )
         self.screen = Screen(self._root, document, session.start, alerts.reporter("input"), lambda: session.idle)
         session.after_changes = self.screen.flush
         settings.watch(("tab",), self._open_tab)
-        settings.watch(("theme", "present", "tab", "lesson"), self._dress)
+        settings.watch(("theme", "system_theme", "present", "tab", "lesson"), self._dress)
 
     def _dress(self) -> None:
         options = self._context.settings.page
-        classes = ["page", options.theme]
-        if options.present and options.tab == "explore":
+        classes = ["page", options.theme, *["system"] * options.system_theme]
+        if options.lesson and options.tab == LESSONS[options.lesson].tab:
+            classes += ["in-lesson", *["slide"] * options.present]
+        elif options.present and options.tab == "explore":
             classes.append("presenting")
-        elif options.lesson and options.tab == LESSONS[options.lesson].tab:
-            classes.append("in-lesson")
-        self._root.set(classes=" ".join(classes))
+        self._root.set(classes=" ".join(classes), data_lesson=options.lesson)
 
     def _open_tab(self) -> None:
         context, settings = self._context, self._context.settings

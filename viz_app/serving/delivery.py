@@ -47,7 +47,7 @@ _prepared: weakref.WeakSet[object] = weakref.WeakSet()
 @functools.cache
 def compressed(script: str) -> bytes:
     """Kept, since Tornado's own compression would hold up every page for each new visitor."""
-    return gzip.compress(_SCRIPTS[script].read_bytes(), 6, mtime=0)
+    return gzip.compress(_SCRIPTS[script].read_bytes(), 9, mtime=0)
 
 
 class _Script(RequestHandler):

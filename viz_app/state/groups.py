@@ -215,7 +215,7 @@ class ExploreOptions(param.Parameterized):
         0,
         bounds=(0, 200),
         label="Ring of bin",
-        doc="Shows the points that this bin pairs with the yellow one; 0 is none.",
+        doc="Shows this bin's pairs: some anywhere, and all that the yellow point has. 0 is none.",
     )
     hold = param.Boolean(
         False,
@@ -232,6 +232,9 @@ class ExploreOptions(param.Parameterized):
     )
     twin = param.Boolean(
         False, label="Beside it: a separable twin", doc="A second movie, of the separable model with the same margins."
+    )
+    apart = param.Boolean(
+        False, label="Large and small features apart", doc="Splits the movie in two, by spherical harmonics."
     )
     plot = _choice("Plot", PLOTS, "What to plot of a movie.")
 
@@ -285,6 +288,14 @@ class PageOptions(param.Parameterized):
     tab = _choice("Tab", TABS, "")
     lesson = param.String("")
     asking = param.Boolean(False, doc="Whether the lesson has reached its question.")
-    answer = param.Integer(None, bounds=(0, 9), doc="The option that the student chose.")
-    present = param.Boolean(False, doc="Whether Explore shows only its map, its variogram and the model's sliders.")
+    answer = param.Integer(None, bounds=(0, 9), doc="The option that the student chose; past the last, none.")
+    present = param.Boolean(False, doc="Whether to show only a lesson, or Explore's pictures and model, large.")
     theme = _choice("Theme", THEMES, "Light or dark colours for the page.")
+    system_theme = param.Boolean(True, doc="Whether a light page turns dark where the system prefers that.")
+
+
+class Display(param.Parameterized):
+    """What the browser tells of its screen. It is in no link."""
+
+    prefers_dark = param.Boolean(False)
+    font = param.Number(14.0, doc="The size of the page's type, in pixels.")

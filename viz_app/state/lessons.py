@@ -12,8 +12,8 @@ import simcore as sc
 from .settings import COLOURS, RUN, Settings
 
 _RESET = (
-    *RUN, *COLOURS, "pinned", "show", "point", "ring", "band", "hold", "cut", "degree", "twin", "plot", "gaussian",
-    "tab", "bins", "reach", "zoom", "frame", "present", "asking", "answer",
+    *RUN, *COLOURS, "pinned", "show", "point", "ring", "band", "hold", "cut", "degree", "twin", "apart", "plot",
+    "gaussian", "tab", "bins", "reach", "projection", "zoom", "frame", "asking", "answer",
 )  # fmt: skip
 
 
@@ -38,6 +38,7 @@ class Lesson:
     controls: tuple[str, ...]
     changes: dict[str, Any]
     question: Question
+    shows_range: bool = False
 
     @property
     def tab(self) -> str:
@@ -65,22 +66,24 @@ def _matern(nu: float) -> sc.Matern:
 
 
 _SMOOTH = sc.Matern(0.15, 2.5, distance="chordal")
-_FADING = sc.SpaceTimeMultiquadric(0.8, 0.5, temporal=sc.GaussianTime(4))
+_FADING = sc.Gneiting(0.09, 1.0, 2.5, alpha=2, beta=1)
+#: Two of these fit side by side on any screen.
+_GLOBES = {"projection": "orthographic"}
 
 LESSONS = {
     "variogram": Lesson(
         "What a variogram is",
-        "Take all pairs of points whose distance falls in one bin, square the difference within each pair, and halve "
-        "the mean. That is one dot. The bright ring holds the points that this bin pairs with the yellow one.",
-        "Move along the dots, or drag the bin. A wider ring holds values less like its centre, so the dots rise.",
+        "Each orange line joins two points whose distance falls in one bin, like the bright ring and its centre. Half "
+        "their squared difference is one orange dot. The mean over all such pairs is the yellow dot.",
+        "Drag the bin, or move along the chart. Points further apart differ more, so the cloud rises.",
         ("ring",),
         {"model": sc.Exponential(0.4), "point": (10.0, 10.0), "ring": 3, "bins": 15, "reach": 90.0},
         Question(
-            "Add 2 to every value. What happens to the dots?",
-            ("They rise by 2", "They rise by 4", "They stay"),
+            "Halve every value. What happens to the dots?",
+            ("They stay", "They halve", "They fall to a quarter"),
             2,
-            "A constant cancels in every difference. Only the numbers on the colour bar have changed.",
-            {"mean": 2.0},
+            "Every difference halves, and the variogram squares it.",
+            {"model": sc.Exponential(0.4, variance=0.25)},
         ),
     ),
     "range": Lesson(
@@ -97,45 +100,47 @@ LESSONS = {
             "That height is the variance. The curve only takes twice the distance to get there.",
             {"model": sc.Exponential(scale=0.4)},
         ),
+        shows_range=True,
     ),
     "roughness": Lesson(
         "Roughness",
         "Both maps have the same noise and the same practical range. They differ in how the variogram starts: a flat "
         "start gives a smooth field, and a steep one gives grain.",
         "Lower ν to 0.25. The scale c follows by itself to hold the range, and the two maps become one.",
-        ("p.nu", "hold"),
-        {"model": _matern(2.5), "pinned": _matern(0.25), "hold": True, "reach": 90.0},
+        ("p.nu",),
+        {"model": _matern(2.5), "pinned": _matern(0.25), "hold": True, "reach": 90.0, **_GLOBES},
         Question(
-            "Zoom in on both maps with a grid twice as fine. Does the rough field turn smooth?",
-            ("Yes, like the other", "No, it stays grainy"),
-            1,
-            "Halving the step cuts the squared difference of neighbours by only about 30% in the rough field, and to "
-            "a quarter in the smooth one. It is rough at every scale.",
+            "Zoom in with a grid twice as fine. In the smooth field, the squared difference of neighbours falls by "
+            "three quarters. And in the rough one?",
+            ("By 30%", "By half", "By three quarters"),
+            0,
+            "Halving the step helps it little, and so it goes on: the field is rough at every scale.",
             {"n_lat": 180, "n_lon": 360, "zoom": 2.0},
         ),
+        shows_range=True,
     ),
     "nugget": Lesson(
         "What the nugget is",
         "A nugget is noise that no two points share, however close: an error of measurement, or detail finer than the "
-        "grid. It shows as speckle, and as a jump at the very start of the variogram.",
-        "Drag the nugget. The broad pattern stays, and the whole variogram lifts by just that amount.",
+        "grid. It shows as speckle. A point never differs from itself, so the variogram jumps from 0.",
+        "Drag the nugget. The broad pattern stays, and the curve lifts by just that amount.",
         ("p.nugget",),
         {"model": _SMOOTH.replace(nugget=0.3), "reach": 60.0},
         Question(
-            "Make the grid twice as fine, so that neighbours lie closer. What happens to the jump?",
-            ("It halves", "It stays"),
+            "Take the broad pattern away, and keep only the nugget. What is left of the variogram?",
+            ("Nothing", "A flat line", "A lower rising curve"),
             1,
-            "Each new point brings noise of its own, so the speckle is finer but no weaker.",
-            {"n_lat": 180, "n_lon": 360},
+            "Far points now differ no more than neighbours do. Only the jump is left.",
+            {"model": _SMOOTH.replace(nugget=0.3, variance=1e-6), "limits": "typed"},
         ),
     ),
     "ensemble": Lesson(
-        "One draw against the ensemble",
+        "One draw and many",
         "The model's variogram is an average over all possible fields. A sphere holds only a few independent large "
         "features, so one field strays from it at long distances. About 95 draws in 100 stay inside the band.",
         "Press New draw a few times. Then lower c: more features fit, and the band narrows at long distances.",
         ("draw", "p.scale"),
-        {"model": sc.Exponential(), "band": True, "n_lat": 45, "n_lon": 90},
+        {"model": sc.Exponential(), "band": True, "reach": 120.0, "n_lat": 45, "n_lon": 90},
         Question(
             "Use four times as many points. What happens to the band's width?",
             ("It falls to a quarter", "It halves", "It stays about the same"),
@@ -146,9 +151,9 @@ LESSONS = {
     ),
     "gaussian": Lesson(
         "Why not a Gaussian covariance?",
-        "Each Legendre coefficient is the variance of one degree of spherical harmonics, so none may be negative. "
-        "exp(−(θ/c)²) with great-circle θ has negative ones (orange). With chordal distance it has none (blue).",
-        "Lower c to 0.5. The negative coefficients sink below rounding, so a numerical check would miss them.",
+        "Each Legendre coefficient is a variance, so none may be negative. exp(−(θ/c)²) has a kink at the antipode, "
+        "which raises and lowers them by turns. Being smooth at 0, its own fall fast, so the kink wins.",
+        "Lower c to 0.5. The kink shrinks until a numerical check would miss it.",
         ("p.scale",),
         {
             "model": sc.PoweredExponential(2.0, 2, distance="chordal"),
@@ -157,49 +162,59 @@ LESSONS = {
             "gaussian": True,
         },
         Question(
-            "Raise c to 3, so that the function is still steep at the antipode. Are its negative coefficients gone?",
-            ("Yes", "No"),
-            1,
-            "A slope at θ = π is a kink on the sphere, and that kink makes every other coefficient negative.",
-            {"model": sc.PoweredExponential(3.0, 2, distance="chordal")},
+            "The exponential, exp(−θ/c), has a kink at the antipode too. Are any of its coefficients negative?",
+            ("Every other one", "The high ones", "None"),
+            2,
+            "Its sharp tip at 0 adds to every coefficient. That share falls as slowly as the kink's, and is larger.",
+            {"model": sc.Exponential(2.0)},
         ),
     ),
     "harmonics": Lesson(
         "Why not spherical harmonics?",
         "Many methods add up spherical harmonics and stop at some degree. The second map is the exact field of the "
-        "paper's Matérn, cut off in that way. It has lost its grain, and its variogram lies too low.",
+        "paper's Matérn, cut off in that way. It has lost its grain, and part of its variance.",
         "Raise the degree. Even at 80, more than a tenth of the variance is missing.",
         ("degree",),
-        {"model": sc.PAPER_MODELS["matern"], "cut": True, "degree": 20, "n_lat": 120, "n_lon": 240, "reach": 90.0},
+        {
+            "model": sc.PAPER_MODELS["matern"],
+            "cut": True,
+            "degree": 20,
+            "n_lat": 120,
+            "n_lon": 240,
+            "reach": 90.0,
+            **_GLOBES,
+        },
         Question(
             "Degree 20 loses 26% of the variance. How much does twice that degree, with four times the terms, lose?",
             ("About 19%", "About 13%", "About 6%"),
             0,
-            "With ν = ¼ the loss falls only as the square root of the degree. Circulant embedding has no degree.",
+            "With ν = ¼ the loss falls only as one over the square root of the degree. Our method has no degree.",
             {"degree": 40},
         ),
     ),
     "separable": Lesson(
         "Separable or not",
-        "Both movies have the same covariance within a frame, and the same at one place over time. In the separable "
-        "one, features of every size fade at one rate. In the other, small ones fade faster than large ones.",
-        "Play the movies. Then raise the time scale: all three curves stretch alike.",
-        ("p.temporal.scale", "plot"),
-        {"model": _FADING, "twin": True, "plot": "fading", "n_lat": 48, "n_lon": 96, "n_times": 30},
+        "These are the large and the small features of one movie. In a separable model, all sizes fade at one rate. In "
+        "Gneiting's, with β = 1, the small ones boil while the large ones drift.",
+        "Play the movie, and watch one spot on each globe. Then lower β a little.",
+        ("p.beta",),
+        {"model": _FADING, "apart": True, "plot": "fading", "n_lat": 60, "n_lon": 120, "n_times": 24, **_GLOBES},
         Question(
-            "Can the model's variograms in space and in time tell the two movies apart?",
-            ("Yes, the one in time can", "No"),
-            1,
-            "The solid and the dashed curves coincide. The two differ only where distance and time lag meet.",
-            {"plot": "margins"},
+            "β = 0 makes the model separable, and leaves its variograms in space and in time as they are. Which "
+            "features change their pace?",
+            ("The small ones", "The large ones", "Both"),
+            2,
+            "Small features now last longer and large ones fade sooner, so the curves meet. Play it again.",
+            {"model": _FADING.replace(beta=0)},
         ),
     ),
     "kappa": Lesson(
         "What κ is for",
-        "The FFT needs time to run in a circle, here of 2κT steps. If correlation has not died away half-way round, "
-        "the circle has a kink. Mending that adds flicker: frames differ more than the model says.",
-        "Raise κ until the dots meet the curve, and on until the status line says “exact”.",
-        ("kappa", "blend", "padding"),
+        "The FFT needs time to run in a circle, of 2κT steps. If correlation still falls half-way round, the circle "
+        "has a kink there. Mending it adds flicker: frames differ more than the model says.",
+        "Raise κ. By 4 the kink and the dots' error are too small to see. “Exact” asks for an error below 10⁻⁹, and "
+        "each step cuts it only 5 to 60 times, so that takes 9.",
+        ("kappa",),
         {
             "model": sc.Poisson(3, temporal=sc.GaussianTime(2)),
             "plot": "realised",

@@ -14,7 +14,7 @@ _ONCE_SHARED = (
     "projection", "centre_lon", "centre_lat", "zoom", "coastlines", "graticule", "colours",
 )  # fmt: skip
 #: What an address may hold that says nothing of the picture.
-_NO_SETTINGS = {"reloads", "ticket"}
+_NO_SETTINGS = {"reloads", "ticket", "lesson"}
 
 
 def _from_version_1(query: Mapping[str, str]) -> dict[str, str]:
@@ -37,7 +37,7 @@ def _from_version_1(query: Mapping[str, str]) -> dict[str, str]:
 def upgraded(query: Mapping[str, str]) -> Mapping[str, str]:
     """A link that names no version is of version 1."""
     version = query.get("v", "1")
-    if version == "1" and query.keys() <= _NO_SETTINGS:  # a first visit
+    if version == "1" and query.keys() <= _NO_SETTINGS:  # a first visit, or a lesson as it is today
         return query
     if version in ("1", "2"):
         # The noise was dealt by its position in an array.

@@ -13,6 +13,7 @@ from simcore._for_app import Combination, goes_around
 from .families import FamilyMemory, parts_of
 from .groups import (
     DataOptions,
+    Display,
     ExploreOptions,
     HowOptions,
     MapOptions,
@@ -30,6 +31,7 @@ RUN = names_in(MovieSimulation)
 GRID = ("n_lat", "n_lon", "layout", "lon_start", "latitudes")
 TIME = ("n_times", "time_step", "padding", "kappa", "blend")
 VIEW = ("projection", "centre_lon", "centre_lat", "zoom", "coastlines", "graticule")
+THEME = ("theme", "system_theme", "display.prefers_dark")
 COLOURS = ("colours", "limits", "low", "high")
 
 
@@ -70,6 +72,9 @@ class Settings:
         self.how = HowOptions()
         self.data = DataOptions()
         self.page = PageOptions()
+        #: Its values can be watched, as "display.font" for one, but have no key.
+        self.display = Display()
+        self.display.param.watch(functools.partial(self._changed, "display."), list(names_in(Display)))
         self._owners: dict[str, tuple[param.Parameterized, str]] = {}
         self._watchers: list[tuple[set[str], Callable[[], None]]] = []
         self._batch: set[str] | None = None
@@ -92,6 +97,11 @@ class Settings:
     @property
     def keys(self) -> tuple[str, ...]:
         return tuple(self._owners)
+
+    @property
+    def theme(self) -> str:
+        """The one in effect."""
+        return "dark" if self.page.system_theme and self.display.prefers_dark else self.page.theme
 
     def __getitem__(self, key: str) -> Any:
         return getattr(*self._owners[key])
@@ -159,7 +169,7 @@ class Settings:
 
     def reset(self) -> None:
         """Back to a first visit, but for the open tab and the theme."""
-        self.apply(**self.defaults(key for key in self.keys if key not in ("tab", "theme")))
+        self.apply(**self.defaults(key for key in self.keys if key not in ("tab", *THEME)))
         for space in self.workspaces:
             space.families = FamilyMemory()
 

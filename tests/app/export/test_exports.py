@@ -75,7 +75,7 @@ def test_every_label_of_every_figure_stays_text(words, tmp_path):
     drawing = MapFigure(run.grid, Scale(0, 1, "vik", label=words), View(), pixels=20)
     drawing.show(run.sample()[0], words)
     sets = {words: margins(run, run.sample(), Bins(4))}
-    for figure, places in ((drawing.figure, 2), (variogram_figure(sets, "km", words), 3)):
+    for figure, places in ((drawing.figure, 2), (variogram_figure(sets, "km", words), 2)):
         for suffix in ("png", "pdf", "svg"):
             with matplotlib.rc_context({"svg.fonttype": "none"}):
                 save_figure(figure, tmp_path / f"figure.{suffix}")

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import simcore as sc
+from simcore.diagnostics.typical import usual_straying
 from tests import oracles
 from viz_app.maps.packing import packed_values
 from viz_app.state.lessons import LESSONS
@@ -45,9 +46,36 @@ def test_variogram(student):
     assert student.move("ring", 8).map["rings"]["chosen"] == 8
     dots, field = student.curve("draw 0")[1], student.field()
     assert narrow == dots[2] and student.curve("chosen")[1] == dots[7] and (np.diff(dots[:10]) > 0).all()
-    np.testing.assert_allclose(student.answer().field(), field + 2, atol=1e-6)
-    np.testing.assert_allclose(student.curve("draw 0")[1], dots, rtol=1e-9)
-    assert right_answer("variogram") == "They stay"
+    ends, (theta, halves) = np.array(student.map["pairs"]), student.curve("cloud")
+    (lon, other_lon), (lat, other_lat), values = ends.T
+    apart = np.degrees(sc.great_circle(lat, other_lat, lon - other_lon))
+    np.testing.assert_allclose(values, field[sc.Grid(90, 180).cell_of(*ends.T[:2])])
+    every = np.subtract(*values) ** 2 / 2
+    np.testing.assert_allclose([theta, halves], [apart[: len(theta)], every[: len(theta)]], rtol=1e-5, atol=1e-9)
+    assert 42 <= apart.min() < apart.max() < 48 and len(theta) + len(student.curve("beyond")[0]) == len(ends)
+    assert every.mean() == pytest.approx(dots[7], rel=0.08)
+    np.testing.assert_allclose(student.answer().field(), field / 2, atol=1e-6)
+    np.testing.assert_allclose(student.curve("draw 0")[1], dots / 4, rtol=1e-6)
+    assert right_answer("variogram") == "They fall to a quarter"
+
+
+@pytest.mark.parametrize("key", LESSONS)
+def test_an_answer_keeps_the_axes_and_leaves_a_ghost(student, key):
+    def axes():
+        return [(one.start, one.end) for one in (chart.figure.x_range, chart.figure.y_range)]
+
+    chart = student.start(key).charts[-1]
+    before, extent = chart.data, axes()
+    first = next(name for name in ("draw 0", "model", "lost", "large", "realised") if name in before)
+    student.answer()
+    ghosts = np.concatenate([layer["y"] for name, layer in chart.data.items() if name.startswith("ghost")])
+    assert axes() == extent and np.isin(before[first]["y"], ghosts).all() and "Before" in chart.labels.values()
+    assert "Before" not in student.start(key).charts[-1].labels.values()
+
+
+def test_no_kind_of_answer_is_right_most_of_the_time():
+    assert sum("stay" in right_answer(key) for key in LESSONS) <= 2
+    assert np.bincount([lesson.question.right for lesson in LESSONS.values()]).max() <= 5
 
 
 def test_range(student):
@@ -84,18 +112,20 @@ def test_roughness(student):
     student.answer()
     assert grain(student.field()) / grain(smooth) == pytest.approx(0.25, abs=0.04)
     assert grain(student.field("second")) / grain(rough) == pytest.approx(0.7, abs=0.04)
-    assert right_answer("roughness").startswith("No")
+    assert right_answer("roughness") == "By 30%"
 
 
 def test_nugget(student):
     noisy, lifted = student.start("nugget").field(), student.curve("model 0")[1]
     assert lifted[0] == pytest.approx(0.3, abs=1e-4)
+    assert np.ravel([student.curve("origin"), student.curve("jump")]).tolist() == [0, 0, 0, 0.3]
     clean = student.move("p.nugget", 0).field()
     np.testing.assert_allclose(lifted - student.curve("model 0")[1], 0.3)
     assert grain(noisy) - grain(clean) == pytest.approx(0.3, rel=0.05)
     assert correlation(noisy, clean) > 0.75
     assert grain(student.answer().field()) == pytest.approx(0.3, rel=0.05)
-    assert right_answer("nugget") == "It stays"
+    assert right_answer("nugget") == "A flat line"
+    np.testing.assert_allclose(student.curve("draw 0")[1], 0.3, rtol=0.05)
 
 
 def test_ensemble(student):
@@ -106,7 +136,9 @@ def test_ensemble(student):
     student.start("ensemble")
     low, high = band()
     run = student.settings.simulation.run()
-    fresh = sc.empirical_variogram(run.replace(size=1500).sample(), run.grid, np.linspace(0, np.pi, 31)).gamma
+    fresh = sc.empirical_variogram(
+        run.replace(size=1500, refinable=False).sample(), run.grid, np.radians(np.linspace(0, 120, 31))
+    ).gamma
     assert 0.93 < ((low <= fresh) & (fresh <= high)).all(axis=1).mean() < 0.98
     assert (high - low)[-10:].min() > 3 * (high - low)[0]
     student.move("draw", None)
@@ -117,25 +149,35 @@ def test_ensemble(student):
         student._loop.get(timeout=60)()
     np.testing.assert_array_equal(band(), [low, high])  # it stays while the new one is made
     assert student.wait().charts[0].labels["band"] == "95% envelope"
-    assert (np.ptp(band(), axis=0)[-20:] < 0.7 * (high - low)[-20:]).all()
-    student.answer()
+    assert (np.ptp(band(), axis=0)[-15:] < 0.7 * (high - low)[-15:]).all()
+    coarse = student.start("ensemble").field()
+    assert correlation(coarse, student.answer().field().reshape(45, 2, 90, 2).mean(axis=(1, 3))) > 0.95
     assert np.ptp(band(), axis=0).mean() == pytest.approx((high - low).mean(), rel=0.2)
     assert right_answer("ensemble") == "It stays about the same"
 
 
 def test_gaussian(student):
-    def negatives():
-        return np.flatnonzero(student.curve("negative")[1] > 0)
+    def coefficients(layer):
+        heights = student.curve(layer, 1)[1]
+        return np.sign(heights) * 10 ** (np.abs(heights) - 13)
+
+    def slope_before_antipode(layer):
+        return -np.diff(student.curve(layer)[1])[179] * 180 / np.pi
 
     student.start("gaussian")
-    assert len(negatives()) > 5
-    chordal = sc.angular_spectrum(student.settings.simulation.model, 40)
-    assert chordal.min() > -1e-14 and student.curve("model")[1][1] == pytest.approx(chordal[1])
+    assert slope_before_antipode("gaussian") > 0.1 > 0.01 > slope_before_antipode("model")
+    assert set(np.diff(np.flatnonzero(coefficients("gaussian") < 0))) == {2} and coefficients("model").min() >= 0
+    np.testing.assert_allclose(np.abs(coefficients("gaussian")[20:]), coefficients("kink")[19:40], rtol=0.02)
+    assert coefficients("model")[1] == pytest.approx(sc.angular_spectrum(student.settings.simulation.model, 40)[1])
     student.move("p.scale", 0.5)
-    assert len(negatives()) == 0
+    assert coefficients("gaussian").min() >= 0
     student.answer()
-    assert set(np.diff(negatives())) == {2} and len(negatives()) > 15
-    assert right_answer("gaussian") == "No"
+    tip, kink = 1 / 2, slope_before_antipode("model")
+    assert 0.1 < kink < tip and coefficients("model").min() > 0
+    degrees = np.arange(20, 41)
+    wanted = (tip - (-1.0) ** degrees * kink) / (degrees + 0.5) ** 2
+    np.testing.assert_allclose(coefficients("model")[20:], wanted, rtol=0.01)
+    assert right_answer("gaussian") == "None"
 
 
 def test_harmonics(student):
@@ -147,7 +189,9 @@ def test_harmonics(student):
     assert np.average((exact - cut) ** 2, weights=sc.Grid(120, 240).area_weights) == pytest.approx(0.26, abs=0.015)
     assert grain(cut) < grain(exact) / 5
     assert (student.curve("draw 1")[1] < student.curve("draw 0")[1] - 0.1).all()
+    assert student.curve("lost", 1)[0].max() == 20  # the answer is not shown yet
     student.move("degree", 80)
+    np.testing.assert_allclose(student.curve("lost", 1)[1][9:], student.curve("slope", 1)[1][9:], rtol=0.05)
     assert 0.1 < lost() < 0.14
     student.answer()
     assert lost() == pytest.approx(0.26 / np.sqrt(2), abs=0.005)
@@ -155,47 +199,72 @@ def test_harmonics(student):
 
 
 def test_separable(student):
-    def half_lives():
-        curves = [student.curve(layer) for layer in ("small", "separable", "large")]
-        return np.array([np.interp(-0.7, -values, lags) for lags, values in curves])
+    def lasting(slot):
+        """The correlation of a map with itself, six frames later."""
+        movie = student.field(slot)
+        return 1 - np.mean((movie[6:] - movie[:-6]) ** 2) / (2 * np.mean(movie**2))
 
-    def lasting(movie, frequencies):
-        """The correlation of some longitude frequencies near the equator with themselves, five frames later."""
-        waves = np.fft.rfft(movie[:, 12:36])[..., frequencies]
-        return 1 - np.mean(np.abs(waves[5:] - waves[:-5]) ** 2) / (2 * np.mean(np.abs(waves) ** 2))
+    def curves():
+        return [np.interp(0.6, *student.curve(layer)) for layer in ("large", "small")]
 
-    student.start("separable")
-    before = half_lives()
-    assert (np.diff(before) > 0).all() and before[2] > 2 * before[0]
-    own, twin = student.field(), student.field("second")
-    assert lasting(own, slice(1, 3)) > lasting(own, slice(10, 16)) + 0.3
-    assert lasting(twin, slice(1, 3)) == pytest.approx(lasting(twin, slice(10, 16)), abs=0.15)
-    student.move("p.temporal.scale", 6)
-    np.testing.assert_allclose(half_lives(), 1.5 * before, rtol=0.02)
-    student.answer()
+    model = student.start("separable").settings.simulation.model
+    large, small = curves()
+    assert large > small + 0.3 and [lasting("first"), lasting("second")] == pytest.approx([large, small], abs=0.15)
+    assert grain(student.field("second")) > 10 * grain(student.field())
+    assert student.field("second").std() == pytest.approx(1, abs=0.15)
+    separable = student.answer().settings.simulation.model
+    assert small + 0.05 < curves()[1] == pytest.approx(curves()[0]) and curves()[0] < large - 0.05
+    assert lasting("first") == pytest.approx(lasting("second"), abs=0.15)
+    for margin in ((np.linspace(0, 3, 9), 0), (0, np.linspace(0, 3, 9))):
+        np.testing.assert_allclose(separable.variogram(*margin), model.variogram(*margin))
+    assert right_answer("separable") == "Both"
+
+
+def test_a_separable_twin_has_the_models_margins(student):
+    student.set(model=sc.Poisson(), twin=True, n_lat=8, n_lon=16, n_times=4)
     for margin in (0, 1):
         np.testing.assert_allclose(student.curve("model 0", margin), student.curve("model 1", margin), atol=1e-12)
-    assert right_answer("separable") == "No"
 
 
 def test_kappa(student):
     def flicker():
-        lags, realised = student.curve("realised")
+        lags, realised = student.curve("realised", 1)
         return realised / student.settings.simulation.model.variogram(0, lags)
 
+    def kink():
+        x, y = student.curve("padding")
+        half = len(x) // 2
+        return abs((y[half + 1] - y[half]) / (x[half + 1] - x[half]))
+
     student.start("kappa")
-    ratios = [flicker()[0]]
-    assert ratios[0] > 4 and f"{ratios[0]:.3g} × too much" in student.charts[0].props["aria_label"]
-    assert np.mean(np.diff(student.field(), axis=0) ** 2) / 2 == pytest.approx(student.curve("realised")[1][0], rel=0.3)
-    for kappa in (2, 3, 4, 12):
+    assert flicker()[0] > 4 and f"Flicker: {flicker()[0]:.3g} ×" in student.charts[1].props["aria_label"]
+    steps = np.mean(np.diff(student.field(), axis=0) ** 2) / 2
+    assert steps == pytest.approx(student.curve("realised", 1)[1][0], rel=0.3)
+    kinks, ratios, errors = [], [], []
+    for kappa in range(1, 10):
         student.move("kappa", kappa)
+        kinks.append(kink())
         ratios.append(flicker()[0])
-    assert (np.diff(ratios) < 0).all()
-    np.testing.assert_allclose(flicker(), 1, atol=1e-6)
-    assert "<b>exact</b>" in student.words and "Raise" not in student.words
+        errors.append(student.tab.shown().simulated[1].max_error)
+        assert ("<b>exact</b>" in student.words) == (kappa == 9)
+    assert (np.diff(kinks[:4]) < 0).all() and kinks[3] < kinks[0] / 15 and ratios[3] < 1.04
+    cuts = np.divide(errors[:-1], errors[1:])
+    assert [cuts.min(), cuts.max()] == pytest.approx([5, 60], rel=0.1) and errors[-2] > 1e-9 > errors[-1]
     student.answer()
     np.testing.assert_allclose(flicker(), 1, atol=1e-6)
     assert right_answer("kappa") == "It goes"
+
+
+@pytest.mark.parametrize("model", [sc.Exponential(), sc.Exponential(0.15), sc.Matern(), sc.HeatKernel(0.3)])
+def test_the_faint_band_holds_most_dots(model):
+    theta, shares = usual_straying(model, np.pi)
+    grid, edges = sc.Grid(45, 90), np.linspace(0, np.pi, 31)
+    x, dots = (
+        sc.mean_distances(grid, edges),
+        sc.empirical_variogram(sc.Simulator(model, grid).sample(200, seed=1), grid, edges),
+    )
+    low, high = (model.variogram(x) * np.interp(x, theta, share) for share in shares)
+    assert 0.8 < ((low <= dots.gamma) & (dots.gamma <= high)).mean() < 0.96
 
 
 def test_the_surface_holds_the_variogram_at_every_distance_and_lag(student):

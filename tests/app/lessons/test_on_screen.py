@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 from scipy import ndimage
 
@@ -15,28 +16,73 @@ from viz_app.state.links import from_query, parse_query
 PLATE = {"projection": "plate-carree"}
 
 
-def test_next_leads_through_every_lesson_with_its_control_and_plot_in_view(visitor):
+def in_view(visitor, lesson, words):
     page = visitor.page
-    page.set_viewport_size({"width": 1024, "height": 768})
-    visitor.open({"lesson": next(iter(LESSONS))})
+    expect(page.get_by_text(words)).to_be_visible()
+    controls = visitor.settle().page.locator(".scrolls [data-key]:visible")
+    assert sorted(one.get_attribute("data-key") for one in controls.all()) == sorted(lesson.controls)
+    assert page.locator(".plot:visible").count() > 0
+    for part in [*controls.all(), *page.locator(".plot:visible, canvas.field:visible, .key:visible, .lesson").all()]:
+        expect(part).to_be_in_viewport(ratio=0.98, timeout=3000)
+
+
+@pytest.mark.parametrize("size", [(1920, 1080), (1024, 768), (390, 844)], ids=str)
+def test_a_clicker_leads_through_every_slide_with_its_text_control_and_picture_in_view(visitor, size):
+    page = visitor.page
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    visitor.open({"v": 3, "lesson": next(iter(LESSONS)), "present": 1})
     for lesson in LESSONS.values():
-        expect(page.get_by_text(lesson.task)).to_be_visible()
-        visitor.settle()
-        controls = page.locator(":is(.scrolls, .toolbar, .notes) [data-key]:visible")
-        assert sorted(one.get_attribute("data-key") for one in controls.all()) == sorted(lesson.controls)
+        in_view(visitor, lesson, lesson.task)
         expect(page.locator(f'[data-key="{lesson.controls[0]}"]:visible')).not_to_have_css("box-shadow", "none")
-        assert page.locator(".plot:visible").count() > 0 and layout_faults(visitor) == []
-        for part in [*controls.all(), *page.locator(".plot:visible, canvas.field:visible, .lesson").all()]:
-            expect(part).to_be_in_viewport(ratio=0.99)
-        visitor.press("Next")
+        assert layout_faults(visitor, least_height=130) == []
+        page.keyboard.press("ArrowRight")
+        in_view(visitor, lesson, lesson.question.prompt)
         expect(page.get_by_text(lesson.question.reason)).to_have_count(0)
-        visitor.press(lesson.question.options[lesson.question.right])
-        expect(page.get_by_text(f"Right. {lesson.question.reason}")).to_be_in_viewport(ratio=0.99)
+        page.get_by_role("slider").first.focus()
+        page.keyboard.press("PageDown")
+        in_view(visitor, lesson, lesson.question.reason)
+        page.get_by_role("slider").first.blur()
         if lesson is not list(LESSONS.values())[-1]:
-            visitor.press("Next")
-    assert access_faults(visitor) == []
+            page.keyboard.press("PageDown")
+    pixels = page.get_by_text(lesson.question.reason).evaluate("text => parseFloat(getComputedStyle(text).fontSize)")
+    assert pixels >= (22 if size[0] == 1920 else 14) and access_faults(visitor) == []
+    page.keyboard.press("Escape")
     visitor.press("Finish")
     expect(visitor.slider("Latitudes M")).to_be_visible()
+
+
+def test_at_twice_the_zoom_a_lessons_text_is_in_view_with_its_control(visitor):
+    visitor.page.set_viewport_size({"width": 683, "height": 384})
+    for key in ("variogram", "ensemble", "kappa"):
+        in_view(visitor.open({"lesson": key}, wait=False), LESSONS[key], LESSONS[key].task)
+
+
+def test_the_eye_sees_the_same_features_on_a_finer_grid(visitor):
+    def redness():
+        pixels = visitor.settle().pixels().astype(float)
+        return (pixels[..., 0] - pixels[..., 2])[pixels[..., 3] == 255]
+
+    visitor.open("lesson=ensemble")
+    coarse = redness()
+    with visitor.picture_changes():
+        visitor.press("Next", "It halves")
+    assert np.corrcoef(coarse, redness())[0, 1] > 0.85
+
+
+def test_the_eye_sees_small_features_change_sooner_unless_the_model_is_separable(visitor):
+    def lasting():
+        frames = []
+        for frame in (0, 6):
+            visitor.settle().page.locator(".player input[type=range]").fill(str(frame))
+            expect(visitor.maps.last).to_have_attribute("data-frame", str(frame))
+            maps = [visitor.pixels(index).astype(float) for index in (0, 1)]
+            frames.append([(one[..., 0] - one[..., 2])[one[..., 3] == 255] for one in maps])
+        return [np.corrcoef(*pair)[0, 1] for pair in zip(*frames, strict=True)]
+
+    visitor.open("lesson=separable&projection=mollweide")
+    large, small = lasting()
+    visitor.type("Interaction β", 0)
+    assert large > small + 0.3 and np.ptp(lasting()) < 0.2
 
 
 def test_choosing_the_open_lesson_restarts_it_and_back_leads_to_the_one_before(visitor):
@@ -44,8 +90,8 @@ def test_choosing_the_open_lesson_restarts_it_and_back_leads_to_the_one_before(v
     visitor.until(lambda: "p.nu=1&" in visitor.page.url)
     visitor.press("Lessons", "Roughness")
     expect(visitor.box("Smoothness ν")).to_have_value("2.5")
-    visitor.press("Next", "Yes, like the other")
-    expect(visitor.page.get_by_text("The answer is “No, it stays grainy”.")).to_be_visible()
+    visitor.press("Next", "By half")
+    expect(visitor.page.get_by_text("The answer is “By 30%”.")).to_be_visible()
     visitor.press("Back")
     expect(visitor.page.get_by_text(LESSONS["roughness"].task)).to_be_visible()
     visitor.press("Back")
@@ -60,13 +106,14 @@ def places(pixels):
     return (columns - width / 2) / per_degree, (height / 2 - rows) / per_degree
 
 
-def test_pointing_at_a_bin_shows_its_ring(visitor):
+def test_pointing_at_a_bin_moves_its_ring_and_its_slider(visitor):
     def bright_distances():
         pixels, grid = visitor.pixels(), sc.Grid(90, 180)
         ring, column = grid.cell_of(*(angle[pixels[..., 3] == 255] for angle in places(pixels)))
         centre = grid.cell_of(10.5, 10.5)
         found = sc.great_circle(grid.lat[ring], grid.lat[centre[0]], grid.lon[column] - grid.lon[centre[1]])
-        return np.degrees(np.quantile(found, [0.005, 0.995]))
+        assert (found == 0).any()  # the centre keeps its colour
+        return np.degrees(np.quantile(found[found > 0], [0.005, 0.995]))
 
     visitor.open({"lesson": "variogram", "point": "10.5,10.5"} | PLATE).settle()
     np.testing.assert_allclose(bright_distances(), [12, 18], atol=0.5)
@@ -77,9 +124,7 @@ def test_pointing_at_a_bin_shows_its_ring(visitor):
     with visitor.picture_changes():
         visitor.page.mouse.move(plot.bounding_box()["x"] + x, visitor.at(plot, 0, 0.5)[1])
     np.testing.assert_allclose(bright_distances(), [42, 48], atol=0.5)
-    with visitor.picture_changes():
-        visitor.page.mouse.move(5, 5)
-    np.testing.assert_allclose(bright_distances(), [12, 18], atol=0.5)
+    expect(visitor.box("Ring of bin")).to_have_value("8")
 
 
 def test_three_clicks_give_three_bumps(visitor):

@@ -99,3 +99,18 @@ def test_time(student):
     student.set(model=sc.Poisson(temporal=sc.GaussianTime(10)), n_times=4)
     nearer = "blending" if student.curve("blended", 2)[1][-1] < student.curve("plain", 2)[1][-1] else "the plain wrap"
     assert f"Neither wrap is valid up to κ = 8, where {nearer} comes nearer" in student.words
+
+
+def test_pointing_shows_an_entrys_points_and_a_blocks_wave(student):
+    def point(step, x, y):
+        student.set(tab="how", step=step).charts[0].on_event([x, y])
+        return student.field()
+
+    point("matrix", 2.6, 7.4)  # ring 0 of meridian 3, and ring 5 of meridian 7
+    ((row, column),) = student.map["pairs"]
+    assert [row[:2], column[:2]] == [[GRID.lon[7], GRID.lat[5]], [GRID.lon[3], GRID.lat[0]]]
+    assert column[2] == pytest.approx(DENSE[5 * 12 + 7, 3])
+    assert np.flatnonzero(np.abs(np.fft.rfft(point("blocks", 3.2, 3))).sum(axis=0) > 1e-4).tolist() == [3]
+    value = np.linalg.eigvalsh(sc.block_diagonal(sc.Exponential(), GRID))[2, 3]
+    pattern = point("eigenvalues", 2.2, 1.001 * value).ravel()
+    np.testing.assert_allclose(DENSE @ pattern, value * pattern, atol=1e-5)

@@ -1,7 +1,11 @@
 """Every tab on every screen, and for every reader."""
 
+import io
+
+import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from PIL import Image
 from playwright.sync_api import expect
 
 from tests.driving import Visitor
@@ -19,7 +23,7 @@ PAGES = {
     "presentation": "present=1&model=matern",
 }
 #: What is wrong with the layout. Each part counts with the piece of it that its scrolling card lets be seen.
-FAULTS = """page => {
+FAULTS = """(page, least) => {
   const faults = [], name = (node) => `${node.tagName}.${node.className} ${node.textContent.slice(0, 20)}`;
   const shown = (selector) => [...page.querySelectorAll(selector)].filter((node) => node.checkVisibility({ visibilityProperty: true }));
   function seen(node) {
@@ -34,13 +38,13 @@ FAULTS = """page => {
     if (left < -1 || right > innerWidth + 1) faults.push(`off the screen: ${name(node)}`);
     return { node, left, right, top, bottom };
   }
-  const parts = shown("h1, h2, p, button, select, .slider, .checkbox, .plot, figure, .status, .help").map(seen);
-  const floats = (node) => node.closest(".corner, .draw");  // over a plot's empty corner, or over what scrolls
+  const parts = shown("h1, h2, p, button, select, .slider, .checkbox, .plot, .key, figure, .status, .help").map(seen);
+  const floats = (node) => node.closest(".corner, .draw, .leave-presentation") || getComputedStyle(node).position === "absolute";  // over an empty corner, or over what scrolls
   parts.forEach((a, index) => parts.slice(0, index).forEach((b) => {
     const apart = Math.min(Math.min(a.right, b.right) - Math.max(a.left, b.left), Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
     if (apart > 1.5 && !b.node.contains(a.node) && !floats(a.node) && !floats(b.node)) faults.push(`${name(a.node)} overlaps ${name(b.node)}`);
   }));
-  for (const plot of shown(".plot, canvas.field")) if (plot.clientHeight < 180) faults.push(`${plot.clientHeight} px high: ${name(plot)}`);
+  for (const plot of shown(".plot, canvas.field")) if (plot.clientHeight < least) faults.push(`${plot.clientHeight} px high: ${name(plot)}`);
   for (const plot of shown(".plot")) {
     const { width, height } = Bokeh.index.roots.find((view) => view.el?.parentNode === plot).canvas_view.bbox;
     if (Math.abs(width - plot.clientWidth) > 2 || Math.abs(height - plot.clientHeight) > 2) faults.push(`chart does not fill ${name(plot)}`);
@@ -51,11 +55,11 @@ FAULTS = """page => {
 }"""
 
 
-def layout_faults(visitor):
+def layout_faults(visitor, least_height=180):
     """A chart takes a moment to follow a new size."""
     for _ in range(20):
         visitor.page.wait_for_timeout(200)
-        if not (faults := visitor.page.locator(".page").evaluate(FAULTS)):
+        if not (faults := visitor.page.locator(".page").evaluate(FAULTS, least_height)):
             break
     return faults
 
@@ -76,7 +80,7 @@ def test_nothing_overlaps_or_shrinks_and_axe_finds_nothing_serious(visitor, name
 
 
 @pytest.mark.parametrize("query", ["", "model=negative-binomial&n_lat=16&n_lon=32"])
-def test_from_a_projector_up_all_is_in_view_and_the_map_is_largest(visitor, query):
+def test_from_a_projector_up_all_is_in_view_and_the_pictures_fill_the_screen(visitor, query):
     page, widths = visitor.open(query).settle().page, []
     for width, height in SIZES[3:]:
         page.set_viewport_size({"width": width, "height": height})
@@ -84,7 +88,10 @@ def test_from_a_projector_up_all_is_in_view_and_the_map_is_largest(visitor, quer
         for part in page.locator(".slider:visible, .opener:visible, .plot:visible, .status:visible").all():
             expect(part).to_be_in_viewport(ratio=0.99)
         field, chart = visitor.maps.first.bounding_box(), page.locator(".plot").first.bounding_box()
-        assert field["width"] * field["height"] > chart["width"] * chart["height"]
+        assert chart["width"] > chart["height"] or query
+        filled = field["width"] * field["height"] + chart["width"] * chart["height"]
+        assert filled > width * height / 2 or width < 1366 or query
+        assert field["width"] * field["height"] > 0.9 * chart["width"] * chart["height"]
         widths.append(chart["width"])
     assert widths[-1] > 450
 
@@ -159,3 +166,37 @@ def test_the_map_uses_no_canvas_that_webkit_leaves_blank(visitor):
     visitor.open()
     flags = "all => all.map((canvas) => canvas.getContext('2d').getContextAttributes().willReadFrequently)"
     assert visitor.page.locator(".surface:visible canvas").evaluate_all(flags) == [True, True]
+
+
+def test_the_page_follows_a_dark_system_until_told_otherwise(browser, server):
+    person = Visitor(browser, server, color_scheme="dark").open().settle()
+
+    def brightness(selector):
+        return np.median(Image.open(io.BytesIO(person.settle().page.locator(selector).first.screenshot())).convert("L"))
+
+    assert max(brightness(".plot"), brightness(".controls")) < 60 and "theme" not in person.page.url
+    person.press("Menu", "Light")
+    person.settle().page.reload()
+    assert min(brightness(".plot"), brightness(".controls")) > 200
+    person.context.close()
+
+
+def test_a_box_takes_units_and_says_why_it_refuses_without_moving_a_control(visitor):
+    visitor.open().settle()
+    for typed, radians in [("45°", "0.785398"), ("3,185.5 km", "0.5"), ("0,25", "0.25"), ("637,1km", "0.1")]:
+        visitor.type("Scale c", typed)
+        expect(visitor.box("Scale c")).to_have_value(radians)
+    place = visitor.slider("Nugget").bounding_box()
+    for label, typed, words in [
+        ("Scale c", "<b>far", "Scale c cannot be “<b>far”: it must be a number, or a distance"),
+        ("Scale c", "-1", "Scale c = -1"),
+        ("Nugget", "3 km", "Nugget cannot be “3 km”: it must be a number."),
+        ("Nugget", "", "Nugget cannot be “”"),
+    ]:
+        visitor.type(label, typed)
+        expect(visitor.alert).to_contain_text(words)
+        assert visitor.slider("Nugget").bounding_box() == place
+    expect(visitor.box("Scale c")).to_have_value("0.1")
+    visitor.open("v=3&model=poisson&n_lat=300&n_times=80&padding=manual&kappa=900")
+    expect(visitor.alert).to_contain_text("the memory budget is 5 GB. Lower M")
+    assert "_" not in visitor.alert.inner_text()

@@ -43,7 +43,7 @@ function frameOf(picture, frame) {
 function coarsening(picture, camera) {
   const perDegree = camera.projection.azimuthal ? camera.scale * RAD : camera.scale / 180;
   const heights = [(picture.edges.at(-1) - picture.south) / picture.n_lat, picture.span / picture.n_lon];
-  return heights.map((degrees) => Math.max(1, Math.ceil(0.8 / (degrees * perDegree))));
+  return heights.map((degrees) => Math.max(1, Math.ceil(0.95 / (degrees * perDegree))));
 }
 
 // One frame, as the means of about `down` × `across` cells. Missing cells are left out.

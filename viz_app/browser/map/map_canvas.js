@@ -1,7 +1,7 @@
 // Up to three maps that share one view and one player.
 
 const SLOTS = ["first", "second", "third"];
-const CAPTION_HEIGHT = 24, LEGEND_HEIGHT = 42, GAP = 8;
+const GAP = 8;
 // Maps that side by side would have less room than the first, or fill less of it than the second, take turns.
 const LEAST_HEIGHT = 180, LEAST_DRAWN = 170;
 
@@ -21,10 +21,11 @@ WIDGETS.map = (props, link) => {
 
   // The size of each of `count` maps, in as many columns as make them largest.
   function bestSize(count, room) {
-    const sizes = [];
+    const sizes = [], heightOf = (part) => parseFloat(getComputedStyle(part).height) || 0;
+    const captionAndLegend = Math.ceil(heightOf(panels[0].caption) + heightOf(panels[0].legend));
     for (let columns = 1; columns <= count; columns++) {
       const width = Math.floor((area.clientWidth - GAP * (columns - 1)) / columns) - 2;
-      const height = Math.floor(room / Math.ceil(count / columns)) - CAPTION_HEIGHT - LEGEND_HEIGHT;
+      const height = Math.floor(room / Math.ceil(count / columns)) - captionAndLegend;
       const drawn = Math.min(height, Math.ceil(width * projection.halfHeight) + 2);
       sizes.push({ width, height: view.zoom > 1 ? height : Math.min(height, Math.max(drawn, LEAST_HEIGHT)), drawn });
     }
@@ -34,7 +35,8 @@ WIDGETS.map = (props, link) => {
   // Shows all the maps, or the chosen one with buttons for the others. Gives those shown.
   function arrange(filled) {
     const together = bestSize(filled.length, area.clientHeight + chooser.offsetHeight);
-    const single = filled.length > 1 && (together.height < LEAST_HEIGHT || together.drawn < LEAST_DRAWN);
+    const isCramped = together.height < LEAST_HEIGHT || together.drawn < LEAST_DRAWN;
+    const single = filled.length > 1 && isCramped && !root.closest(".in-lesson"); // a lesson compares them
     const lone = Math.min(chosen ?? props.preferred ?? 0, filled.length - 1);
     chooser.hidden = !single;
     choices.forEach((button, index) => {
@@ -71,13 +73,13 @@ WIDGETS.map = (props, link) => {
     for (const panel of panels) panel.root.hidden = !visible.includes(panel);
     if (!camera) return;
     const detailed = coasts[1] && view.zoom > 2 && (!moving || view.zoom > 6);
-    overlay ??= { coast: props.coastlines && coasts[detailed ? 1 : 0], lines: props.graticule, marks, point, ring: ring(point) };
+    overlay ??= { coast: props.coastlines && coasts[detailed ? 1 : 0], lines: props.graticule, marks, point, ring: ring(point), pairs: props.pairs };
     for (const panel of visible) panel.paint(camera, frame, overlay, moving);
   }
 
-  // The distances of the variogram's bin under the pointer, or else of the one chosen, around the clicked point.
+  // The distances of the variogram's chosen bin, or else of the one under the pointer, around the clicked point.
   function ring(point) {
-    const bin = pointedBin ?? props.rings?.chosen - 1;
+    const bin = props.rings?.chosen ? props.rings.chosen - 1 : (pointedBin ?? -1);
     if (!point || !(bin >= 0 && bin < props.rings?.count)) return null;
     const width = props.rings.reach / props.rings.count;
     return { point, near: bin * width, far: (bin + 1) * width };

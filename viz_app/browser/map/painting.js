@@ -73,7 +73,7 @@ function fadeOutside(colours, picture, { point, near, far }) {
     const up = Math.sin(own) * Math.sin(latitude(i)), across = Math.cos(own) * Math.cos(latitude(i));
     for (let j = 0; j < n_lon; j++) {
       const cosine = up + across * east[j];
-      if (cosine > most || cosine <= least) colours[i * n_lon + j + 1] &= FADED;
+      if ((cosine > most || cosine <= least) && i * n_lon + j !== centre) colours[i * n_lon + j + 1] &= FADED;
     }
   }
 }
@@ -152,7 +152,29 @@ function paintDot(context, [x, y], radius, colour) {
   if (radius > 2) stroke(context, dot, "#10161d", radius / 4);
 }
 
-function paintOverlay(context, camera, { coast, lines, contours, marks, markScale, point, ring }) {
+function arcBetween(from, to) {
+  const vector = ([lon, lat]) => [Math.cos(lat * RAD) * Math.cos(lon * RAD), Math.cos(lat * RAD) * Math.sin(lon * RAD), Math.sin(lat * RAD)];
+  const [a, b] = [from, to].map(vector), steps = 60;
+  return Array.from({ length: steps + 1 }, (_, step) => {
+    const [x, y, z] = a.map((own, axis) => own + ((b[axis] - own) * step) / steps);
+    return [Math.atan2(y, x) / RAD, Math.atan2(z, Math.hypot(x, y)) / RAD];
+  }).flat();
+}
+
+// Each pair is its two ends, as [lon, lat, value].
+function paintPairs(context, camera, pairs, scale) {
+  const pixel = [0, 0], radius = clamp(camera.width / 130, 3.5, 8);
+  for (const pair of pairs) {
+    const path = tracePath(camera, arcBetween(...pair));
+    stroke(context, path, "#ffffffcc", radius);
+    stroke(context, path, "#e0700b", radius / 2);
+  }
+  for (const [lon, lat, value] of pairs.flat()) {
+    if (camera.forward(lon, lat, pixel)) paintDot(context, pixel, radius, scale.css[scale.index(value)]);
+  }
+}
+
+function paintOverlay(context, camera, { coast, lines, contours, marks, markScale, point, ring, pairs }) {
   const pixel = [0, 0], zoom = camera.view.zoom;
   context.lineJoin = "bevel";
   if (lines) stroke(context, tracePath(camera, graticule(zoom < 3 ? 30 : zoom < 8 ? 10 : 5)), "#4a556055", 1);
@@ -164,7 +186,7 @@ function paintOverlay(context, camera, { coast, lines, contours, marks, markScal
     const path = tracePath(camera, contours.values);
     stroke(context, path, "#ffffffcc", 4);
     stroke(context, path, "#10161d", 1.5);
-    Object.assign(context, { font: "600 13px Helvetica, Arial, sans-serif", textAlign: "center", textBaseline: "middle" });
+    Object.assign(context, { font: `600 ${clamp(camera.width / 52, 11, 24)}px Helvetica, Arial, sans-serif`, textAlign: "center", textBaseline: "middle" });
     for (const [text, lon, lat] of contours.labels) {
       if (!camera.forward(lon, lat, pixel)) continue;
       Object.assign(context, { strokeStyle: "#fff", lineWidth: 4, lineJoin: "round", fillStyle: "#10161d" });
@@ -179,5 +201,11 @@ function paintOverlay(context, camera, { coast, lines, contours, marks, markScal
     const colour = markScale && !Number.isNaN(value) ? markScale.css[markScale.index(value)] : "#fff";
     if (camera.forward(lon, lat, pixel)) paintDot(context, pixel, radius, colour);
   }
-  if (point && camera.forward(...point, pixel)) paintDot(context, pixel, 5, "#ffe14d");
+  if (pairs) paintPairs(context, camera, pairs, markScale);
+  if (point && camera.forward(...point, pixel)) { // hollow, so that the value shows
+    const circle = new Path2D();
+    circle.arc(...pixel, 8, 0, 2 * Math.PI);
+    stroke(context, circle, "#10161d", 5);
+    stroke(context, circle, "#ffe14d", 3);
+  }
 }

@@ -7,7 +7,7 @@ function formatNumber(value) {
   return size < 1e-3 || size >= 1e9 ? (+value.toPrecision(4)).toExponential() : `${rounded}`;
 }
 
-// A box that widens to hold its number. Text that is no number gives way to `current()`.
+// A box that widens to hold its number. Text that is no plain number is sent as it is, for Python to read or refuse.
 function numberBox(parent, current, send) {
   const box = element("input", parent, { type: "text", className: "number", autocomplete: "off", spellcheck: false });
   let editing = false;
@@ -25,7 +25,7 @@ function numberBox(parent, current, send) {
   box.onchange = () => {
     const typed = box.value.trim().replace(",", ".").replace("−", "-");
     editing = false;
-    if (typed && Math.abs(+typed) < 1e300) send(+typed);
+    send(typed && Math.abs(+typed) < 1e300 ? +typed : box.value.slice(0, 40));
     show(current());
   };
   return { box, show };
@@ -38,7 +38,7 @@ function labelled(className) {
 
 WIDGETS.number = (props, link) => {
   const { root, label } = labelled("labelled");
-  const { box, show } = numberBox(root, () => props.value, (value) => link.send((props.value = value)));
+  const { box, show } = numberBox(root, () => props.value, (value) => link.send(typeof value === "string" ? value : (props.value = value)));
   return { root, control: box, update: () => { setText(label, props.label); show(props.value); } };
 };
 
@@ -128,4 +128,18 @@ WIDGETS["escape-button"] = (props, link) => {
   const root = element("button", null, { textContent: props.text, onclick: () => link.send(null) });
   addEventListener("keydown", (event) => event.key === "Escape" && root.getClientRects().length && root.click());
   return { root };
+};
+
+// A button that some `keys` press too during a slide. Arrows go first to a control that uses them; a clicker's keys do not.
+WIDGETS["slide-button"] = (props, link) => {
+  const { root, update } = plainTag("button")(props, link);
+  function press(event) {
+    const isTyping = event.key.startsWith("Arrow") && event.composedPath()[0].matches?.("input, select, .surface, [role=radio]");
+    if (!props.keys.split(" ").includes(event.key) || event.altKey || isTyping || !root.closest(".slide")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    root.click();
+  }
+  addEventListener("keydown", press, true);
+  return { root, update: ({ keys, ...others }) => update(others) };
 };

@@ -3,6 +3,7 @@
 const COMMON_PROPS = ["classes", "hidden", "help", "key"];
 // A move that may continue the one before it does so only within this time.
 const JOIN_MS = 700;
+const POINT_EVERY_MS = 40;
 
 function plainTag(tag) {
   return (props, link) => {
@@ -37,20 +38,31 @@ class Screen {
       if (part.sizes) inbox.take(part); // else it is a heartbeat
     });
     new MutationObserver(() => this.seatGuests()).observe(document.body, { childList: true, subtree: true });
+    addEventListener("chart-pointer", ({ detail }) => this.point(detail));
     model.send_msg("ready");
   }
 
   // `joins` makes one action of a run of moves: true if they follow closely, and "always" however slowly.
   // `query` holds changes to the link that the page can make alone, for when the server does not hear of them.
-  send(id, detail, { joins = false, query = {} } = {}) {
+  // What is `silent` is no action of the user's.
+  send(id, detail, { joins = false, query = {}, silent = false } = {}) {
     const now = performance.now(), soon = now - this.last.time < JOIN_MS;
-    if (!(this.last.id === id && (joins === "always" || (joins && this.last.joins && soon)))) this.action++;
-    this.last = { id, joins, time: now };
+    if (!silent && !(this.last.id === id && (joins === "always" || (joins && this.last.joins && soon)))) this.action++;
+    if (!silent) this.last = { id, joins, time: now };
     this.address.expect(query, this.action);
     this.events++;
     this.container.toggleAttribute("data-settled", false);
     if (!this.connection.closed) this.model.send_msg({ id, detail, action: this.action });
     return this.action;
+  }
+
+  // A chart tells where it is pointed at. The last place always gets through.
+  point({ id, place }) {
+    this.pointed = [id, place];
+    this.pointing ||= setTimeout(() => {
+      this.pointing = 0;
+      this.send(...this.pointed, { joins: true });
+    }, POINT_EVERY_MS);
   }
 
   receive(patch) {

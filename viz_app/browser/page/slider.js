@@ -7,7 +7,7 @@ const KEY_STEPS = 100, THROTTLE_MS = 60, THUMB_WIDTH = 18;
 WIDGETS.slider = (props, link) => {
   const root = element("div", null, { className: "slider" });
   const label = element("span", root, { className: "label" }), converted = element("span", root, { className: "converted" });
-  const { box, show: showInBox } = numberBox(root, () => props.value, (value) => send(value, false));
+  const { box, show: showInBox } = numberBox(root, () => props.value, (value) => (typeof value === "string" ? link.send(value) : send(value, false)));
   const track = element("div", root, { className: "track" });
   const range = element("input", track, { type: "range", step: "any" });
   element("span", track, { className: "thumb" });

@@ -97,3 +97,22 @@ WIDGETS["copy-link"] = (props, link) => {
   };
   return { root };
 };
+
+// Reports the size of the page's type and the system's taste in colours, whenever they differ from what Python assumes.
+WIDGETS.gauge = (props, link) => {
+  const root = element("div", null, { className: "gauge" }), dark = matchMedia("(prefers-color-scheme: dark)");
+  let known = JSON.stringify({ font: 14, dark: false });
+  function report() {
+    const found = { font: root.offsetWidth || 14, dark: dark.matches };
+    if (JSON.stringify(found) !== known) link.send(found, { silent: true });
+    known = JSON.stringify(found);
+  }
+  function follow() {
+    link.screen.container.classList.toggle("prefers-dark", dark.matches);
+    if (root.isConnected) report();
+  }
+  new ResizeObserver(report).observe(root);
+  dark.onchange = follow;
+  follow();
+  return { root };
+};

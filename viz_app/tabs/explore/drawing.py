@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import cut_field, cut_model, separable_twin
+from simcore._for_app import band_covariances, cut_field, cut_model, separable_twin
 from viz_app.display.captions import describe
 from viz_app.display.variograms import Margin, margins
 from viz_app.maps.colours import Extent, extent_of
@@ -21,17 +21,23 @@ from viz_app.state.settings import Settings
 
 #: Seconds for each byte of a picture, and in all, that it has the processors to itself on its way to the screen.
 _HEAD_START, _LONGEST_HEAD_START = 3e-8, 0.1
+#: The degrees that stand for features of two sizes.
+BANDS = {"large": range(1, 5), "small": range(16, 25)}
 
 
 @dataclass(frozen=True)
 class Wanted:
-    """One map. ``name`` is short, for legends and buttons. With a ``degree``, the field is cut off there."""
+    """One map. ``name`` is short, for legends and buttons. With a ``degree``, the field is cut off there.
+
+    With a ``band``, it is the part of a movie in those degrees, at the whole's variance.
+    """
 
     run: sc.Run
     bins: Bins
     title: str = ""
     name: str = "This draw"
     degree: int | None = None
+    band: range | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,16 +64,19 @@ class Drawn:
 
 
 def wanted_maps(settings: Settings) -> list[Wanted]:
-    """The model's own map, and any beside it: a cut field or a separable twin, or else the pinned model."""
+    """The model's own map, and any beside it: a cut field, a separable twin or the pinned model; or its parts."""
     run, bins, options = settings.simulation.run(), settings.variogram.classes, settings.explore
     if options.cut and isinstance(run.model, sc.IsotropicModel):
         return [Wanted(run, bins, "The exact field", "Exact"), Wanted(run, bins, name="Cut", degree=options.degree)]
+    if options.apart and run.has_time:
+        return [Wanted(run, bins, f"{size.title()} features", size.title(), band=band) for size, band in BANDS.items()]
     own = Wanted(run, bins, describe(run.model, by_range=options.hold))
     if options.twin and isinstance(run.model, sc.SpaceTimeModel):
         twin = settings.simulation.run_of(separable_twin(run.model)).replace(kappa="auto", blend=None)
         return [own, Wanted(twin, bins, "Separable, with the same margins", "Separable")]
     if pinned := settings.pinned_run():
-        return [own, Wanted(pinned, bins, f"Pinned · {describe(pinned.model, by_range=options.hold)}", "Pinned")]
+        title = describe(pinned.model, by_range=options.hold)
+        return [own, Wanted(pinned, bins, title if settings.page.lesson else f"Pinned · {title}", "Pinned")]
     return [Wanted(run, bins)]
 
 
@@ -83,11 +92,16 @@ def _draw(wanted: Wanted, known: list[Drawn], job: Job, early: Callable[[Drawn],
             values, cut = cut_field(values, run.grid, wanted.degree), cut_model(model, wanted.degree)
             lost, model = max(1 - cut.sill / model.sill, 0), cut
             title = f"Cut at degree {wanted.degree}: {lost:.{0 if lost > 0.01 else 2}%} of the variance is lost"
+        shown = values
+        if wanted.band and isinstance(model, sc.SpaceTimeModel):
+            variance = max(band_covariances(model, [wanted.band], np.zeros(1)).item(), 1e-9 * model.sill)
+            part = cut_field(values - (run.mean or 0), run.grid, wanted.band[-1], wanted.band[0])
+            shown = (run.mean or 0) + part * math.sqrt(model.sill / variance)
         if title and not simulator.embedding.exact:
             title = f"{title} ({simulator.embedding})"
-        picture = pack_field(values, run.grid, title, run.time_step, name=wanted.name)
+        picture = pack_field(shown, run.grid, title, run.time_step, name=wanted.name)
         in_time = simulator.variogram_in_time if run.has_time else None
-        drawn = Drawn(wanted, model, picture, simulator.embedding, seconds, extent_of(values), in_time)
+        drawn = Drawn(wanted, model, picture, simulator.embedding, seconds, extent_of(shown), in_time)
         early(drawn)
         time.sleep(min(_HEAD_START * len(picture), _LONGEST_HEAD_START))
         found = margins(run.replace(model=model), values, wanted.bins, job.part(0.85, 1))

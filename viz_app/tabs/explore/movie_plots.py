@@ -6,23 +6,27 @@ from typing import Any
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import fading
-from viz_app.components.charts import ceiling, dots, heatmap, line
+from simcore._for_app import band_covariances
+from viz_app.components.charts import dots, heatmap, line
 from viz_app.components.stage import Stage
-from viz_app.display.theme import DRAW, FAINT, PINNED, THIRD
+from viz_app.display.theme import CHOSEN, DRAW, FAINT, PINNED, THIRD
 from viz_app.display.variograms import bin_distances, distance_label, rings_note, thinned, time_curve
 from viz_app.maps.colours import SEQUENTIAL, palette
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.choices import UNITS
 
-from .drawing import Drawn
+from .drawing import BANDS, Drawn
 
 _SURFACE_LAGS, _FADING_LAGS = 12, 40
 #: The variogram holds a movie in double precision, centred, and its spectra for two sets of lags.
 _SURFACE_BYTES_PER_VALUE = 64
-#: The degrees that stand for large and small features.
-_DEGREES = {"large": 2, "small": 10}
+#: A surface is coloured in this many steps, whose edges serve as contours.
+_STEPS = 14
+#: The time circle is seen from above at a slant, which makes it this deep.
+_SLANT = 0.12
+#: Its half is drawn through at least this many points, so that a kink is its only corner.
+_SMOOTH, _MOST_POSTS = 200, 80
 
 
 class MoviePlot(ABC):
@@ -56,7 +60,7 @@ class Surface(MoviePlot):
         for index, (title, gamma) in enumerate(self._surfaces.items()):
             chart = stage.chart(
                 f"surface {index}",
-                lambda: {"image": heatmap(palette(SEQUENTIAL))},
+                lambda: {"image": heatmap(palette(SEQUENTIAL)[:: 254 // (_STEPS - 1)])},
                 hover=("image",),
                 tooltips={"γ": "@image{0.000}"},
             )
@@ -66,7 +70,7 @@ class Surface(MoviePlot):
                 axes=(distance_label(units), "Time lag u"),
                 x=(0, UNITS[units].per_radian * self._bins.reach),
                 y=(-half_step, self._lags[-1] + half_step),
-                limits=(0, ceiling(*self._surfaces.values())),
+                limits=(0, 1.05 * float(np.nanmax(self._surfaces["Model"], initial=1e-300))),
             )
 
 
@@ -76,9 +80,9 @@ class Fading(MoviePlot):
     def __init__(self, drawn: list[Drawn], job: Job) -> None:
         run = drawn[0].run
         self._lags = np.linspace(0, run.time_step * (run.n_times - 1), _FADING_LAGS)
-        self._curves = dict(
-            zip(_DEGREES, fading(_model_of(drawn[0]), list(_DEGREES.values()), self._lags), strict=True)
-        )
+        model = _model_of(drawn[0])
+        covariances = zip(BANDS, band_covariances(model, list(BANDS.values()), self._lags), strict=True)
+        self._curves = {name: found / found[0] for name, found in covariances if found[0] > 1e-10 * model.sill}
         if isinstance(beside := drawn[-1].run.model, sc.Separable) and len(drawn) > 1:
             self._curves["separable"] = beside.temporal.correlation(self._lags)
 
@@ -86,12 +90,12 @@ class Fading(MoviePlot):
         def layers() -> dict[str, Any]:
             return {
                 "large": line(DRAW),
-                "small": line(THIRD, line_dash="dotted"),
+                "small": line(THIRD, line_dash="dotted", line_width=3.5),
                 "separable": line(PINNED, line_dash="dashed"),
             }
 
-        labels = {name: f"{name.capitalize()} (degree {degree})" for name, degree in _DEGREES.items()}
-        stage.chart("fading", layers, legend="top_right").draw(
+        labels = {name: f"{name.title()} (degrees {band[0]}–{band[-1]})" for name, band in BANDS.items()}
+        stage.chart("fading", layers).draw(
             {name: {"x": self._lags, "y": curve} for name, curve in self._curves.items()},
             title="How features fade",
             axes=("Time lag u", "Correlation"),
@@ -102,7 +106,10 @@ class Fading(MoviePlot):
 
 
 class Realised(MoviePlot):
-    """The variogram in time that the embedding gives, against the model's. No draw enters it."""
+    """The variogram in time that the embedding gives, against the model's. No draw enters it.
+
+    Beside it stands any circle that time is wrapped on, with the covariance as its height.
+    """
 
     def __init__(self, drawn: list[Drawn], job: Job) -> None:
         run = drawn[0].run
@@ -110,10 +117,51 @@ class Realised(MoviePlot):
         self._realised = {"x": lags, "y": np.asarray(drawn[0].in_time)[1:]}
         self._model = dict(zip("xy", time_curve(run), strict=True))
         self._first = float(_model_of(drawn[0]).variogram(0.0, run.time_step))
+        embedding, model = drawn[0].embedding, _model_of(drawn[0])
+        self._steps, self._heights = 2 * embedding.kappa * run.n_times, np.zeros(0)
+        self._finer = -(-2 * _SMOOTH // self._steps)
+        self._matched = (run.n_times - 1) * self._finer + 1
+        if run.kappa != "auto" or not isinstance(model, sc.Separable):
+            wrap = run.n_times * self._finer, run.time_step / self._finer, embedding.kappa, embedding.blended
+            self._heights = sc.wrapped_covariance(model.replace(nugget=0.0, variance=1.0), *wrap)
+
+    def _draw_circle(self, stage: Stage) -> None:
+        def layers() -> dict[str, Any]:
+            return {
+                "base": line(FAINT, line_width=1, alpha=0.5),
+                "chosen": dots(CHOSEN, size=26, alpha=0.7),
+                "padding": line(PINNED),
+                "movie": line(DRAW, line_width=4.5),
+            }
+
+        steps, heights = self._steps, np.append(self._heights, self._heights[0])
+        angle = np.linspace(0, 2 * np.pi, len(heights))
+        x, ground = np.sin(angle), _SLANT * np.cos(angle)
+        posts = slice(0, -1, self._finer * -(-steps // _MOST_POSTS))
+        base = {
+            axis: np.r_[low, np.nan, np.column_stack([low[posts], high[posts], np.nan * low[posts]]).ravel()]
+            for axis, low, high in (("x", x, x), ("y", ground, ground + heights))
+        }
+        whole = {"x": x, "y": ground + heights}
+        stage.chart("circle", layers, xaxis=None, yaxis=None, show_grid=False).draw(
+            {
+                "base": base,
+                "chosen": {axis: [one[len(one) // 2]] for axis, one in whole.items()},
+                "padding": whole,
+                "movie": {axis: one[: self._matched] for axis, one in whole.items()},
+            },
+            title=f"A circle of {steps} steps",
+            axes=("the circle", f"Correlation over {steps} steps"),
+            x=(-1.1, 1.1),
+            y=(min(-_SLANT, whole["y"].min()) - 0.05, 1.1 + _SLANT),
+            labels={"movie": "The movie", "padding": "Padding", "chosen": "Half-way"},
+        )
 
     def draw(self, stage: Stage, units: str) -> None:
+        if self._heights.size:
+            self._draw_circle(stage)
         ratio = self._realised["y"][0] / self._first
-        title = "Frames differ as they should" if abs(ratio - 1) < 0.005 else f"Frames differ {ratio:.3g} × too much"
+        title = "No flicker" if abs(ratio - 1) < 0.005 else f"Flicker: {ratio:.3g} × γ"
         stage.chart("realised", lambda: {"ink": line(FAINT), "realised": dots(PINNED, size=9)}, logy=True).draw(
             {"ink": self._model, "realised": self._realised},
             title=title,

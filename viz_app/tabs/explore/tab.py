@@ -3,13 +3,13 @@
 from typing import Any
 
 import simcore as sc
-from viz_app.browser.element import box
+from viz_app.browser.element import Element, box
 from viz_app.components import bound
 from viz_app.components.activity import Frame
 from viz_app.components.context import Context
 from viz_app.components.map_view import ColourMenu, linked_map
 from viz_app.components.widgets import Choice, button, text
-from viz_app.display.captions import status_line
+from viz_app.display.captions import about, status_line
 from viz_app.display.formulas import model_card
 from viz_app.export.scene import Panel, Scene, title
 from viz_app.maps.colours import Scale, spread, steady_spread
@@ -45,7 +45,7 @@ class Explore(Tab):
         )
         self._unpick = button("Clear point", lambda: settings.apply(point=None), "Removes the contours.", key="point")
         self._level = bound.slider(context, "threshold")
-        self._ring, self._degree = bound.slider(context, "ring"), bound.slider(context, "degree")
+        self._apart, self._about = bound.checkbox(context, "apart"), Element("p", classes="about")
         self._cut, self._twin, self._band = (bound.checkbox(context, key) for key in ("cut", "twin", "band"))
         self._plot = bound.choice(context, "plot")
         presets = {"": "Presets…", **{name: name for name in PRESETS}}
@@ -59,21 +59,20 @@ class Explore(Tab):
             self._pin,
             self._unpick,
             self._level,
-            self._ring,
-            self._degree,
         )
         options = box("row spread", self._band, bound.choice(context, "units", classes="bare"))
-        notes = box("notes tight", self._card, self._plot, self._cut, self._twin, options, plot_work.element)
+        beside = self._cut, self._twin, self._apart
+        notes = box("notes tight", self._about, self._card, self._plot, *beside, options, plot_work.element)
         self.element.children = [
             box("card stage", toolbar, box("view", self._map_frame, self._fields.element)),
             box("card side", notes, self._plots.stage.element),
         ]
-        self.while_open((*RUN, "pinned", "bins", "reach", "hold", "cut", "degree", "twin"), self._simulate)
-        self.while_open(("model", "n_times", "cut", "twin", "plot", "point", "bins"), self._show_relevant)
+        self.while_open((*RUN, "pinned", "bins", "reach", "hold", "cut", "degree", "twin", "apart"), self._simulate)
+        self.while_open(("model", "n_times", "cut", "twin", "apart", "plot"), self._show_relevant)
         self.while_open((*COLOURS, "show", "threshold"), self._colour)
         self.while_open(("units", "show", "ring", "point"), self._redraw_plots)
         self.while_open(("point",), self._contour)
-        self.while_open(("band", "plot"), self._compute_plots)
+        self.while_open(("band", "plot", "lesson"), self._compute_plots)
         self.while_open(("frame",), lambda: self._map.set(frame=settings.explore.frame))
 
     def _show_relevant(self) -> None:
@@ -83,13 +82,13 @@ class Explore(Tab):
             simulation.has_time and simulation.n_times > 1,
         )
         self._cut.show(isotropic)
-        self._degree.show(isotropic and options.cut)
-        self._twin.show(simulation.has_time)
-        self._pin.show(not (isotropic and options.cut) and not (simulation.has_time and options.twin))
+        self._twin.show(simulation.has_time and not options.apart)
+        self._apart.show(simulation.has_time)
+        self._pin.show(
+            not (isotropic and options.cut) and not (simulation.has_time and (options.twin or options.apart))
+        )
         self._plot.show(moving)
         self._band.show(not moving or options.plot == "margins")
-        self._ring.show(options.point)
-        self.settings.spec("ring").softbounds = 0, self.settings.variogram.bins
 
     def _redraw_plots(self) -> None:
         self._plots.redraw()
@@ -99,6 +98,7 @@ class Explore(Tab):
         if self._charted:
             bins = self._charted[0].wanted.bins
             self._map.set(rings={"count": bins.count, "reach": bins.reach, "chosen": self.settings.explore.ring})
+            self._map.set(pairs=pairs[0].tolist() if (pairs := self._plots.pairs()) else None)
 
     def _compute_plots(self) -> None:
         if [drawn.wanted for drawn in self._charted] == wanted_maps(self.settings):  # else they follow the new maps
@@ -142,7 +142,7 @@ class Explore(Tab):
 
         def work(job: Job) -> None:
             drawn = draw_maps(wanted, known, job, lambda early: job.show(self._show_maps, early))
-            job.show(self._show_all, drawn, model_card(wanted[0].run.model))
+            job.show(self._show_all, drawn, model_card(wanted[0].run.model, variogram=True))
 
         self._fields.submit(work, long=is_long(wanted[0].run))
 
@@ -154,6 +154,8 @@ class Explore(Tab):
             SHARED.hold(self.context.session, self.key, sum(len(one.picture) for one in drawn))
             self._map.present([one.picture for one in drawn])
             self._fields.say(status_line(drawn[0].run, drawn[0].embedding, drawn[0].seconds))
+            self._about.set(text=about(drawn[0].run, drawn[0].embedding), hidden=len(drawn) > 1)
+            self.element.set(classes="tab" if len(drawn) == 1 else "tab paired")
             self._colour()
             self._contour()
 

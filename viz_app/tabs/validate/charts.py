@@ -33,7 +33,7 @@ class StudyChart(Chart):
 class CurvesChart(StudyChart):
     def __init__(self, settings: Settings) -> None:
         layers = {"draws": line(FAINT, line_width=1, alpha=0.45), "ink": line(FAINT), "mean": dots(DRAW)}
-        super().__init__(settings, layers, hover=("mean",), tooltips=PAIR_TOOLTIPS, legend="top_left")
+        super().__init__(settings, layers, hover=("mean",), tooltips=PAIR_TOOLTIPS)
 
     def plot(self, curves: Curves, title: str, units: str | None) -> None:
         """``units`` is None for the margin in time."""
@@ -60,7 +60,7 @@ class ResidualChart(StudyChart):
             "ink": line(FAINT, line_width=1),
             "mean": dots(DRAW),
         }
-        super().__init__(settings, layers, hover=("mean",), tooltips=PAIR_TOOLTIPS, legend="top_left")
+        super().__init__(settings, layers, hover=("mean",), tooltips=PAIR_TOOLTIPS)
 
     def plot(self, study: Study, units: str) -> None:
         curves, factor = study.space, UNITS[units].per_radian
@@ -90,7 +90,7 @@ class EnvelopeChart(StudyChart):
             "dense": band(PINNED, line_width=2, line_dash="dashed"),
             "ink": line(FAINT),
         }
-        super().__init__(settings, layers, legend="top_left")
+        super().__init__(settings, layers)
 
     def plot(self, study: Study, comparison: Comparison | None, units: str) -> None:
         margin, factor, envelopes = (
@@ -142,9 +142,7 @@ class TimingChart(StudyChart):
             layers[f"line {method}"] = line(colour)
             layers[method] = dots(colour, marker=marker, size=9)
         tooltips = {"points": "@x{0,0}", "seconds here": "@y{%.3g}"}
-        super().__init__(
-            settings, layers, hover=tuple(_METHODS), tooltips=tooltips, legend="top_left", logx=True, logy=True
-        )
+        super().__init__(settings, layers, hover=tuple(_METHODS), tooltips=tooltips, logx=True, logy=True)
 
     def plot(self, measured: dict[tuple[tuple[int, int], str], float]) -> None:
         rows = [

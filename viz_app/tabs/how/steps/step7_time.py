@@ -76,7 +76,7 @@ class TimeStep(Step):
     def draw(self, stage: Stage) -> None:
         circles = {name: {"x": self.lags, "y": values} for name, values in self.circles.items()}
         matched = {axis: values[: self.n_times] for axis, values in circles["plain"].items()}
-        stage.chart("circle", lambda: _wraps() | {"ink": line(FAINT, line_width=4)}, legend="top_center").draw(
+        stage.chart("circle", lambda: _wraps() | {"ink": line(FAINT, line_width=4)}).draw(
             circles | {"ink": matched},
             title=f"The time circle, T = {self.n_times}, κ = {self.kappa}",
             axes=("Time lag u", "C(0, u)"),
@@ -97,7 +97,7 @@ class TimeStep(Step):
             y=_padded(near["plain"]["y"]),
         )
         negative = {name: {"x": _KAPPAS, "y": values} for name, values in self.negative.items()}
-        stage.chart("negative", lambda: _wraps() | _marks(), legend="top_right", logy=True).draw(
+        stage.chart("negative", lambda: _wraps() | _marks(), logy=True).draw(
             negative | {f"{name} dots": points for name, points in negative.items()},
             title="Most negative eigenvalue (10⁻¹³ is none)",
             axes=("Padding κ", "÷ the largest"),
