@@ -98,6 +98,7 @@ class Plots:
         drawn, kind, banded = self._drawn, self._kind, self._settings.explore.band
         self._extra.stop()
         self._movie_plot = None
+        self.stage.element.set(data_plot=kind)
         if kind != "margins":
             self._extra.watch_over(*self.stage.frames)
             self._extra.submit(
