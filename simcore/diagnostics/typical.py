@@ -15,7 +15,7 @@ _CANDIDATES = 200_000
 #: Of pairs whose ranks are within one in this many, one is preferred that a map does not stretch much.
 _ALIKE, _LEGIBLE_LATITUDE = 200, 60
 #: The large features make a draw stray, and this grid has them.
-_COARSE, _DRAWS, _HELD = Grid(30, 60), 80, 0.9
+_COARSE, _DRAWS, _HELD = Grid(30, 60), 60, 0.9
 
 
 @functools.lru_cache(maxsize=2)
@@ -43,9 +43,22 @@ def typical_pairs(field: Array, grid: Grid, near: float, far: float, count: int)
     return np.stack([grid.lon[column], grid.lat[ring], field[ring, column]], axis=-1), theta[chosen]
 
 
-@functools.lru_cache(maxsize=64)
 def usual_straying(model: IsotropicModel, reach: float) -> tuple[Array, Array]:
     """Distances, and ``(2, distances)``: the shares of γ that enclose 9 dots in 10 there, or on a fine grid more."""
+    rounded = {"variance": 1.0, "nugget": _rounded(model.nugget / model.variance)}
+    for name, spec in model.parameters().items():
+        if name not in rounded and spec.log and (value := _rounded(getattr(model, name))) in spec.valid:
+            rounded[name] = value
+    return _straying(model.nearest(**rounded), reach)
+
+
+def _rounded(value: float) -> float:
+    """The shares change slowly with a parameter, so models within a factor of √2 share them."""
+    return float(2 ** (np.round(2 * np.log2(value)) / 2)) if value > 0 else value
+
+
+@functools.lru_cache(maxsize=256)
+def _straying(model: IsotropicModel, reach: float) -> tuple[Array, Array]:
     edges = np.linspace(0, reach, 16)
     theta, expected = mean_distances(_COARSE, edges), expected_variogram(model, _COARSE, edges)
     fields = Simulator(model, _COARSE, threads=1).sample(_DRAWS, seed=2**64)

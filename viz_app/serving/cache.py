@@ -87,8 +87,9 @@ class SharedCache:
             if newer and (newer >= _MAX_QUICK or held > _MAX_QUICK_BYTES):
                 del self._cache[run]
         for run in self._idle():
-            if self.free() < size:
-                del self._cache[run]
+            if self.free() >= size:
+                break
+            del self._cache[run]
         return self.free() >= size
 
     @contextmanager

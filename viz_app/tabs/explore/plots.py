@@ -121,8 +121,9 @@ class Plots:
 
     def _find_straying(self, drawn: list[Drawn]) -> None:
         def take(found: tuple[np.ndarray, np.ndarray]) -> None:
-            self._straying = found if len(found[0]) > 1 else None
-            self.redraw()
+            if found is not self._straying:
+                self._straying = found if len(found[0]) > 1 else None
+                self.redraw()
 
         if drawn is self._drawn:
             self._faint.submit(
