@@ -11,8 +11,10 @@ from simcore.grids.labels import is_array, is_frame
 from simcore.grids.regular import CUSTOM, LAYOUTS, covers, goes_around, holes
 from simcore.inference.fitting.comparison import Candidate, compare_families, require_room_to_fit
 from simcore.inference.fitting.fit import METHODS
-from simcore.inference.observations import Data, count_places, prepare
+from simcore.inference.glance import misfit, share_known
+from simcore.inference.observations import Data, count_places, prepare, values_of
 from simcore.inference.problem import TRENDS, detrended
+from simcore.inference.transforms import TRANSFORMS, transformed
 from simcore.inference.variograms import data_extent, data_variogram, sample_note
 from simcore.models.base import Combination
 from simcore.models.margins import band_covariances, separable_twin
@@ -47,6 +49,7 @@ __all__ = [
     "MAX_CELLS",
     "MAX_DENSE",
     "METHODS",
+    "TRANSFORMS",
     "TRENDS",
     "WRITERS",
     "Array",
@@ -84,6 +87,7 @@ __all__ = [
     "is_array",
     "is_frame",
     "kriging_of",
+    "misfit",
     "on_a_raster",
     "practical_range",
     "prediction_band",
@@ -93,9 +97,12 @@ __all__ = [
     "require_room_to_fit",
     "sample_note",
     "separable_twin",
+    "share_known",
     "span",
     "store",
+    "transformed",
     "typical_pairs",
     "usual_straying",
+    "values_of",
     "write_stream",
 ]

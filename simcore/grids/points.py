@@ -1,6 +1,8 @@
 """Points anywhere on the sphere."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -17,12 +19,15 @@ _LISTED = 100
 class Points(Domain):
     """Places to simulate or predict at, in degrees. ``lon`` and ``lat`` broadcast, and results take their shape.
 
+    ``covariates`` holds, by name, the values there of any that the stations have.
+
     >>> Points(lon=[0, 10, 20], lat=[[45], [50]]).shape
     (2, 3)
     """
 
     lon: Array
     lat: Array
+    covariates: Mapping[str, Any] = field(default_factory=dict, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         lon, lat = (np.array(checks.real_array(name, getattr(self, name)), ndmin=1) for name in ("lon", "lat"))

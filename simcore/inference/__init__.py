@@ -3,8 +3,10 @@
 - ``observations``: stations, and grids with gaps. ``variograms``: theirs.
 - ``problem``: observations, model and trend as one system to solve.
 - ``dense``: that system, factored whole.
-- ``vecchia``: its inverse from each point's nearest neighbours, for many.
+- ``vecchia``: its inverse from each point's nearest neighbours, for many. ``iterative`` solves with its help.
 - ``fitting/``: estimating a family's parameters.
-- ``validation``: leaving each observation out.
+- ``transforms``, ``covariates``: data that are not Gaussian, and trends in other quantities.
+- ``validation``: leaving each observation out, or ``holes`` around it. ``calibration`` uses the residuals.
+- ``glance``: quick checks that go with a map.
 - ``prediction/``: kriging and conditional draws.
 """

@@ -3,7 +3,7 @@
 import dataclasses
 import warnings
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -23,6 +23,8 @@ MAX_ROWS = 1_000_000
 _DECIMALS = 7
 #: A region reaches this share of the data's extent beyond them, and is at most this many times as long as wide.
 _MARGIN, _LONGEST = 0.05, 4
+#: A scatter below this share of the data's variance is rounding.
+_COPIES = 1e-20
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +32,8 @@ class Stations:
     """Values at up to a million places, in degrees. Longitudes are kept in [−180, 180).
 
     ``error`` is the standard deviation of each value's measurement error, or one for all. With ``skip_missing``, a
-    station with a NaN is skipped and counted, and not refused.
+    station with a NaN is skipped and counted, and not refused. ``covariates``, such as height, have a value for each
+    station under each name, and enter the trend. ``unit`` is that of the values.
 
     ``notices`` tells what was done to the data on the way here, ``skipped`` counts a file's unusable rows, and
     ``reading`` tells how the file was read.
@@ -46,6 +49,10 @@ class Stations:
     notices: tuple[str, ...] = ()
     skipped: int = 0
     reading: Reading | None = field(default=None, repr=False)
+    covariates: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    unit: str = field(default="", repr=False)
+    #: After merging, as two rows: how many readings each value is the mean of, and their squares about it.
+    _repeats: Array | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         columns = {key: np.atleast_1d(checks.real_array(key, getattr(self, key))) for key in ("lon", "lat", "value")}
@@ -61,6 +68,14 @@ class Stations:
                     "error", self.error, "one standard deviation or one for each station, not negative"
                 )
             columns["error"] = np.broadcast_to(error, shapes[0])
+        checks.instance("covariates", self.covariates, Mapping, "a mapping from names to values")
+        for name, values in self.covariates.items():
+            key = f"covariates[{str(name)!r}]"
+            columns[key] = checks.real_array(key, values)
+            if columns[key].shape != shapes[0]:
+                raise InputError(f"{key} has shape {columns[key].shape}: it must have one value for each station")
+        if self._repeats is not None and self._repeats.shape[1:] != shapes[0]:
+            object.__setattr__(self, "_repeats", None)
         missing = np.isnan(list(columns.values())).any(axis=0)
         if self.skip_missing and missing.all():
             raise InputError("every station has a missing value or position")
@@ -76,6 +91,8 @@ class Stations:
                 raise checks.refusal(f"{key}[{bad[0]}]", column[bad[0]], allowed + hint)
         lon = columns["lon"]
         columns["lon"] = lon - 360 * np.floor((lon + 180) / 360)
+        own = {str(name): frozen(columns.pop(f"covariates[{str(name)!r}]")) for name in self.covariates}
+        object.__setattr__(self, "covariates", own)
         for key, column in columns.items():
             object.__setattr__(self, key, frozen(column))
 
@@ -97,8 +114,18 @@ class Stations:
             weights = np.where(has_exact[which], self.error == 0, np.maximum(self.error, 1e-150) ** -2)
             error = np.where(has_exact, 0, np.bincount(which, weights) ** -0.5)
         means, notices = np.bincount(which, weights * self.value) / np.bincount(which, weights), (*self.notices, notice)
+        scatter = np.bincount(which, (self.value - means[which]) ** 2)
+        # Readings that all agree are copies of one.
+        repeats = np.array([np.where(scatter > _COPIES * self.value.var(), counts, 1), scatter])
         return dataclasses.replace(
-            self, lon=self.lon[first], lat=self.lat[first], value=means, error=error, notices=notices
+            self,
+            lon=self.lon[first],
+            lat=self.lat[first],
+            value=means,
+            error=error,
+            notices=notices,
+            covariates={name: np.bincount(which, values) / counts for name, values in self.covariates.items()},
+            _repeats=repeats if error is None and repeats[0].max() > 1 else None,
         )
 
     def region(self, n_lat: int = 66, n_lon: int = 66) -> Grid:
@@ -146,6 +173,7 @@ class GriddedField:
     name: str = "value"
     notices: tuple[str, ...] = ()
     reading: Reading | None = field(default=None, repr=False)
+    unit: str = field(default="", repr=False)
 
     def __post_init__(self) -> None:
         check_any_grid(self.grid)
@@ -192,6 +220,7 @@ class GriddedField:
             notices=self.notices,
             skipped=skipped,
             reading=self.reading,
+            unit=self.unit,
         )
 
 
@@ -255,6 +284,10 @@ def for_grid(data: Data | ArrayLike, grid: Grid) -> Data:
             return dataclasses.replace(found, values=np.roll(found.values, turn, axis=1), grid=grid)
         return found.merged().to_stations()
     return found
+
+
+def values_of(data: Data) -> Array:
+    return data.value if isinstance(data, Stations) else data.values
 
 
 def prepare(data: Data | ArrayLike, grid: Grid | None) -> Data:

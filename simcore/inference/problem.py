@@ -3,6 +3,7 @@
 import dataclasses
 import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,34 +26,62 @@ _FAR = 3
 _ENOUGH_FOR_A_SIGN = 10
 #: A value is negative beyond rounding if it is further below 0 than this share of the largest observation.
 _ROUNDING = 1e-6
+#: The trend's terms are dependent if a singular value is below this share of the largest.
+_DEPENDENT = 1e-7
 
 
 @dataclass(frozen=True)
 class Trend:
-    """The powers of (latitude − ``centre``) / ``reach`` whose coefficients are estimated. A known mean has none."""
+    """What has its coefficients estimated: ``powers`` of (latitude − ``centre``) / ``reach``, and any covariates.
 
-    terms: int
+    A known mean has nothing.
+    """
+
+    powers: int
     centre: float = 0.0
     reach: float = 1.0
+    #: The mean and the spread of each covariate.
+    scales: tuple[tuple[float, float], ...] = ()
 
     @classmethod
-    def named(cls, name: str, lat: Array) -> "Trend":
-        if checks.choice("trend", name, TRENDS) == "constant":
-            return cls(1)
-        terms = 3 if np.ptp(lat) > _CURVED else 2
-        if len(np.unique(lat)) <= terms:
-            raise InputError(f"a trend in latitude needs observations at more than {terms} latitudes")
-        return cls(terms, float(lat.min() + lat.max()) / 2, float(np.ptp(lat)) / 2)
+    def named(cls, name: str, places: Places) -> "Trend":
+        lat, trend = places.lat, cls(1)
+        if checks.choice("trend", name, TRENDS) == "latitude":
+            powers = 3 if np.ptp(lat) > _CURVED else 2
+            if len(np.unique(lat)) <= powers:
+                raise InputError(f"a trend in latitude needs observations at more than {powers} latitudes")
+            trend = cls(powers, float(lat.min() + lat.max()) / 2, float(np.ptp(lat)) / 2)
+        if places.covariates is None:
+            return trend
+        scales = tuple((float(one.mean()), float(one.std()) or 1.0) for one in places.covariates.T)
+        trend = dataclasses.replace(trend, scales=scales)
+        if np.linalg.matrix_rank(trend.at(places), rtol=_DEPENDENT) < trend.terms:
+            raise InputError("a covariate is constant, or follows from the others or the trend: leave it out")
+        return trend
+
+    @property
+    def terms(self) -> int:
+        return self.powers + len(self.scales)
 
     def basis(self, lat: ArrayLike) -> Array:
-        """With the terms along a new last axis."""
-        return ((np.asarray(lat, float) - self.centre) / self.reach)[..., None] ** np.arange(self.terms)
+        """The powers alone, along a new last axis."""
+        return ((np.asarray(lat, float) - self.centre) / self.reach)[..., None] ** np.arange(self.powers)
+
+    def at(self, places: Places) -> Array:
+        """``(places, terms)``."""
+        if not self.scales:
+            return self.basis(places.lat)
+        means, spreads = np.transpose(self.scales)
+        return np.column_stack([self.basis(places.lat), (places.covariates - means) / spreads])
 
 
 def flattened(data: Data) -> tuple[Places, Array, Array]:
     """The places, the values, and the variances of their errors."""
     if isinstance(data, Stations):
-        return Places(data.lon, data.lat), data.value, np.zeros(len(data)) if data.error is None else data.error**2
+        places = Places(
+            data.lon, data.lat, np.column_stack(list(data.covariates.values())) if data.covariates else None
+        )
+        return places, data.value, np.zeros(len(data)) if data.error is None else data.error**2
     ring, column = np.nonzero(data.distinct)
     return Places(data.grid.lon[column], data.grid.lat[ring]), data.values[ring, column], np.zeros(len(ring))
 
@@ -62,16 +91,20 @@ def less_trend(data: Data, trend: Trend, coefficients: Array, spread: float = 1.
     if not isinstance(data, Stations):
         mean = trend.basis(data.grid.lat) @ coefficients
         return dataclasses.replace(data, values=(data.values - mean[:, None]) / spread)
-    error = None if data.error is None else data.error / spread
-    return dataclasses.replace(data, value=(data.value - trend.basis(data.lat) @ coefficients) / spread, error=error)
+    return dataclasses.replace(
+        data,
+        value=(data.value - trend.at(flattened(data)[0]) @ coefficients) / spread,
+        error=None if data.error is None else data.error / spread,
+        _repeats=None if data._repeats is None else data._repeats / [[1], [spread**2]],
+    )
 
 
 def detrended(data: Data, name: str) -> tuple[Data, Array]:
     """The data less their trend by ordinary least squares, with cells weighted by area; and its coefficients."""
     places, values, _ = flattened(data)
-    trend = Trend.named(name, places.lat)
+    trend = Trend.named(name, places)
     weights = np.ones(len(data)) if isinstance(data, Stations) else np.sqrt(data.grid.area_weights[data.distinct])
-    coefficients = np.linalg.lstsq(weights[:, None] * trend.basis(places.lat), weights * values)[0]
+    coefficients = np.linalg.lstsq(weights[:, None] * trend.at(places), weights * values)[0]
     return less_trend(data, trend, coefficients), coefficients
 
 
@@ -81,13 +114,14 @@ def without_nugget(model: SpatialModel) -> SpatialModel:
     return model.replace(nugget=0.0)
 
 
-def check_mean(mean: float | None, trend: str) -> float | None:
+def check_mean(mean: float | None, trend: str, data: object = None) -> float | None:
     """None if the mean is to be estimated. A trend always is, so the default of 0 gives way to it."""
     known = None if mean is None else checks.real("mean", mean, hint=", or None to estimate it")
-    if checks.choice("trend", trend, TRENDS) == "constant":
+    if checks.choice("trend", trend, TRENDS) == "constant" and not (isinstance(data, Stations) and data.covariates):
         return known
     if known:
-        raise InputError(f"trend={trend!r} is estimated from the data, so mean={known:g} cannot be given with it")
+        what = "a trend in covariates" if trend == "constant" else f"trend={trend!r}"
+        raise InputError(f"{what} is estimated from the data, so mean={known:g} cannot be given with it")
     return None
 
 
@@ -105,24 +139,29 @@ class Problem:
     trend: Trend
     base: float
     notices: tuple[str, ...] = ()
+    #: Two rows, as in :class:`Stations`, if some values are the means of several readings.
+    repeats: Array | None = None
 
     @classmethod
     def of(cls, model: SpatialModel, data: Data, mean: float | None, trend: str, smooth: bool = False) -> "Problem":
         """``data`` have one value for each place. With ``smooth``, the nugget is noise and not part of the field."""
         places, values, noise = flattened(data)
         variances, notices = model.between(places.lat, places.lat, 0.0), data.notices
+        repeats = data._repeats if isinstance(data, Stations) else None
         if smooth:
             model = without_nugget(model)
             noise = noise + np.maximum(variances - model.between(places.lat, places.lat, 0.0), 0)
         if mean is None:
-            return cls(Covariance(model), places, values, noise, Trend.named(trend, places.lat), values.mean(), notices)
+            return cls(
+                Covariance(model), places, values, noise, Trend.named(trend, places), values.mean(), notices, repeats
+            )
         if (off := abs(values.mean() - mean) / np.sqrt((variances + noise).mean())) > _FAR:
             notices += (
                 f"The data average {values.mean():.4g}, which is {off:.3g} standard deviations from the given mean of "
                 f"{mean:g}. Away from them the map falls to {mean:g}: estimate the mean, with mean=None.",
             )
             warnings.warn(notices[-1], DataNotice, stacklevel=3)
-        return cls(Covariance(model), places, values, noise, Trend(0), mean, notices)
+        return cls(Covariance(model), places, values, noise, Trend(0), mean, notices, repeats)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -133,10 +172,16 @@ class Problem:
 
     @property
     def basis(self) -> Array:
-        return self.trend.basis(self.places.lat)
+        return self.trend.at(self.places)
 
     def at(self, some: Array) -> "Problem":
-        return dataclasses.replace(self, places=self.places[some], values=self.values[some], noise=self.noise[some])
+        repeats = None if self.repeats is None else self.repeats[:, some]
+        own: dict[str, Any] = {name: getattr(self, name)[some] for name in ("places", "values", "noise")}
+        return dataclasses.replace(self, **own, repeats=repeats)
+
+    def noise_under(self, model: SpatialModel) -> Array:
+        """Each reading has a nugget of its own, so the mean of several has less than the covariance gives it."""
+        return self.noise if self.repeats is None else self.noise - model.nugget * (1 - 1 / self.repeats[0])
 
     def level(self, coefficients: Array) -> float:
         """The mean that these coefficients of the trend give, averaged over the observations."""
@@ -153,7 +198,7 @@ class Problem:
         return (
             f"The data are never negative, but {f'{share:.0%}' if share >= 0.01 else 'under 1%'} of the values of "
             f"{what} are, down to −{-lowest:.3g}. If the quantity cannot be negative, fit the square root or the "
-            "logarithm of the values.",
+            "logarithm of the values, with the transform 'sqrt' or 'log'.",
         )
 
     def exact_at(self, targets: Places) -> Array:

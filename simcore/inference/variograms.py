@@ -77,5 +77,7 @@ def data_variogram(data: Data, bin_edges: ArrayLike, *, progress: Progress = Non
     if not isinstance(data, Stations):
         return empirical_variogram(data.values, data.grid, bin_edges, progress=progress)
     some = np.sort(shuffled(len(data))[:SAMPLED_STATIONS])
-    sample = dataclasses.replace(data, lon=data.lon[some], lat=data.lat[some], value=data.value[some], error=None)
+    sample = dataclasses.replace(
+        data, lon=data.lon[some], lat=data.lat[some], value=data.value[some], error=None, covariates={}
+    )
     return station_variogram(sample, bin_edges, progress=progress)

@@ -3,7 +3,7 @@
 import os
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -118,6 +118,7 @@ def read_data(
     encoding: str | None = None,
     commented: str | None = None,
     placeholders: str | None = None,
+    covariates: str | Sequence[str] | None = None,
 ) -> Data:
     """A file, DataFrame or xarray object: a :class:`GriddedField` if it is a grid around the globe, else stations.
 
@@ -126,6 +127,7 @@ def read_data(
 
     - ``value`` (or ``variable``), ``lon``, ``lat``: the names of columns or variables.
     - ``error``: the column or variable of each value's measurement error, as a standard deviation. It is never guessed.
+    - ``covariates``: a table's columns, such as height, that are to enter the trend.
     - ``select``: an index or a label for each time, level or quantity, as ``{"level": 0, "time": "2007-03"}``.
     - ``missing``: a code such as −999 or "MM", or a list. With "none" in it, every other number is taken as it is.
     - ``units``: of the positions, "degrees", "radians" or "grid_mapping".
@@ -142,7 +144,7 @@ def read_data(
         "value": variable if value is None else value, "lon": lon, "lat": lat, "select": select, "missing": missing,
         "units": units, "lat_sign": lat_sign, "lon_sign": lon_sign, "member": member, "sheet": sheet,
         "decimal": decimal, "encoding": encoding, "commented": commented, "error": error, "delimiter": delimiter,
-        "placeholders": placeholders,
+        "placeholders": placeholders, "covariates": [covariates] if isinstance(covariates, str) else covariates or None,
     }  # fmt: skip
     decisions = Decisions(options)
     try:

@@ -17,6 +17,7 @@ _OF_EVERY_FORMAT = (
     "lat",
     "lon",
     "error",
+    "covariates",
     "select",
     "missing",
     "units",

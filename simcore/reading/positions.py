@@ -74,6 +74,8 @@ def usable_stations(
     noun: str,
     tell_apart: Callable[[Array], None],
     errors: Array | None = None,
+    covariates: dict[str, Array] | None = None,
+    unit: str = "",
 ) -> Stations:
     """Stations from flat arrays, in which NaN is missing and infinity is a position that could not be read.
 
@@ -112,6 +114,10 @@ def usable_stations(
     usable &= ~stand_ins
     if errors is not None:
         usable = _with_an_error(usable, errors, decisions)
+    for covariate, known in (covariates or {}).items():
+        decisions.skip(f"with no {covariate}", (usable & np.isnan(known)).sum())
+        if not (usable := usable & ~np.isnan(known)).any():
+            raise refusal_at_steps(f"every {covariate!r} that goes with a value is missing", decisions)
     decisions.skip("with no value", (~valued).sum())
     decisions.skip("with no position", (valued & ~placed).sum())
     decisions.skip("with a bad position", bad.sum())
@@ -125,6 +131,8 @@ def usable_stations(
         values[usable],
         error=None if errors is None else errors[usable],
         name=name,
+        unit=unit,
+        covariates={covariate: known[usable] for covariate, known in (covariates or {}).items()},
         notices=(*([f"{noun} skipped: {total}{reasons}."] if reasons else []), *decisions.notices),
         skipped=decisions.skipped.total(),
         reading=decisions.reading(),

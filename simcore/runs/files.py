@@ -66,8 +66,9 @@ def without_field(dataset: "xarray.Dataset") -> "xarray.Dataset":
 def _skeleton(run: Run, embedding: Embedding) -> "xarray.Dataset":
     """The dataset, with a stand-in for ``field`` that takes no memory."""
     dataset = with_grid_arrays(label_run(run, np.broadcast_to(0.0, run.shape), embedding), run.grid)
-    for name, values in given_arrays(run.given).items():
-        dims, key = (("lat", "lon"), "value") if name == "observed" else (("station",), name.removeprefix("station_"))
+    for name, values in given_arrays(run).items():
+        dims = ("station",) if name.startswith("station_") else dataset.field.dims[-values.ndim :]
+        key = "value" if name == "observed" else name.removeprefix("station_")
         dataset[name] = (
             dims,
             values,

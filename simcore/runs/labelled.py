@@ -86,7 +86,9 @@ def label_run(run: Run, values: ArrayLike, embedding: Embedding) -> "xarray.Data
     array = labelled(values, run.grid, clock_of(run))
     array.attrs["long_name"] = _LONG_NAMES[run.statistic]
     if run.given is not None or run.mean:
-        del array.attrs["units"]  # they are the data's, which a table does not state
+        del array.attrs["units"]  # they are the data's, which a table need not state
+    if run.given is not None and run.given.unit:
+        array.attrs["units"] = run.given.unit
     return array
 
 

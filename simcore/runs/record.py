@@ -9,6 +9,7 @@ from typing import Any
 from simcore.grids.domain import Domain, stored_form
 from simcore.grids.file_grid import rebuilt
 from simcore.grids.regular import check_any_grid
+from simcore.inference.covariates import names_of, with_covariates
 from simcore.inference.observations import Data, GriddedField, Stations
 from simcore.models.base import Model
 from simcore.models.catalogue import make_model, model_values
@@ -23,17 +24,21 @@ from .run import Run
 FORMAT_VERSION = 3
 _SETTINGS = (
     "seed", "n_times", "time_step", "time_unit", "start", "kappa", "blend", "size", "mean", "statistic", "blocks",
-    "refinable", "trend", "smooth",
+    "refinable", "trend", "smooth", "transform", "calibrate",
 )  # fmt: skip
 _GIVEN = ("observed", "station_lon", "station_lat", "station_value", "station_error")
 
 
-def given_arrays(given: Data | None) -> dict[str, Array]:
+def given_arrays(run: Run) -> dict[str, Array]:
     """The conditioning data, under the names that a file stores them by."""
-    if isinstance(given, Stations):
-        columns = {key: getattr(given, key) for key in ("lon", "lat", "value", "error")}
-        return {f"station_{key}": column for key, column in columns.items() if column is not None}
-    return {} if given is None else {"observed": given.values}
+    if not isinstance(given := run.given, Stations):
+        return {} if given is None else {"observed": given.values}
+    columns = {f"station_{key}": getattr(given, key) for key in ("lon", "lat", "value", "error")}
+    on_the_map = with_covariates(run.grid, names_of(given), run.covariates).covariates if given.covariates else None
+    for index, values in enumerate(() if on_the_map is None else on_the_map.T):
+        columns[f"station_covariate_{index}"] = list(given.covariates.values())[index]
+        columns[f"covariate_{index}"] = values.reshape(run.grid.shape)
+    return {name: column for name, column in columns.items() if column is not None}
 
 
 def _given(record: Mapping[str, Any], arrays: Mapping[str, Array], grid: Domain) -> Data | None:
@@ -43,7 +48,12 @@ def _given(record: Mapping[str, Any], arrays: Mapping[str, Array], grid: Domain)
         return None
     if "observed" in record["given"]:
         return GriddedField(arrays["observed"], check_any_grid(grid))
-    return Stations(*(arrays[f"station_{key}"] for key in ("lon", "lat", "value")), error=arrays.get("station_error"))
+    columns, error = (arrays[f"station_{key}"] for key in ("lon", "lat", "value")), arrays.get("station_error")
+    return Stations(*columns, error=error, covariates=_covariates(record, arrays, "station_"))
+
+
+def _covariates(record: Mapping[str, Any], arrays: Mapping[str, Array], prefix: str = "") -> dict[str, Array]:
+    return {name: arrays[f"{prefix}covariate_{index}"] for index, name in enumerate(record["covariates"])}
 
 
 def _from_version_1(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dict[str, Any]:
@@ -56,6 +66,7 @@ def _from_version_1(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> d
 
 def _from_version_2(record: Mapping[str, Any]) -> dict[str, Any]:
     added: dict[str, Any] = {"refinable": False, "time_unit": None, "start": None, "grid_arrays": []}
+    added |= {"transform": None, "calibrate": False, "covariates": []}
     return {**record, **added, "format_version": 3, "grid": {"kind": "regular", **record["grid"]}}
 
 
@@ -85,7 +96,7 @@ def to_record(run: Run, embedding: Embedding) -> dict[str, Any]:
     return (
         shared_record(FORMAT_VERSION, run.model, run.grid, embedding)
         | settings
-        | {"given": list(given_arrays(run.given))}
+        | {"given": list(given_arrays(run)), "covariates": list(names_of(run.given)) if run.given is not None else []}
     )
 
 
@@ -93,7 +104,7 @@ def array_names(text: object) -> list[str]:
     """The arrays that may be stored beside a record, and that belong to it."""
     with suppress(KeyError, TypeError, ValueError, RecursionError):  # its damage is reported when it is read
         record = json.loads(str(text))
-        return [*_GIVEN, *map(str, [*record["grid_arrays"], *record.get("state", ())])]
+        return [*_GIVEN, *map(str, [*record["grid_arrays"], *record.get("state", ()), *record.get("given", ())])]
     return list(_GIVEN)
 
 
@@ -134,4 +145,5 @@ def from_record(text: str, arrays: Mapping[str, Array]) -> Run:
             record = _from_version_2(record)
         check_version(record, FORMAT_VERSION)
         model, grid = recorded_model(record), rebuilt(record["grid"], arrays)
-        return Run(model, grid, given=_given(record, arrays, grid), **{name: record[name] for name in _SETTINGS})
+        given, settings = _given(record, arrays, grid), {name: record[name] for name in _SETTINGS}
+        return Run(model, grid, given=given, covariates=_covariates(record, arrays) or None, **settings)

@@ -19,6 +19,7 @@ from simcore.inference.observations import (
 from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint, draw_notices, krige
 from simcore.inference.prediction.kriging import Kriging, kriged_map
 from simcore.inference.problem import check_mean
+from simcore.inference.transforms import check_transform
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.scattered.dense import MAX_DENSE
@@ -45,8 +46,8 @@ class Run:
     """A model, a grid and a seed. The time settings count only for a space-time model.
 
     ``size`` is the number of ensemble members, or None for a single draw. With ``given`` data, the
-    ``statistic`` is a conditional "draw", the kriging "mean" or its "sd", ``mean`` may be None, and ``trend`` and
-    ``smooth`` are as for :func:`krige`.
+    ``statistic`` is a conditional "draw", the kriging "mean" or its "sd", ``mean`` may be None, and ``trend``,
+    ``smooth``, ``transform``, ``calibrate`` and ``covariates`` are as for :func:`krige`.
 
     ``time_step`` may have a unit, as "6h" has. That becomes the ``time_unit``, in which the model's time scales count
     too. Files then hold real times, from the date ``start``.
@@ -69,6 +70,9 @@ class Run:
     refinable: bool = False
     time_unit: str | None = None
     start: Any = None
+    transform: str | None = None
+    calibrate: bool = False
+    covariates: Any = dataclasses.field(default=None, compare=False)
     #: A run with "auto" equals one that names the grid's usual blocks, such as the one read back from its file.
     blocks: str = dataclasses.field(default="auto", compare=False)
     _banded: bool = dataclasses.field(init=False, repr=False)
@@ -80,6 +84,9 @@ class Run:
         checks.instance("smooth", self.smooth, bool, "True or False")
         if self.given is None and (self.smooth or self.trend != "constant"):
             raise InputError("trend and smooth are about given data, and this run has none")
+        checks.instance("calibrate", self.calibrate, bool, "True or False")
+        if self.given is None and (check_transform(self.transform) or self.calibrate or self.covariates):
+            raise InputError("transform, calibrate and covariates are about given data, and this run has none")
         if self.blend is not None:
             checks.instance("blend", self.blend, bool, "True, False or None")
         checks.choice("statistic", self.statistic, ("draw", "mean", "sd") if self.given is not None else ("draw",))
@@ -112,7 +119,10 @@ class Run:
         checked = {
             "_banded": self.blocks == "banded" and "banded" not in usual,
             "_point_blocks": "" if self.blocks in (*usual, "banded") else self.blocks,
-            "mean": checks.real("mean", self.mean) if self.given is None else check_mean(self.mean, self.trend),
+            "mean": checks.real("mean", self.mean)
+            if self.given is None
+            else check_mean(self.mean, self.trend, self.given),
+            "transform": check_transform(self.transform),
             "seed": checks.integer("seed", self.seed, 0),
             "n_times": checks.integer("n_times", self.n_times, 1),
             "time_step": clock.step,
@@ -164,9 +174,7 @@ class Run:
             )
         if self.given is None:
             return Simulator(self.model, self.grid, blocks=self.blocks, refinable=self.refinable, **options)
-        return ConditionalSimulator(
-            self.model, self.grid, self.given, self.mean, trend=self.trend, smooth=self.smooth, **options
-        )
+        return ConditionalSimulator(self.model, self.grid, self.given, self.mean, **conditioning_of(self), **options)
 
     def sample(self, simulator: Sampler | None = None, *, progress: Progress = None) -> Array:
         """The run's array. Pass its ``simulator`` if that is already made."""
@@ -193,6 +201,10 @@ class Run:
     def _request(self, blocks: str, in_pieces: bool = True) -> Request:
         n_times, kappa = self.n_times if self.has_time else 1, 1 if self.kappa == "auto" else self.kappa
         return Request(self.model, self.grid, blocks, self.refinable, n_times, kappa, in_pieces=in_pieces)
+
+
+def conditioning_of(run: Run) -> dict[str, Any]:
+    return {name: getattr(run, name) for name in ("trend", "smooth", "transform", "calibrate", "covariates")}
 
 
 def clock_of(run: Run) -> Clock | None:
@@ -223,8 +235,7 @@ def kriging_of(run: Run, simulator: Sampler | None = None, *, progress: Progress
     if isinstance(simulator, ConditionalSimulator):
         return simulator.kriging(progress=progress)
     assert isinstance(run.model, SpatialModel) and run.given is not None
-    how: dict[str, Any] = {"trend": run.trend, "smooth": run.smooth, "progress": progress}
-    return krige(run.model, run.grid, run.given, run.mean, **how, **options)
+    return krige(run.model, run.grid, run.given, run.mean, **conditioning_of(run), progress=progress, **options)
 
 
 def carry_out(run: Run, simulator: Sampler | None = None, *, progress: Progress = None, **options: Any) -> Outcome:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from simcore.grids.domain import as_code
 from simcore.grids.regular import goes_around
+from simcore.inference.covariates import names_of
 from simcore.inference.observations import Data, Stations
 from simcore.models.base import Combination
 from simcore.models.catalogue import model_values
@@ -82,7 +83,7 @@ def _unconditional_lines(run: Run) -> list[str]:
 
 
 def _conditional_lines(run: Run, given: Data) -> list[str]:
-    if isinstance(given, Stations) and len(given) <= _LISTED_STATIONS:
+    if isinstance(given, Stations) and len(given) <= _LISTED_STATIONS and not given.covariates:
         keys = ["lon", "lat", "value"] + ["error"] * (given.error is not None)
         columns = (f"    {key}={getattr(given, key).tolist()}," for key in keys)
         data = ["data = sc.Stations(", *columns, ")"]
@@ -90,6 +91,8 @@ def _conditional_lines(run: Run, given: Data) -> list[str]:
         data = ['data = sc.read_run("field.nc").given  # the NetCDF download holds the observations']
     arguments = f"model, grid, data, mean={run.mean!r}"
     arguments += f", trend={run.trend!r}" * (run.trend != "constant") + ", smooth=True" * run.smooth
+    arguments += f", transform={run.transform!r}" * bool(run.transform) + ", calibrate=True" * run.calibrate
+    arguments += ', covariates=sc.read_run("field.nc").covariates' * bool(names_of(given))
     fields = {
         "draw": f"sc.ConditionalSimulator({arguments}).{_draw(run)}",
         "mean": f"sc.krige({arguments}).mean",

@@ -24,10 +24,11 @@ _DECIMALS = 8
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """A flat list of points."""
+    """A flat list of points, perhaps with ``covariates`` ``(points, count)``."""
 
     lon: Array
     lat: Array
+    covariates: Array | None = None
 
     @classmethod
     def of(cls, grid: Domain) -> "Places":
@@ -37,7 +38,7 @@ class Places:
         return len(self.lat)
 
     def __getitem__(self, some: slice | Array) -> "Places":
-        return Places(self.lon[some], self.lat[some])
+        return Places(self.lon[some], self.lat[some], None if self.covariates is None else self.covariates[some])
 
     def __add__(self, other: "Places") -> "Places":
         return Places(np.append(self.lon, other.lon), np.append(self.lat, other.lat))
@@ -102,6 +103,11 @@ class Covariance:
         if isinstance(self.model, IsotropicModel):
             return np.broadcast_to(self.model.sill, np.shape(lat))
         return self.model.between(lat, lat, 0.0)
+
+    def of_distances(self, theta: Array) -> Array:
+        """For an isotropic model."""
+        assert self._of_distance
+        return self._of_distance(theta)
 
     def of_pairs(self, pairs: Pairs) -> Array:
         if self._of_distance:

@@ -70,7 +70,7 @@ def floats(rng):
     held = fitted.krige(sc.Points(lon[used:], lat[used:]))
     covered = np.abs(held.mean - values[used:]) <= 1.96 * np.sqrt(held.variance)
     report("  coverage at the others", 100 * covered.mean(), "%", at_least=92, at_most=97)
-    timed("  kriged to 1°", lambda: fitted.krige(GRID), 60)
+    timed("  kriged to 1°", lambda: fitted.krige(GRID), 22)
 
 
 def sea_temperatures():

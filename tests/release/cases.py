@@ -143,5 +143,6 @@ LINKS = [
     "&point=10,20&ring=3&hold=1&cut=1&degree=5&twin=1&plot=fading&present=1&lesson=gaussian&asking=1&answer=1",
     "v=2&tab=data&data.model=matern&data.p.nu=0.4&data.lon_start=5&data.latitudes=-7,20,21&data.limits=typed"
     "&data.low=-1&data.high=4&data=&upload=0123456789ab&trend=latitude&smooth=1&regional=1&method=variogram",
-    "v=3&model=gneiting&p.beta=0.8&n_lat=12&n_lon=20&n_times=4&refinable=1",
+    "v=3&model=gneiting&p.beta=0.8&n_lat=12&n_lon=20&n_times=4&refinable=1&apart=1&system_theme=0",
+    "v=3&tab=data&transform=sqrt&calibrate=1&hide=land&fade=1",
 ]

@@ -13,6 +13,7 @@ from simcore._for_app import (
     carry_out,
     checks,
     compare_families,
+    misfit,
     require_all,
     require_room_to_fit,
     span,
@@ -53,18 +54,38 @@ def _warn(*notices: str) -> None:
         warnings.warn_explicit(notice, sc.DataNotice, "", 0)
 
 
+def _covariate_files(options: Namespace) -> dict[str, str]:
+    return {name: file for name, _, file in (words.partition("=") for words in options.covariate)}
+
+
+def _covariate(name: str, file: str) -> Data:
+    if not file:
+        raise sc.InputError(f"a map needs the covariate's values too: give --covariate {name}=FILE")
+    try:
+        return sc.read_data(file)
+    except sc.AmbiguousInputError as error:
+        if error.option != "value":
+            raise
+        return sc.read_data(file, name)
+
+
 def _read(options: Namespace) -> Data:
     select = {key: int(step) if _INDEX(step) else step for key, step in pairs("--select", options.select).items()}
     given = {name: getattr(options, name) for name in READER_OPTIONS}
     try:
-        data = sc.read_data(options.file, select=select, missing=options.missing or None, **given)
+        data = sc.read_data(
+            options.file,
+            select=select,
+            missing=options.missing or None,
+            covariates=list(_covariate_files(options)),
+            **given,
+        )
     except sc.AmbiguousInputError as error:
         flag = f"--select {error.dimension}=STEP" if error.dimension else f"--{error.option.replace('_', '-')}"
         raise sc.InputError(f"{error.cause}: choose with {flag} among {error.listed_choices}") from None
-    data = data.merged()
     _tell(options, data.reading)
-    _warn(*data.notices)
-    return data
+    _warn(*data.merged().notices)
+    return data if options.transform else data.merged()  # a transform comes before the merging
 
 
 def _model(options: Namespace) -> sc.SpatialModel:
@@ -87,17 +108,28 @@ def _require_room_to_krige(options: Namespace, run: sc.Run, data: Data) -> None:
     require_all(*stages)
 
 
-def _fit(options: Namespace, data: Data, progress: Progress) -> sc.Fit:
-    from viz_app.display.fits import fit_summary
+def _fit(options: Namespace, data: Data, progress: Progress) -> tuple[sc.Fit, sc.CrossValidation]:
+    from viz_app.display.fits import FIT_COLUMNS, as_columns, fit_heading, fit_rows
 
-    how = {"method": options.method or "likelihood", "trend": options.trend, "fixed": options.fix}
+    how = {
+        "method": options.method or "likelihood",
+        "trend": options.trend,
+        "fixed": options.fix,
+        "transform": options.transform,
+    }
     _require_room_to_fit(options, data)
     fitted = sc.fit(_model(options), data, memory_budget=options.memory_budget, progress=span(progress, 0, 0.9), **how)
     validation = fitted.cross_validate(memory_budget=options.memory_budget, progress=span(progress, 0.9, 1))
     again = " ".join(f"--param {name}={value}" for name, value in sc.model_values(fitted.model).items())
-    _tell(options, fit_summary(fitted), validation, f"--model {fitted.model.name} {again}")
-    _warn(*fitted.notices[len(data.notices) :], validation.warning)
-    return fitted
+    _tell(
+        options,
+        fit_heading(fitted),
+        *as_columns([FIT_COLUMNS, *fit_rows(fitted)]),
+        validation,
+        f"--model {fitted.model.name} {again}",
+    )
+    _warn(*fitted.notices[len(data.merged().notices) :], validation.warning)
+    return fitted, validation
 
 
 def _refuse(options: Namespace, names: tuple[str, ...], beside: str) -> None:
@@ -107,8 +139,10 @@ def _refuse(options: Namespace, names: tuple[str, ...], beside: str) -> None:
 
 
 def fit(options: Namespace) -> None:
-    from viz_app.display.fits import RANKING_COLUMNS, ranking_caption, ranking_rows
+    from viz_app.display.fits import RANKING_COLUMNS, as_columns, ranking_caption, ranking_rows
 
+    if any(_covariate_files(options).values()):
+        raise sc.InputError("a fit takes a covariate from its column alone: give --covariate NAME")
     if options.compare:
         _refuse(options, ("model", "param", "fix", "method"), "--compare")
     data = _read(options)
@@ -116,12 +150,8 @@ def fit(options: Namespace) -> None:
         if not options.compare:
             _fit(options, data, progress)
             return
-        candidates = compare_families(data, options.trend, progress, options.memory_budget)
-    rows = (
-        f"{name:<30}" + "".join(f"{cell:>10}" for cell in cells)
-        for name, *cells in (RANKING_COLUMNS, *ranking_rows(candidates))
-    )
-    _tell(options, *rows, ranking_caption(candidates))
+        candidates = compare_families(data, options.trend, progress, options.memory_budget, options.transform)
+    _tell(options, *as_columns([RANKING_COLUMNS, *ranking_rows(candidates)]), ranking_caption(candidates))
 
 
 def _grid(options: Namespace, data: Data) -> sc.Grid:
@@ -137,33 +167,51 @@ def _grid(options: Namespace, data: Data) -> sc.Grid:
 
 
 def krige(options: Namespace) -> None:
+    from viz_app.display.fits import CALIBRATED
     from viz_app.export.pictures import save_scene
     from viz_app.export.scene import scene_of
     from viz_app.maps.colours import run_scale
     from viz_app.maps.framing import framing
+    from viz_app.maps.veils import Veil
     from viz_app.state.choices import View
 
     suffix = checks.choice("the output's extension", options.output.suffix.lower(), (*WRITERS, *PICTURES))
     if options.no_fit:
         _refuse(options, ("fix", "method"), "--no-fit")
+    if suffix in WRITERS:
+        _refuse(options, ("hide", "fade"), f"a {suffix} file, which holds the whole map")
+    if options.show == "sd":
+        _refuse(options, ("fade",), "--show sd")
     if options.show != "draw":
         _refuse(options, ("seed",), f"--show {options.show}")
     with atomic_path(options.output, options.overwrite) as partial, progress_bar(options) as progress:
         data = _read(options)
         grid = _grid(options, data)
-        how = {"trend": options.trend, "smooth": options.smooth}
+        how = {"trend": options.trend, "smooth": options.smooth, "transform": options.transform}
+        files = zip(getattr(data, "covariates", ()), _covariate_files(options).values(), strict=True)
+        how |= {
+            "calibrate": bool(options.calibrate),
+            "covariates": {name: _covariate(name, file) for name, file in files} or None,
+        }
         run = sc.Run(
             _model(options), grid, given=data, mean=None, statistic=options.show, seed=options.seed or 0, **how
         )
         _require_room_to_krige(options, run, data)
         if not options.no_fit:
-            run = run.replace(model=_fit(options, data, span(progress, 0, 0.5)).model)
+            fitted, validation = _fit(options, data, span(progress, 0, 0.5))
+            run = run.replace(model=fitted.model)
+            if options.calibrate is None and validation.calibration_helps:
+                run = run.replace(calibrate=True)
+                _warn(f"{CALIBRATED} --no-calibrate turns that off.")
+        else:
+            _warn(misfit(_model(options), data, options.trend, options.transform))
         with warnings.catch_warnings(action="ignore", category=sc.DataNotice):  # the outcome holds them all
             outcome = carry_out(run, memory_budget=options.memory_budget, progress=span(progress, 0.5, 1))
-        _warn(*outcome.notices[len(data.notices) :])
+        _warn(*outcome.notices[len(data.merged().notices) :])
         if suffix in WRITERS:
             store(partial, run, outcome.embedding, [outcome.values])
         else:
             view = framing(data) if isinstance(data, sc.Stations) and options.area != "globe" else None
-            save_scene(partial, scene_of(run, outcome.values, outcome.embedding, run_scale(run), view or View()))
+            veil = Veil(options.hide or "none", bool(options.fade))
+            save_scene(partial, scene_of(run, outcome.values, outcome.embedding, run_scale(run), view or View(), veil))
     _tell(options, f"{options.output}: the {run.statistic}, on a {grid.n_lon}×{grid.n_lat} grid, {outcome.embedding}")

@@ -3,11 +3,12 @@
 import argparse
 from pathlib import Path
 
-from simcore._for_app import METHODS, TRENDS, WRITERS
+from simcore._for_app import METHODS, TRANSFORMS, TRENDS, WRITERS
 
 from .common import BUDGET_HELP, PICTURES
 
 _SELECT = "an index, a label or a time such as 2007-03; 1 is an index and 01 a label; may be repeated"
+_COVARIATE = "a column for the trend; for a map, with a table or a gridded file that holds it there; may be repeated"
 
 
 def _add_data_and_model(parser: argparse.ArgumentParser) -> None:
@@ -35,12 +36,14 @@ def _add_data_and_model(parser: argparse.ArgumentParser) -> None:
     add("--fix", action="append", default=[], metavar="NAME", help="a parameter that the fit keeps; may be repeated")
     add("--method", choices=METHODS, help="of the fit (default: likelihood)")
     add("--trend", choices=TRENDS, default="constant", help="how the mean varies (default: constant)")
+    add("--transform", choices=TRANSFORMS, help="model the logarithm or the square root of the values")
+    add("--covariate", action="append", default=[], metavar="NAME[=FILE]", help=_COVARIATE)
     parser.add_argument("--memory-budget", metavar="SIZE", help=BUDGET_HELP)
 
 
 def add_fit(parser: argparse.ArgumentParser) -> None:
     _add_data_and_model(parser)
-    parser.add_argument("--compare", action="store_true", help="fit four families, and rank them")
+    parser.add_argument("--compare", action="store_true", help="fit several families, and rank them")
     parser.set_defaults(quiet=False)
 
 
@@ -49,6 +52,11 @@ def add_krige(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("map").add_argument
     add("--no-fit", action="store_true", help="take the model as it is given")
     add("--smooth", action="store_true", help="take the nugget as noise, and leave it out of the map")
+    add(
+        "--calibrate", action=argparse.BooleanOptionalAction, help="local error bars (default: if a fit shows the need)"
+    )
+    add("--hide", choices=("land", "sea"), help="in a picture")
+    add("--fade", action="store_true", default=None, help="a picture, where the data say nothing")
     add("--show", choices=("mean", "sd", "draw"), default="mean", help="default: the kriging mean")
     add("--seed", type=int, help="for --show draw (default: 0)")
     add("--area", choices=("region", "globe"), help="default: a region, if the stations span less than 60°")

@@ -6,38 +6,60 @@ import numpy as np
 
 import simcore as sc
 from simcore._for_app import Candidate
+from viz_app.state.choices import UNITS, Unit
 
-from .captions import model_title, symbol
+from .captions import model_title
 
-RANKING_COLUMNS = ("Family", "ΔAIC", "RMSE", "Coverage")
-
-
-def _estimate(name: str, value: float, error: float | None) -> str:
-    return f"{name} = {value:.4g}" + ("" if error is None else f" ± {error:.2g}")
+RANKING_COLUMNS = ("Family", "ΔAIC", "RMSE", "Coverage", "In holes")
+FIT_COLUMNS = ("", "Estimate", "95% interval")
+CALIBRATED = "The errors differ from place to place, so the error bars now follow those of the stations nearby."
 
 
-def fit_summary(fit: sc.Fit) -> str:
-    """Such as "Fitted by maximum likelihood. Exponential: c = 0.05 ± 0.028, …"."""
+def fit_heading(fit: sc.Fit) -> str:
     method = "maximum likelihood" if fit.method == "likelihood" else "least squares on the variogram"
-    numbers = [
-        _estimate(symbol(spec.label), getattr(fit.model, name), fit.errors.get(name))
-        for name, spec in fit.model.parameters().items()
-    ]
-    mean = _estimate("mean", fit.mean, fit.errors.get("mean"))
+    of = {None: "", "log": " to the logarithms", "sqrt": " to the square roots"}[fit.transform]
+    return f"Fitted by {method}{of}: {model_title(fit.model)}."
+
+
+def fit_rows(fit: sc.Fit, unit: Unit = UNITS["radians"]) -> list[tuple[str, str, str]]:
+    """Each estimate's name, its value, and any 95% interval."""
+    rows = []
+    for name, spec in fit.model.parameters().items():
+        factor, suffix = (unit.per_radian, unit.suffix) if spec.radians else (1, "")
+        ends = " to ".join(_number(factor * end, 3) for end in fit.intervals.get(name, ()))
+        rows.append((spec.label, _number(factor * getattr(fit.model, name), 4) + suffix, ends))
     if fit.trend != "constant" and fit.data is not None:
         lat = fit.data.lat if isinstance(fit.data, sc.Stations) else fit.data.to_stations().lat
-        ends = np.linspace(lat.min(), lat.max(), 3)
-        mean = "the mean is " + ", ".join(f"{fit.mean_at(at):.4g} at {at:.3g}°" for at in ends)
-    return f"Fitted by {method}. {model_title(fit.model)}: {', '.join(numbers)}; {mean}."
+        rows += [
+            (f"Mean at {at:.3g}°", _number(fit.mean_at(at).item(), 4), "")
+            for at in np.linspace(lat.min(), lat.max(), 3)
+        ]
+    else:
+        ends = " to ".join(
+            _number(fit.mean + side * 2 * fit.errors["mean"], 3) for side in (-1, 1) if "mean" in fit.errors
+        )
+        rows.append(("Mean", _number(fit.mean, 4), ends))
+    return rows + [(f"Slope in {name}", _number(slope, 4), "") for name, slope in fit.slopes.items()]
+
+
+def _number(value: float, digits: int) -> str:
+    return f"{float(f'{value:.{digits}g}'):,.6g}"
+
+
+def as_columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    """For a terminal."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip() for name, *cells in rows]
 
 
 def ranking_rows(candidates: Sequence[Candidate]) -> list[tuple[str, ...]]:
     return [
         (
             model_title(one.fit.model),
-            f"{one.aic - candidates[0].aic:.1f}",
+            f"{one.aic - min(other.aic for other in candidates):.1f}",
             f"{one.validation.rmse:.4g}",
             f"{one.validation.coverage:.1%}",
+            f"{one.validation.in_holes.rmse:.4g}" if one.validation.in_holes else "–",
         )
         for one in candidates
     ]
@@ -46,4 +68,8 @@ def ranking_rows(candidates: Sequence[Candidate]) -> list[tuple[str, ...]]:
 def ranking_caption(candidates: Sequence[Candidate]) -> str:
     exact = all(one.fit.exact and one.validation.exact for one in candidates)
     caption = "Best first, by the likelihood (AIC). RMSE and the coverage of 95% intervals are from leaving each out."
+    if candidates[0].validation.in_holes:
+        caption = caption.replace(
+            "(AIC)", "(AIC) and by predictions in holes like the map's gaps, whose RMSE stands last"
+        )
     return caption if exact else f"{caption} With so many observations, these are approximate."

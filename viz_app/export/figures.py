@@ -17,12 +17,15 @@ from viz_app.display.theme import DRAW, PINNED
 from viz_app.display.variograms import Margin, distance_label
 from viz_app.maps.coastlines import coastlines, join_lines
 from viz_app.maps.colours import Scale
+from viz_app.maps.graticule import Line, graticule
 from viz_app.maps.projections import AZIMUTHAL, project, projection
 from viz_app.state.choices import UNITS, View
 
 _LETTERS_PER_INCH = 11.3
 _INSIDE, _INK = 179.9999, "#10161d"
 _ROWS_AT_ONCE = 32
+#: A line is named within this share of the frame's edge.
+_EDGE = 0.04
 #: For any text that a user may have written. Matplotlib's own ``wrap`` would parse it as mathematics all the same.
 _AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 
@@ -70,13 +73,16 @@ class MapFigure:
             cmap=ListedColormap(scale.palette), vmin=scale.low, vmax=scale.high,
         )  # fmt: skip
         if view.graticule:
-            self._lines(_graticule(30 if view.zoom < 4 else 5), color="#333333", linewidth=0.4, alpha=0.4)
+            lines = graticule(view)
+            self._lines(join_lines([line.points for line in lines]), color="#333333", linewidth=0.4, alpha=0.4)
+            for line in lines:
+                self._name(line, extent)
         if view.coastlines:
             self._lines(coastlines(view.zoom > 2), color="#111111", linewidth=0.6)
         self.axes.set(xlim=(left, right), ylim=(bottom, top))
         extend = {"gaussian": "both" if scale.low else "max", "lognormal": "max"}.get(scale.show, "neither")
         bar = self.figure.colorbar(self._image, bar_axes, orientation="horizontal", extend=extend)
-        bar.set_label(_plain(scale.label, width), **_AS_TEXT)
+        bar.set_label(_plain(scale.caption, width), **_AS_TEXT)
         if scale.show == "threshold":
             bar.set_ticks([0.25, 0.75], labels=["below", "above"])
 
@@ -116,6 +122,23 @@ class MapFigure:
             x, y = np.insert(x, seam, np.nan), np.insert(y, seam, np.nan)
         self.axes.plot(x, y, transform=self.axes.transData, **style)
 
+    def _name(self, line: Line, extent: tuple[float, float, float, float]) -> None:
+        """Where it leaves the frame: a meridian at the bottom, and a parallel at the left."""
+        x, y = self._plane(*line.points.T)
+        x, y = (x - extent[0]) / (extent[1] - extent[0]), (y - extent[2]) / (extent[3] - extent[2])
+        depth, across = (y, x) if line.is_meridian else (x, y)
+        seen = np.flatnonzero((depth >= 0) & (depth < _EDGE) & (across > _EDGE) & (across < 1 - _EDGE))
+        if line.name and seen.size:
+            at = across[seen[depth[seen].argmin()]]
+            place, align = (
+                ((at, 0.008), ("center", "bottom")) if line.is_meridian else ((0.006, at), ("left", "center"))
+            )
+            style = {"fontsize": 9, "path_effects": [withStroke(linewidth=2.5, foreground="white")], "zorder": 4}
+            self.axes.text(*place, line.name, ha=align[0], va=align[1], transform=self.axes.transAxes, **style)
+
+    def fade(self, opacity: np.ndarray) -> None:
+        self._image.set_alpha(np.append(opacity, 0)[self._cells])
+
     def mark(self, lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> None:
         """Stations, in the colours of their values."""
         if len(lon) > (self._scale.most_marks or len(lon)):
@@ -140,14 +163,6 @@ class MapFigure:
     def show(self, field: np.ndarray, title: str) -> None:
         self._image.set_data(np.append(self._scale.shown(field), np.nan)[self._cells])
         self.axes.set_title(_plain(title, map_inches(self._view)[0]), fontsize=11, **_AS_TEXT)
-
-
-def _graticule(step: int) -> np.ndarray:
-    meridians = [np.column_stack(np.broadcast_arrays(lon, np.linspace(-90, 90, 361))) for lon in range(-180, 180, step)]
-    parallels = [
-        np.column_stack(np.broadcast_arrays(np.linspace(-180, 180, 721), lat)) for lat in range(step - 90, 90, step)
-    ]
-    return join_lines(meridians + parallels)
 
 
 def variogram_figure(

@@ -49,6 +49,8 @@ def _drawings(scene: Scene, dpi: int) -> tuple[Figure, list[MapFigure]]:
         for own in header["maps"][index : index + 1]:
             drawing.contour(points[start : start + own["length"]].reshape(-1, 2), own["labels"])
             start += own["length"]
+        if (opacity := panel.opacity) is not None:
+            drawing.fade(opacity)
         if scene.marks:
             drawing.mark(*unpack(scene.marks)[1].reshape(-1, 3).T)
         if scene.point:

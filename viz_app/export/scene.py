@@ -9,6 +9,7 @@ from simcore._for_app import in_words, on_a_raster
 from viz_app.display.captions import describe
 from viz_app.maps.colours import Scale
 from viz_app.maps.packing import pack_field, pack_marks, unpack
+from viz_app.maps.veils import Veil
 from viz_app.state.choices import RESULTS, View
 
 
@@ -23,6 +24,11 @@ class Panel:
     def frames(self) -> np.ndarray:
         header, values = unpack(self.picture)
         return values[: header["n_frames"] * self.grid.size].reshape(-1, *self.grid.shape)
+
+    @property
+    def opacity(self) -> np.ndarray | None:
+        header, values = unpack(self.picture)
+        return values[header["n_frames"] * self.grid.size :][: self.grid.size] if header["faded"] else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +57,13 @@ def title(run: sc.Run, embedding: sc.Embedding, picture: bytes = b"") -> str:
     return text if doubt in text else f"{text}\n({doubt})"
 
 
-def scene_of(run: sc.Run, values: np.ndarray, embedding: sc.Embedding, scale: Scale, view: View) -> Scene:
+def scene_of(
+    run: sc.Run, values: np.ndarray, embedding: sc.Embedding, scale: Scale, view: View, veil: Veil | None = None
+) -> Scene:
     """One run on its own."""
     values, grid = on_a_raster(values, run.grid)
-    panel = Panel(pack_field(values, grid, step=run.time_step), grid, scale, title(run, embedding))
+    veil = veil or Veil()
+    picture = pack_field(veil.hidden(values, grid), grid, step=run.time_step, opacity=veil.opacity(run, grid))
+    panel = Panel(picture, grid, scale, title(run, embedding))
     marks = pack_marks(run.given.lon, run.given.lat, run.given.value) if isinstance(run.given, sc.Stations) else b""
     return Scene([panel], view, marks, time_step=run.time_step if run.has_time else None)

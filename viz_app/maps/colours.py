@@ -52,6 +52,7 @@ class Scale:
     level: float = 0.0
     #: Whether observations are on this scale too.
     colours_marks: bool = True
+    unit: str = ""
 
     @classmethod
     def of_field(cls, sd: float, mean: float, colours: str, show: str = "gaussian", level: float = 0.0) -> "Scale":
@@ -67,6 +68,10 @@ class Scale:
     @property
     def palette(self) -> list[str]:
         return [_BELOW, _ABOVE] if self.show == "threshold" else palette(self.colours)
+
+    @property
+    def caption(self) -> str:
+        return self.label if self.unit in ("", "1") or f"({self.unit})" in self.label else f"{self.label} ({self.unit})"
 
     @property
     def most_marks(self) -> int | None:
@@ -86,10 +91,17 @@ class Scale:
 
     def for_spread(self) -> "Scale":
         """For the standard deviation of values on this scale, which reaches a sixth of its span."""
-        return Scale(0, (self.high - self.low) / 5, SEQUENTIAL, "Standard deviation", colours_marks=False)
+        return Scale(
+            0, (self.high - self.low) / 5, SEQUENTIAL, "Standard deviation", colours_marks=False, unit=self.unit
+        )
 
     def for_browser(self) -> dict[str, object]:
-        return {**vars(self), "most_marks": self.most_marks, "colours": "".join(colour[1:] for colour in self.palette)}
+        return {
+            **vars(self),
+            "label": self.caption,
+            "most_marks": self.most_marks,
+            "colours": "".join(colour[1:] for colour in self.palette),
+        }
 
 
 def spread(model: sc.SpatialModel | sc.SpaceTimeModel) -> float:
@@ -115,7 +127,10 @@ def extent_of(*fields: np.ndarray) -> Extent:
 def data_scale(data: sc.Stations | sc.GriddedField, colours: str) -> Scale:
     values = data.value if isinstance(data, sc.Stations) else data.values
     scale = Scale.of_field(float(np.nanstd(values)) or 1.0, float(np.nanmean(values)), colours)
-    return dataclasses.replace(scale, label=data.name[:40])
+    # They end at 0, 1 or 100 if the data stay within that, as an amount, a fraction or a percentage does.
+    low = max(scale.low, 0) if np.nanmin(values) >= 0 else scale.low
+    bound = next((top for top in (1, 100) if np.nanmin(values) >= 0 and top / 2 < np.nanmax(values) <= top), np.inf)
+    return dataclasses.replace(scale, low=low, high=min(scale.high, bound), label=data.name[:40], unit=data.unit[:20])
 
 
 def _sets_the_scale(stations: sc.Stations) -> bool:
@@ -125,10 +140,13 @@ def _sets_the_scale(stations: sc.Stations) -> bool:
 def run_scale(run: sc.Run, colours: str = "vik") -> Scale:
     """For a run's own array. Given enough data, their spread sets it, which suits a regional map better."""
     scale = of_model = Scale.of_field(spread(run.model), run.mean or 0.0, colours)
-    if isinstance(run.given, sc.GriddedField) or (run.given is not None and _sets_the_scale(run.given)):
+    if run.given is not None and (
+        isinstance(run.given, sc.GriddedField) or run.transform or _sets_the_scale(run.given)
+    ):
         scale = data_scale(run.given, colours)
     elif run.given is not None and run.mean is None:
         scale = Scale.of_field(spread(run.model), float(run.given.value.mean()), colours)
     if run.statistic == "sd":  # which the model bounds, however widely the data spread
-        return min(scale.for_spread(), of_model.for_spread(), key=lambda one: one.high)
+        own = scale.for_spread()
+        return own if run.transform else dataclasses.replace(own, high=min(own.high, of_model.for_spread().high))
     return scale

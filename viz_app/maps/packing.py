@@ -26,10 +26,12 @@ def pack_field(
     label: str = "t = {}",
     name: str = "",
     frame_names: list[str] | None = None,
+    opacity: np.ndarray | None = None,
 ) -> bytes:
     """One field or a movie. ``label`` receives ``step`` times the frame's number, unless frames have names.
 
-    ``name`` is a word or two for the button that chooses this map among several on a small screen.
+    ``name`` is a word or two for the button that chooses this map among several on a small screen. Any
+    ``opacity`` follows the frames, as one more.
     """
     header = {
         "n_lat": grid.n_lat,
@@ -46,7 +48,8 @@ def pack_field(
         "frame_label": label,
         "frame_names": frame_names,
     }
-    return pack(header | words, values, grid.lat, grid.lat_edges)
+    faded = [] if opacity is None else [opacity]
+    return pack(header | words | {"faded": bool(faded)}, values, *faded, grid.lat, grid.lat_edges)
 
 
 def packed_values(packed: bytes) -> np.ndarray:

@@ -269,6 +269,20 @@ class DataOptions(param.Parameterized):
     smooth = param.Boolean(
         False, label="Smooth", doc="Takes the nugget for measurement noise, so the map need not pass through the data."
     )
+    transform = _choice(
+        "Transform",
+        {"none": "None", "sqrt": "Square root", "log": "Logarithm"},
+        "What the model describes. Rain wants the root, and a concentration the logarithm. Maps keep the data's units.",
+    )
+    calibrate = param.Boolean(
+        False, label="Local error bars", doc="Scales the spread to the errors made at the stations nearby."
+    )
+    hide = _choice(
+        "Map", {"none": "Land and sea", "land": "Sea only", "sea": "Land only"}, "Leaves part of the map out."
+    )
+    fade = param.Boolean(
+        False, label="Fade the unknown", doc="Pales the map where no observation is near enough to tell."
+    )
     regional = param.Boolean(False, label="Regional map", doc="Maps only the stations' own area, on 66 × 66 cells.")
     method = _choice(
         "Method",
@@ -282,6 +296,11 @@ class DataOptions(param.Parameterized):
         label="Value to add",
         doc="The value of the observation that a click on the map adds.",
     )
+
+    @property
+    def transformation(self) -> str | None:
+        """As the library takes it."""
+        return None if self.transform == "none" else self.transform
 
 
 class PageOptions(param.Parameterized):

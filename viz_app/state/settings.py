@@ -124,7 +124,8 @@ class Settings:
             return None
         grid = data.grid if isinstance(data, sc.GriddedField) else data.region() if options.regional else run.grid
         mean = None if options.estimate_mean or options.trend != "constant" else run.mean
-        return run.replace(grid=grid, given=data, mean=mean, trend=options.trend, smooth=options.smooth)
+        how = {"smooth": options.smooth, "calibrate": options.calibrate, "transform": options.transformation}
+        return run.replace(grid=grid, given=data, mean=mean, trend=options.trend, **how)
 
     def pinned_run(self) -> sc.Run | None:
         """The pinned model on the current grid and noise, if it lives on the same domain."""
@@ -205,6 +206,9 @@ def run_settings(settings: Settings, run: sc.Run) -> dict[str, Any]:
     if run.given is not None:
         given = {"data": run.given, "upload": "", "result": run.statistic, "estimate_mean": run.mean is None}
         given |= {"trend": run.trend, "smooth": run.smooth, "regional": not goes_around(run.grid)}
+        given |= {"transform": run.transform or "none", "calibrate": run.calibrate}
+        if run.covariates:
+            raise sc.InputError("the page has no covariates: use 'spherefields simulate --from'")
         if given["regional"]:
             if not isinstance(run.given, sc.Stations) or run.grid != run.given.region():
                 raise sc.InputError("its region is not the one that the page maps: use 'spherefields simulate --from'")

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from simcore.grids.domain import Domain
 from simcore.grids.regular import Grid
-from simcore.models.base_sphere import IsotropicModel, SpatialModel
+from simcore.models.base_sphere import IsotropicModel, SpatialModel, kinks
 from simcore.scattered.conditionals import NEIGHBOURS
 from simcore.support import checks, memory
 from simcore.support.blas import serial_blas
@@ -19,20 +19,24 @@ from simcore.support.errors import InputError, SingularCovarianceError
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
-from ..observations import Data, GriddedField, as_data, count_places, is_labelled, prepare
+from ..covariates import names_of
+from ..observations import Data, GriddedField, as_data, count_places, for_grid, is_labelled, prepare
 from ..prediction.conditioning import ConditionalSimulator, krige
 from ..prediction.kriging import Kriging
 from ..problem import Problem, Trend, detrended, flattened, less_trend
+from ..transforms import transformed
 from ..validation import FEWER, CrossValidation, cross_validate
 from ..variograms import data_extent, sample_note
 from . import likelihoods, maximum
 from .footprint import fit_bytes, is_exact_on_grid, keeps_distances
 from .least_squares import least_squares
-from .search import Search, is_size, rescaled
+from .search import Search, is_size, rescaled, valid_range, value_at
 
 METHODS = ("likelihood", "variogram")
 #: Places whose distance to their nearest neighbour gives the typical spacing.
 _SPACINGS = 2000
+#: The terms and the neighbours of a trial of the likelihood, and an allowance for the neighbours beyond those.
+_TRIAL_TERMS, _MANY, _BEYOND_TRIAL = 600, 120, 1.5
 _SQUARABLE = checks.Interval(1e-140, 1e140)
 #: The data look like noise if the model gains less log-likelihood than this over independence. Without that figure,
 #: they do if nearest neighbours correlate less than this over √n.
@@ -45,7 +49,9 @@ class Fit:
 
     With a ``trend`` in latitude, :meth:`mean_at` gives the mean, and ``mean`` is its average over the ``data``.
     ``errors`` holds the standard errors that the likelihood gives, by the parameters' names and "mean". ``exact`` is
-    False if the likelihood was approximated.
+    False if the likelihood was approximated. ``intervals`` are of 95%; for a scale or a variance, ± 2 errors is not.
+
+    ``slopes`` holds each covariate's coefficient. With a ``transform``, all these are about the transformed values.
     """
 
     model: SpatialModel
@@ -60,11 +66,20 @@ class Fit:
     n_estimated: int = 0
     errors: Mapping[str, float] = field(default_factory=dict, compare=False)
     data: Data | None = field(default=None, compare=False, repr=False)
+    transform: str | None = None
+    intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False, repr=False)
+    slopes: Mapping[str, float] = field(default_factory=dict, compare=False)
     _polynomial: tuple[Trend, tuple[float, ...]] | None = field(default=None, repr=False)
 
     def mean_at(self, lat: ArrayLike) -> Array:
+        """With any covariates at their averages."""
         trend, coefficients = self._polynomial or (Trend(1), (self.mean,))
-        return trend.basis(checks.real_array("lat", lat)) @ np.array(coefficients)
+        return trend.basis(checks.real_array("lat", lat)) @ np.array(coefficients[: trend.powers])
+
+    def residuals(self) -> Data:
+        """The data, transformed, less the fitted mean."""
+        trend, coefficients = self._polynomial or (Trend(1), (self.mean,))
+        return less_trend(transformed(self._data(), self.transform).merged(), trend, np.array(coefficients))
 
     def _data(self, target: Domain | None = None) -> Data:
         if self.data is None:
@@ -74,14 +89,16 @@ class Fit:
 
     def krige(self, grid: Domain, **options: Any) -> Kriging:
         """:func:`krige` with the fitted model, trend and data. ``options``, such as ``smooth``, are passed on."""
-        return krige(self.model, grid, self._data(grid), None, trend=self.trend, **options)
+        return krige(self.model, grid, self._data(grid), None, trend=self.trend, transform=self.transform, **options)
 
     def simulator(self, grid: Domain, **options: Any) -> ConditionalSimulator:
         """The same for conditional draws."""
-        return ConditionalSimulator(self.model, grid, self._data(grid), None, trend=self.trend, **options)
+        return ConditionalSimulator(
+            self.model, grid, self._data(grid), None, trend=self.trend, transform=self.transform, **options
+        )
 
     def cross_validate(self, **options: Any) -> CrossValidation:
-        return cross_validate(self.model, self._data(), trend=self.trend, **options)
+        return cross_validate(self.model, self._data(), trend=self.trend, transform=self.transform, **options)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +112,7 @@ class _Found:
     errors: dict[str, float] = field(default_factory=dict)
     approximation: tuple[str, ...] = ()
     converged: bool = True
+    furthest: dict[str, float] = field(default_factory=dict)
 
 
 def _by_variogram(search: Search, problem: Problem, data: Data, work: Work) -> _Found:
@@ -102,7 +120,7 @@ def _by_variogram(search: Search, problem: Problem, data: Data, work: Work) -> _
         raise InputError(f"{type(search.start).__name__} is not isotropic, so it has no variogram: use the likelihood")
     if problem.noise.any():
         raise InputError("method='variogram' cannot use the stations' errors: use the likelihood")
-    varying, coefficients = detrended(data, "constant" if problem.trend.terms == 1 else "latitude")
+    varying, coefficients = detrended(data, "constant" if problem.trend.powers == 1 else "latitude")
     point, model = least_squares(search, varying, work)
     sampled = (f"The variogram is that of a sample of {sample_note(data)}.",) if sample_note(data) else ()
     return _Found(point, model, coefficients, approximation=sampled)
@@ -112,15 +130,14 @@ def _vecchia_notice(search: Search, ordered: Problem, point: Array, terms: int, 
     notice = f"The likelihood is approximate (Vecchia's): each observation is given {NEIGHBOURS} neighbours"
     if terms < len(ordered):
         notice += f", and {terms:,} of the {len(ordered):,} stand for all"
-    trials = (
-        likelihoods.Vecchia(ordered, likelihoods.FIRST_TERMS, work, count) for count in (NEIGHBOURS, 2 * NEIGHBOURS)
-    )
+    trials = (likelihoods.Vecchia(ordered, _TRIAL_TERMS, work, count, keep=False) for count in (NEIGHBOURS, _MANY))
     try:
-        few, many = (maximum.profile(trial, search, point).log_likelihood for trial in trials)
+        few, many = (trial.whitened(search.model(point))[1] for trial in trials)
     except SingularCovarianceError:
-        return f"{notice}. With twice as many the model is singular, so it needs a nugget."
-    change = abs(many - few) / len(ordered)
-    return f"{notice}. In a trial, twice as many changed its logarithm by {change:.1g} an observation."
+        return f"{notice}. With {_MANY} the model is singular, so it needs a nugget."
+    # Half the difference of the log-determinants is what is lost on average, and twice that loss is its variance.
+    lost = _BEYOND_TRIAL * max(few - many, 0) / 2
+    return f"{notice}. By a trial with {_MANY}, its logarithm may be off by up to {lost + 2 * np.sqrt(2 * lost):.2g}."
 
 
 def _by_likelihood(search: Search, problem: Problem, data: Data, work: Work) -> _Found:
@@ -140,17 +157,20 @@ def _by_likelihood(search: Search, problem: Problem, data: Data, work: Work) -> 
     approximation: tuple[str, ...] = ()
     if first is not likelihood:
         point, converged = maximum.climb(likelihood, search, point, maximum.NARROW, work.part(end, 0.9))
+    if isinstance(search.start, IsotropicModel) and kinks(search.start):
+        point = maximum.other_peaks(likelihood, search, point, work.part(0.9, 0.9))
+    if first is not likelihood:
         approximation = (_vecchia_notice(search, problem, point, round(likelihood.share * len(problem)), work),)
     best = maximum.profile(likelihood, search, point)
-    errors = maximum.standard_errors(likelihood, search, point, best, work.part(0.9, 1))
+    errors, furthest = maximum.standard_errors(likelihood, search, point, best, work.part(0.9, 1))
     average = problem.basis.mean(axis=0)
     errors["mean"] = float(np.sqrt(average @ best.uncertainty @ average))
-    return _Found(point, best.model, best.coefficients, best.log_likelihood, errors, approximation, converged)
+    return _Found(point, best.model, best.coefficients, best.log_likelihood, errors, approximation, converged, furthest)
 
 
 def _looks_like_noise(found: _Found, problem: Problem) -> bool:
     left = problem.values - problem.basis @ np.linalg.lstsq(problem.basis, problem.values)[0]
-    if found.log_likelihood is not None and not problem.noise.any():
+    if found.log_likelihood is not None and not problem.noise.any() and problem.repeats is None:
         return bool(found.log_likelihood + len(left) * (np.log(2 * np.pi * np.mean(left**2)) + 1) / 2 < _NO_GAIN)
     nearest = problem.places.tree.query(problem.places.xyz, 2)[1][:, 1]
     return bool(left @ left[nearest] < _BY_CHANCE * (left @ left) / np.sqrt(len(left)))
@@ -163,6 +183,7 @@ def fit(
     *,
     method: str = "likelihood",
     trend: str = "constant",
+    transform: str | None = None,
     nugget: bool = True,
     fixed: Collection[str] = (),
     memory_budget: memory.Budget = None,
@@ -173,12 +194,16 @@ def fit(
     The mean (or with ``trend="latitude"`` a trend), the variance, the nugget (unless ``nugget=False``) and all other
     parameters are estimated. Those named in ``fixed`` keep their values in ``model``; in a sum or a product, a part's
     are named as "left.scale". The data are standardised first, so their units and offset do not matter.
+
+    With ``transform`` "log" or "sqrt", the model is that of the transformed values. The stations' covariates enter
+    the trend, and the scatter of readings at one place counts towards the nugget.
     """
     checks.instance("model", model, SpatialModel, "a model on the sphere")
     checks.choice("method", method, METHODS)
     if is_labelled(data):
         data, grid = as_data(data, grid), None  # it is fitted where it lies
-    ready, work = prepare(data, grid), Work(budget=memory_budget, progress=progress)
+    data = as_data(data, None) if grid is None else for_grid(data, grid)
+    ready, work = prepare(transformed(data, transform), None), Work(budget=memory_budget, progress=progress)
     work.require(
         fit_bytes(ready, model.symmetric, method, work), f"Fitting {count_places(ready):,} observations", FEWER
     )
@@ -198,6 +223,8 @@ def fit(
     spacing = float(np.median(places.tree.query(places.xyz[:: -(-len(places) // _SPACINGS)], 2)[0][:, 1]))
     names = [fixed] if isinstance(fixed, str) else fixed
     search = Search(rescaled(model, spread**-2), names, nugget, spacing, data_extent(ready), bool(problem.noise.any()))
+    if "nugget" not in search.estimated and not search.start.nugget:  # there is nothing for the scatter to tell of
+        problem = dataclasses.replace(problem, repeats=None)
     n_estimated = len(search.estimated) + problem.trend.terms
     if len(problem) <= n_estimated:
         raise InputError(f"{len(problem)} observations are too few for {n_estimated} parameters. Add observations")
@@ -216,16 +243,28 @@ def fit(
         notices.append("The search for the maximum stopped before it converged.")
     coefficients = spread * found.coefficients + centre * (np.arange(problem.trend.terms) == 0)
     powers = {name: 1 if name == "mean" else 2 * is_size(name) for name in found.errors}
+    fitted, intervals = search.with_held(rescaled(found.model, spread**2), model), {}
+    for name in found.errors.keys() - {"mean"}:
+        if (value := value_at(found.model, name)) > 0:
+            ends = np.multiply(
+                maximum.interval(value, found.errors[name], found.furthest[name]), spread ** powers[name]
+            )
+            intervals[name] = float(ends[0]), min(float(ends[1]), valid_range(fitted, name).high)
+    slopes = coefficients[problem.trend.powers :] / np.array([size for _, size in problem.trend.scales])
+    readings = len(problem) if problem.repeats is None else problem.repeats[0].sum()
     return Fit(
-        search.with_held(rescaled(found.model, spread**2), model),
+        fitted,
         problem.level(coefficients),
         method,
-        None if found.log_likelihood is None else float(found.log_likelihood - len(problem) * np.log(spread)),
+        None if found.log_likelihood is None else float(found.log_likelihood - readings * np.log(spread)),
         tuple(notices),
         trend=trend,
         exact=not found.approximation,
         n_estimated=n_estimated,
         errors={name: error * spread ** powers[name] for name, error in found.errors.items()},
-        data=ready,
+        data=data if transform else ready,
+        transform=transform,
+        intervals={name: intervals[name] for name in found.errors if name in intervals},
+        slopes=dict(zip(names_of(ready), slopes.tolist(), strict=True)),
         _polynomial=(problem.trend, tuple(coefficients.tolist())),
     )

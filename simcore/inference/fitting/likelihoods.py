@@ -27,7 +27,11 @@ FIRST_TERMS = 1000
 
 class Likelihood(ABC):
     def __init__(self, problem: Problem, work: Work) -> None:
-        self.count, self._work = len(problem), work.quiet()
+        self.count, self._work, self._problem = len(problem), work.quiet(), problem
+        #: The readings beyond the first at each place, and their squares about the places' means.
+        self.repeats, self.scatter = 0, 0.0
+        if problem.repeats is not None:
+            self.repeats, self.scatter = int((problem.repeats[0] - 1).sum()), float(problem.repeats[1].sum())
         #: The share of the observations' information that it uses.
         self.share = 1.0
 
@@ -51,12 +55,12 @@ class OnGrid(Likelihood):
 class Dense(Likelihood):
     def __init__(self, problem: Problem, work: Work) -> None:
         super().__init__(problem, work)
-        self._problem, self._lower = problem, np.tri(len(problem), dtype=bool)
+        self._lower = np.tri(len(problem), dtype=bool)
         self._pairs = Pairs(problem.places, *np.nonzero(self._lower))
         self._columns = np.column_stack([problem.values, problem.basis])
 
     def whitened(self, model: SpatialModel) -> tuple[Array, float]:
-        matrix = np.diag(self._problem.noise)
+        matrix = np.diag(self._problem.noise_under(model))
         matrix[self._lower] += Covariance(model).of_pairs(self._pairs)
         root = checked_root(matrix)
         white = linalg.solve_triangular(root, self._columns, lower=True, check_finite=False)
@@ -77,7 +81,7 @@ class Vecchia(Likelihood):
         terms = min(terms, self.count)
         first = terms // 5
         rows = np.append(np.arange(first), first + np.sort(shuffled(self.count - first)[: terms - first]))
-        self.share, self._noise = terms / self.count, problem.noise
+        self.share = terms / self.count
         self._weights = np.where(rows < first, 1, (self.count - first) / (terms - first))
         self._conditionals = Conditionals(
             problem.places, earlier_neighbours(problem.places, rows, neighbours), pairs="kept" if keep else "again"
@@ -85,6 +89,6 @@ class Vecchia(Likelihood):
         self._columns = np.column_stack([problem.values, problem.basis])
 
     def whitened(self, model: SpatialModel) -> tuple[Array, float]:
-        whiteners = self._conditionals.whiteners(Covariance(model), self._noise, self._work)
+        whiteners = self._conditionals.whiteners(Covariance(model), self._problem.noise_under(model), self._work)
         white = self._conditionals.matrix(whiteners) @ self._columns
         return np.sqrt(self._weights)[:, None] * white, -2 * float(self._weights @ np.log(whiteners[:, -1]))

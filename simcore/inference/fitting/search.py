@@ -33,6 +33,11 @@ def value_at(model: SpatialModel, path: str) -> float:
     return getattr(*_owner(model, path))
 
 
+def valid_range(model: SpatialModel, path: str) -> checks.Interval:
+    owner, name = _owner(model, path)
+    return owner.parameters()[name].valid
+
+
 def _with(model: SpatialModel, path: str, value: float) -> SpatialModel:
     side, _, rest = path.partition(".")
     return model.replace(**{side: _with(getattr(model, side), rest, value)}) if rest else model.nearest(**{path: value})
@@ -93,6 +98,15 @@ class Search:
     def size(self) -> int:
         return len(self.free)
 
+    @property
+    def scales(self) -> list[int]:
+        return [axis for axis, path in enumerate(self.free) if self._is_scale(path)]
+
+    def nugget_following(self, point: Array, line: Array, axis: int) -> Array:
+        """Along a ``line`` of scales, the variance grows with the scale. The nugget's share falls to keep its size."""
+        scale, nugget = (np.ptp(np.log(self._range(self.start, path))) for path in (self.free[axis], "nugget"))
+        return np.clip(point[self.free.index("nugget")] - (line[:, axis] - point[axis]) * scale / nugget, 0, 1)
+
     def _is_scale(self, path: str) -> bool:
         owner, name = _owner(self.start, path)
         return owner.declared_parameters()[name].radians or name.endswith("scale")
@@ -147,4 +161,11 @@ class Search:
 
     def notices(self, point: Array) -> tuple[str, ...]:
         edge = [path for path, x in zip(self.free, point, strict=True) if not EDGE < x < 1 - EDGE and path != "nugget"]
-        return tuple(f"The fitted {path} is at the end of its range: the data may suit another model." for path in edge)
+        return tuple(f"The fitted {path} is at the end of its range: {self._advice(path, point)}." for path in edge)
+
+    def _advice(self, path: str, point: Array) -> str:
+        owner, name = _owner(self.start, path)
+        spec = owner.parameters()[name]
+        if spec.chordal not in (None, spec.valid) and point[self.free.index(path)] > 0.5:
+            return "the data may be smoother, which distance='chordal' allows"
+        return "the data may suit another model"

@@ -133,12 +133,10 @@ class GapSystem:
             if unknown.size:
                 held = gap_bytes(self._grid, problem.covariance.model.symmetric, len(problem), work)
                 work.require(held + kriging_bytes(len(problem), len(unknown), work), "The kriging variance", REMEDY)
-                predictor = Predictor(problem, Places.of(self._grid)[unknown], work)
+                predictor = Predictor(problem, Places.of(self._grid)[unknown], work, solves_all=False)
                 found[unknown] = predictor.variance
                 if not predictor.exact:
-                    result.notices += (
-                        f"In a trial, twice as many cells moved the variance by up to {predictor.excess:.1%}.",
-                    )
+                    result.notices += (f"At the worst places found, {variance_doubt(predictor.excess)}.",)
                     mark_approximate(result, "sd", variance_doubt(predictor.excess))
             return found.reshape(self._grid.shape)
 

@@ -2,17 +2,24 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from simcore.grids.domain import Domain, in_words
 from simcore.grids.regular import Grid, goes_around
 from simcore.models.base_sphere import SpatialModel
+from simcore.scattered.places import Places
 from simcore.simulation.footprint import Footprint, sphere_footprint
+from simcore.support.checks import Array
 from simcore.support.memory import REAL
 from simcore.support.noise_map import NoiseMap
 from simcore.support.work import Work
 
+from ..covariates import Covariates, names_of, with_covariates
 from ..observations import Data, GriddedField, Stations, count_places
 from ..problem import Problem
+from ..transforms import restored
 from .kriging import Kriging
 
 REMEDY = "Use a coarser grid or fewer stations"
@@ -28,6 +35,11 @@ class Request:
     target: Domain
     data: Data
     max_iterations: int = 0
+    covariates: Covariates = None
+
+    @cached_property
+    def places(self) -> Places:
+        return with_covariates(self.target, names_of(self.data), self.covariates)
 
     @property
     def count(self) -> int:
@@ -72,3 +84,23 @@ class Given(NoiseMap):
     @abstractmethod
     def kriging(self, work: Work) -> Kriging:
         """The mean and variance of the draws."""
+
+
+class Adjusted(NoiseMap):
+    """Draws whose variance about their mean is scaled by any ``factors``, and which then undo any ``transform``."""
+
+    def __init__(self, given: Given, factors: Array | None, transform: str | None, work: Work) -> None:
+        self._given, self._transform = given, transform
+        self.noise_size, self.embedding = given.noise_size, given.embedding
+        self._stretch: tuple[Array, Array] | None = None
+        if factors is not None:
+            mean = given.kriging(work.quiet()).mean
+            self._stretch = mean, np.sqrt(factors).reshape(mean.shape)
+
+    def colour(self, noise: Array, out: Array, work: Work) -> None:
+        self._given.colour(noise, out, work)
+        if self._stretch:
+            mean, by = self._stretch
+            out[...] = mean + by * (out - mean)
+        if self._transform:
+            out[...] = restored(out, self._transform)

@@ -4,7 +4,6 @@ import numpy as np
 from scipy.linalg import blas
 
 from simcore.scattered.dense import matrix_bytes, shifted_root
-from simcore.scattered.places import Places
 from simcore.simulation.footprint import Footprint
 from simcore.support.checks import Array
 from simcore.support.embedding import EXACT, Embedding
@@ -20,7 +19,7 @@ from .tiles import Predictor, kriging_bytes
 
 class GivenFew(Given):
     def __init__(self, request: Request, problem: Problem, work: Work) -> None:
-        self._problem, self._shape, places = problem, request.target.shape, Places.of(request.target)
+        self._problem, self._shape, places = problem, request.target.shape, request.places
         system, variance = DenseSystem(problem, work.quiet()), problem.covariance.variances(places.lat).max()
         self._predictor = Predictor(problem, places, work.part(0, 0.2), whole=system)
         white = system.whiten(problem.covariance.between(problem.places, places))

@@ -11,7 +11,6 @@ from simcore.circulant.algorithm1_sphere import Algorithm1
 from simcore.scattered.conditionals import BYTES_PER_POINT, NEIGHBOURS
 from simcore.scattered.following import CHECKED_POINTS, Following
 from simcore.scattered.neighbours import coarse_to_fine, earlier_neighbours
-from simcore.scattered.places import Places
 from simcore.simulation.footprint import Footprint, sphere_footprint
 from simcore.support.checks import Array
 from simcore.support.embedding import Embedding
@@ -27,7 +26,7 @@ _BYTES_PER_WEIGHT = 4
 
 class GivenMany(Given):
     def __init__(self, request: Request, problem: Problem, work: Work) -> None:
-        self._problem, self._shape, targets = problem, request.target.shape, Places.of(request.target)
+        self._problem, self._shape, targets = problem, request.target.shape, request.places
         self._predictor = Predictor(problem, targets, work.part(0, 0.8), keep=True)
         self._prior = Algorithm1(problem.covariance.model, request.globe, work.quiet()) if request.globe else None
         everything = targets + problem.places
@@ -84,7 +83,7 @@ class GivenMany(Given):
             drawn = np.vstack([drawn, following.T])
             self._links.follow(drawn)
         observed = drawn[self._at_stations].T + errors * np.sqrt(problem.noise)
-        flat[...] = self._predictor.mean + drawn[self._at_targets].T - self._predictor.apply(observed)
+        flat[...] = self._predictor.mean + drawn[self._at_targets].T - self._predictor.apply(observed, work)
         problem.honour(flat, self._predictor.exact_at)
 
     def kriging(self, work: Work) -> Kriging:

@@ -9,7 +9,6 @@ from scipy import linalg
 from simcore.circulant.algorithm1_sphere import Algorithm1
 from simcore.circulant.roots.factors import Factors
 from simcore.scattered.dense import matrix_bytes
-from simcore.scattered.places import Places
 from simcore.simulation.footprint import Footprint, sphere_footprint
 from simcore.support.checks import Array
 from simcore.support.memory import REAL
@@ -34,7 +33,7 @@ class GivenStations(Given):
 
     def __init__(self, request: Request, problem: Problem, work: Work) -> None:
         assert request.globe
-        self._problem, self._grid, self._cells = problem, request.globe, Places.of(request.globe)
+        self._problem, self._grid, self._cells = problem, request.globe, request.places
         self._prior = Algorithm1(problem.covariance.model, self._grid, work.part(0, 0.1))
         self._system = DenseSystem(problem, work.part(0.1, 0.2))
         self._weights = Weights(problem.basis, self._system.solve(problem.basis.T))
@@ -80,7 +79,7 @@ class GivenStations(Given):
         misses = problem.residuals - white @ self._coupling.T - extra @ self._rest
         coefficients, weights = self._weights.of(misses, self._system.solve(misses))
         self._prior.colour(white + weights @ self._coupling, out, work)  # since Σgs·w = A·W·w
-        out += (coefficients @ problem.trend.basis(self._grid.lat).T + problem.base)[:, :, None]
+        out += (coefficients @ problem.trend.at(self._cells).T + problem.base).reshape(out.shape)
         problem.honour(out.reshape(len(out), -1), self._exact_at)
 
     def kriging(self, work: Work) -> Kriging:

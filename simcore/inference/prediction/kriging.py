@@ -4,14 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+from scipy import special
+
+from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.embedding import Embedding
+
+from ..transforms import restored, restored_moments
 
 
 class Kriging:
     """The best linear prediction ``mean`` of a field, and its ``variance``, which may be worked out on first use.
 
     ``level`` is the field's mean as given or estimated; with a trend, that is averaged over the observations.
+    With a transform it is the level of the transformed values, while all else is in the data's own units.
     ``exact`` is False if there were too many observations for either, and ``notices`` then tells by how much.
     ``variance_draws`` counts the draws behind a variance that was estimated from some; :func:`krige` needs none.
     """
@@ -22,6 +29,8 @@ class Kriging:
         self.mean, self._variance, self.level, self.notices = mean, variance, level, notices
         self.variance_draws = draws
         self._doubts: dict[str, str] = {}
+        #: For transformed data: the transform, and the kriging of its values.
+        self._gaussian: tuple[str, Kriging] | None = None
 
     @property
     def exact(self) -> bool:
@@ -30,6 +39,28 @@ class Kriging:
     @cached_property
     def variance(self) -> Array:
         return self._variance()
+
+    def quantile(self, probability: float) -> Array:
+        """The value that the field stays below with this probability, in the data's own units."""
+        z = special.ndtri(checks.real("probability", probability, checks.Interval(0, 1)))
+        transform, gaussian = self._gaussian or (None, self)
+        return restored(gaussian.mean + z * np.sqrt(gaussian.variance), transform)
+
+
+def adjusted(kriging: Kriging, factors: Array | None, transform: str | None) -> Kriging:
+    """With its variance times any ``factors``, and then in the units of data that had a ``transform``."""
+    if factors is None and transform is None:
+        return kriging
+    variance = kriging.variance * (1 if factors is None else factors.reshape(kriging.mean.shape))
+    result = gaussian = Kriging(kriging.mean, lambda: variance, kriging.level, kriging.notices)
+    gaussian._doubts = kriging._doubts
+    if transform:
+        mean, spread = restored_moments(kriging.mean, variance, transform)
+        result = Kriging(mean, lambda: spread, kriging.level, kriging.notices)
+        result._gaussian, result._doubts = (transform, gaussian), kriging._doubts
+        if "sd" in kriging._doubts:  # the mean now depends on the variance
+            mark_approximate(result, "mean", kriging._doubts["sd"])
+    return result
 
 
 @dataclass(frozen=True)
@@ -48,7 +79,7 @@ def mark_approximate(kriging: Kriging, statistic: str, doubt: str) -> None:
 
 
 def variance_doubt(excess: float) -> str:
-    return f"twice the neighbours move the variance by up to {excess:.1%}"
+    return f"the variance is off by up to {excess:.1%}"
 
 
 def kriged_map(kriging: Kriging, statistic: str) -> tuple[Array, KrigingAccuracy]:

@@ -1,5 +1,7 @@
 """One map from a store: choose the variable, its positions and its step, and make a field or stations of it."""
 
+import dataclasses
+
 import numpy as np
 
 from simcore.inference.observations import Data, GriddedField
@@ -47,6 +49,8 @@ def _first_rows(names: list[str], arrays: list[Array]) -> list[list[str]]:
 def read_map(store: Store, decisions: Decisions) -> Data:
     if words := Codes.of(decisions.given("missing")).words:
         raise checks.refusal("missing", min(words), f"a number, since {decisions.format} holds numbers")
+    if decisions.given("covariates"):
+        raise InputError(f"covariates= names a table's columns, and does not apply to {decisions.format}")
     store = with_healpix_positions(store)
     layout = Layout(store, decisions)
     name = layout.choose_variable()
@@ -79,10 +83,11 @@ def read_map(store: Store, decisions: Decisions) -> Data:
     values = without_codes(values, name, decisions, query=not store.ours)
     if np.isnan(values).all():
         raise refusal_at_steps(f"every value of {name!r} is missing", decisions)
+    unit = store.attribute(name, "units")
     if errors is None and (field := _as_field(name, values, found["lat"], found["lon"], decisions, ours=store.ours)):
         if decisions.given("placeholders") is not None:
             raise InputError("placeholders= does not apply to a grid around the globe")
-        return field
+        return dataclasses.replace(field, unit=unit)
     if values.ndim > 1:
         reason = "The grid is regional or irregular" if errors is None else "The grid has errors"
         decisions.notices.append(f"{reason}, so its cells are taken as stations.")
@@ -97,5 +102,14 @@ def read_map(store: Store, decisions: Decisions) -> Data:
 
     values = values.ravel()
     return usable_stations(
-        name, values, flat, describe, decisions, strict=bare, noun="Cells", tell_apart=tell_apart, errors=errors
+        name,
+        values,
+        flat,
+        describe,
+        decisions,
+        strict=bare,
+        noun="Cells",
+        tell_apart=tell_apart,
+        errors=errors,
+        unit=unit,
     )

@@ -7,6 +7,7 @@ import numpy as np
 from simcore.inference.observations import Stations
 from simcore.support import checks
 from simcore.support.checks import Array
+from simcore.support.errors import InputError
 
 from ..decisions import Decisions
 from ..missing import Codes, without_codes
@@ -114,8 +115,11 @@ def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
     columns = position_columns(sheet, decisions)
     wanted = {find_name("select", key, sheet.header): step for key, step in selection(decisions).items()}
     placing = [column for parts in columns.values() for column in parts]
-    value, error = value_and_error_columns(sheet, [*placing, *wanted], decisions)
-    measured = [value] if error is None else [value, error]
+    beside = [find_name("covariates", one, sheet.header) for one in decisions.given("covariates") or ()]
+    value, error = value_and_error_columns(sheet, [*placing, *wanted, *beside], decisions)
+    if value in beside:
+        raise InputError(f"{sheet.header[value]!r} holds the values, so it cannot be a covariate too")
+    measured = [value, *beside] if error is None else [value, error, *beside]
     letters = [column for axis in AXES for column in hemisphere_columns(sheet, axis)]
     used = [*placing, *measured, *letters, *wanted]
     free = [at for at in range(len(sheet.header)) if at not in used and not numbers_the_rows(sheet, at)]
@@ -127,6 +131,7 @@ def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
     cells = _selected(sheet, everything, wanted, decisions)
     positions = _positions(sheet, columns, cells, decisions)
     errors = None if error is None else _values(sheet, error, columns, cells, decisions)
+    covariates = {sheet.header[at]: _values(sheet, at, columns, cells, decisions) for at in beside}
     values = _values(sheet, value, columns, cells, decisions)
     lat_name, lon_name = (title(sheet, parts) for parts in columns.values())
     guessed = decisions.given("lat") is None and decisions.given("units") is None
@@ -153,5 +158,15 @@ def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
 
     name = sheet.header[value]
     return usable_stations(
-        name, values, positions, describe, decisions, strict=bare, noun="Rows", tell_apart=tell_apart, errors=errors
+        name,
+        values,
+        positions,
+        describe,
+        decisions,
+        strict=bare,
+        noun="Rows",
+        tell_apart=tell_apart,
+        errors=errors,
+        covariates=covariates,
+        unit=sheet.unit(value),
     )

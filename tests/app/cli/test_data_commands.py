@@ -97,3 +97,19 @@ def test_negative_rain_is_told_once(tmp_path, capsys, show):
     assert main(["krige", str(CASES / "rain.csv"), "--show", show, "-o", str(tmp_path / "map.nc")]) == 0
     lowest, said = float(xr.load_dataset(tmp_path / "map.nc").field.min()), capsys.readouterr().err
     assert said.count("never negative") == 1 and f"{-lowest:.3g}. If" in said
+
+
+def test_krige_takes_a_transform_and_a_covariate_from_a_gridded_file(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    grid, sites = sc.Grid(18, 36), strewn(90, sc.Exponential(0.4, variance=0.1))
+    heights = 500 * sc.Simulator(sc.Exponential(), grid).sample(seed=2)
+    sc.label(heights, grid).to_netcdf("heights.nc")
+    known = heights[grid.cell_of(sites.lon, sites.lat)]
+    table = np.column_stack([sites.lon, sites.lat, np.exp(sites.value + known / 500), known])
+    np.savetxt("obs.csv", table, delimiter=",", header="lon,lat,rain,height", comments="")
+    words = "krige obs.csv --transform log --n-lat 18 --n-lon 36 --covariate height"
+    assert main(f"{words}=heights.nc -o map.nc".split()) == 0 and "Slope in height" in capsys.readouterr().out
+    fitted = sc.fit(sc.Exponential(), sc.read_data("obs.csv", covariates="height"), transform="log")
+    wanted = fitted.krige(grid, covariates={"height": heights}).mean
+    np.testing.assert_allclose(sc.read_run("map.nc").sample(), wanted, rtol=1e-6)
+    assert main(f"{words} -o other.nc".split()) == 1 and "height=FILE" in capsys.readouterr().err

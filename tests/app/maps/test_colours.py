@@ -3,7 +3,8 @@ import pytest
 
 import simcore as sc
 from viz_app.export.figures import MapFigure
-from viz_app.maps.colours import run_scale
+from viz_app.maps.coastlines import is_land
+from viz_app.maps.colours import data_scale, run_scale
 from viz_app.state.choices import View
 
 RNG = np.random.default_rng(1)
@@ -22,3 +23,16 @@ def test_many_stations_do_not_hide_their_standard_deviation(statistic, count, ma
     drawing = MapFigure(run.grid, run_scale(run), View(), pixels=50)
     drawing.mark(DATA.lon[:count], DATA.lat[:count], DATA.value[:count])
     assert len(drawing.axes.collections) == marked
+
+
+def test_land_is_told_from_sea():
+    grid = sc.Grid(180, 360, lon_start=100.5)
+    land = is_land(grid.lat, grid.lon)
+    assert land[grid.cell_of([2, 90, -60, 0, -175, 135], [47, 50, -10, -85, 67, -25])].all()
+    assert not land[grid.cell_of([-30, 180, 18, 0, 51], [30, 0, 35, 88, 42])].any()
+    assert np.average(land, weights=grid.area_weights) == pytest.approx(0.29, abs=0.01)
+
+
+def test_a_fractions_colours_stay_within_0_and_1_and_carry_the_unit():
+    scale = data_scale(sc.Stations([0, 1, 2, 3], [0, 0, 0, 0], [0, 0, 0.2, 1], name="ice", unit="m²/m²"), "vik")
+    assert (scale.low, scale.high, scale.for_browser()["label"]) == (0, 1, "ice (m²/m²)")

@@ -16,7 +16,9 @@ def test_a_fit_is_checked_families_are_ranked_and_the_region_is_mapped(visitor, 
     page = visitor.open({"v": 2, "tab": "data"}).page
     visitor.upload(tmp_path / "obs.csv")
     expect(page.get_by_role("checkbox", name="Regional map")).to_be_checked()
+    expect(page.get_by_text("Fitted by")).to_be_visible()
     visitor.choose("Trend", "In latitude")
+    visitor.type("Variance σ²", 0.01)
 
     visitor.press("Options of the fit")
     for name in ("Scale c", "Variance σ²", "Nugget"):
@@ -46,3 +48,23 @@ def test_a_fit_is_checked_families_are_ranked_and_the_region_is_mapped(visitor, 
     visitor.open({"v": 2}).upload(path, "Open…")
     expect(visitor.status).to_contain_text("4,356 points")
     expect(page.get_by_role("checkbox", name="Smooth", exact=True)).to_be_checked()
+
+
+def test_an_upload_ends_in_a_fitted_map_and_a_wrong_model_is_marked(visitor, tmp_path):
+    data = strewn(150, sc.Exponential(0.02, variance=30), reach=0.05)
+    columns = np.column_stack([data.lon + 10, data.lat + 45, data.value])
+    np.savetxt(tmp_path / "obs.csv", columns, delimiter=",", header="lon,lat,t", comments="")
+    page = visitor.open({"v": 3, "tab": "data", "units": "km"}).page
+    visitor.upload(tmp_path / "obs.csv")
+    expect(page.get_by_text("Kriging mean", exact=True).filter(visible=True)).to_be_visible()
+    expect(page.get_by_role("row", name="Scale c")).to_contain_text(" km")
+    whole = (visitor.settle().pixels()[..., 3] == 255).mean()
+    page.mouse.click(*visitor.at(visitor.maps.first, 0.5))
+    expect(page.get_by_text("Observed at latitude")).to_be_visible()
+    expect(page.get_by_text("150 stations")).to_be_visible()
+    with visitor.picture_changes():
+        page.get_by_role("combobox", name="Map", exact=True).select_option(label="Sea only")
+    assert 0 < (visitor.pixels()[..., 3] == 255).mean() < whole / 2
+    visitor.type("Variance σ²", 0.3)
+    expect(visitor.status).to_contain_text("does not fit the data")
+    expect(visitor.status).not_to_contain_text("exact")

@@ -25,7 +25,9 @@ def test_exact_kriging_is_called_exact_where_draws_would_not_be(statistic, tmp_p
     assert xr.load_dataset(tmp_path / "map.nc").embedding == sc.to_xarray(run).embedding == "exact"
 
 
-@pytest.mark.parametrize(("statistic", "size"), [("mean", "the mean by .* standard errors"), ("sd", r"by up to .*\d%")])
+@pytest.mark.parametrize(
+    ("statistic", "size"), [("mean", "the mean is within 0.01 standard errors"), ("sd", r"by up to .*\d%")]
+)
 def test_kriging_by_tiles_is_labelled_with_its_own_size(statistic, size):
     data = stations(5001)
     label = sc.to_xarray(sc.Run(MODEL, data.region(3, 3), given=data, statistic=statistic)).embedding

@@ -42,6 +42,9 @@ class MapPanel {
     this.colouredFrom = from;
     this.shown = coarsened(this.picture, frame, factors);
     this.colours = cellColours(this.shown, this.scale, ring);
+    if (!this.picture.faded) return;
+    const alphas = new Uint8Array(this.colours.buffer, 4);
+    coarsened(this.picture, this.picture.n_frames, factors).values.forEach((opacity, cell) => (alphas[4 * cell + 3] *= opacity));
   }
 
   paint(camera, frame, overlay, moving) {

@@ -111,6 +111,39 @@ function graticule(step) {
   return graticules.get(step);
 }
 
+// As in maps/graticule.py.
+const LABELLED_ZOOM = 3, LINE_POINTS = 200;
+
+function regionalLines({ lon, lat, zoom }) {
+  const high = 180 / zoom, wide = Math.min(180, (2 * high) / Math.max(Math.cos(lat * RAD), 0.1));
+  const spaced = (middle, reach, gap) => {
+    const power = 10 ** Math.floor(Math.log10(gap)), step = power * [1, 2, 5, 10].find((one) => one * power >= gap);
+    const first = Math.ceil((middle - reach) / step);
+    return Array.from({ length: Math.floor((middle + reach) / step) - first + 1 }, (_, i) => +((first + i) * step).toFixed(8));
+  };
+  const along = (middle, reach) => Array.from({ length: LINE_POINTS + 1 }, (_, i) => middle + reach * ((2 * i) / LINE_POINTS - 1));
+  const named = (angle, letters) => `${+Math.abs(angle).toFixed(8)}°${angle ? letters[+(angle > 0)] : ""}`;
+  return [
+    ...spaced(lon, wide, wide / 12).map((at) => ({ text: named(wrap(at), "WE"), axis: 1, points: along(lat, high).map((y) => [at, clamp(y, -90, 90)]) })),
+    ...spaced(lat, high, high / 12).filter((at) => Math.abs(at) < 90).map((at) => ({ text: named(at, "SN"), axis: 0, points: along(lon, wide).map((x) => [x, at]) })),
+  ];
+}
+
+// A meridian is named at its lowest point in view, and a parallel at its leftmost.
+function labelLines(context, camera, lines) {
+  const size = clamp(camera.width / 55, 10, 18), taken = [];
+  Object.assign(context, { font: `${size}px Helvetica, Arial, sans-serif`, textAlign: "center", textBaseline: "middle", strokeStyle: "#fff", lineWidth: 3, lineJoin: "round", fillStyle: "#10161d" });
+  for (const { text, axis, points } of lines) {
+    const half = context.measureText(text).width / 2 + 2, inside = ([x, y]) => x > half && x < camera.width - half && y > size && y < camera.height - size / 2;
+    const seen = points.flatMap((point) => { const pixel = [0, 0]; return camera.forward(...point, pixel) && inside(pixel) ? [pixel] : []; });
+    const place = seen.sort((a, b) => (axis ? b[1] - a[1] : a[0] - b[0]))[0];
+    if (!place || taken.some(([x, y]) => Math.abs(x - place[0]) < 2 * half && Math.abs(y - place[1]) < size)) continue;
+    taken.push(place);
+    context.strokeText(text, ...place);
+    context.fillText(text, ...place);
+  }
+}
+
 // The pen lifts at NaN, behind the globe, across the map's edge, and far outside the frame.
 function tracePath(camera, points) {
   const path = new Path2D(), pixel = new Float64Array(2), reach = 30 + camera.scale / 20;
@@ -177,7 +210,8 @@ function paintPairs(context, camera, pairs, scale) {
 function paintOverlay(context, camera, { coast, lines, contours, marks, markScale, point, ring, pairs }) {
   const pixel = [0, 0], zoom = camera.view.zoom;
   context.lineJoin = "bevel";
-  if (lines) stroke(context, tracePath(camera, graticule(zoom < 3 ? 30 : zoom < 8 ? 10 : 5)), "#4a556055", 1);
+  const labelled = lines && zoom >= LABELLED_ZOOM ? regionalLines(camera.view) : null;
+  if (lines) stroke(context, tracePath(camera, labelled?.flatMap(({ points }) => [...points.flat(), NaN, NaN]) ?? graticule(30)), "#4a556055", 1);
   if (coast) stroke(context, tracePath(camera, coast.values), "#10161dd9", 1);
   stroke(context, camera.outline(), "#77828f", 1.5);
   if (ring) {
@@ -201,6 +235,7 @@ function paintOverlay(context, camera, { coast, lines, contours, marks, markScal
     const colour = markScale && !Number.isNaN(value) ? markScale.css[markScale.index(value)] : "#fff";
     if (camera.forward(lon, lat, pixel)) paintDot(context, pixel, radius, colour);
   }
+  if (labelled) labelLines(context, camera, labelled);
   if (pairs) paintPairs(context, camera, pairs, markScale);
   if (point && camera.forward(...point, pixel)) { // hollow, so that the value shows
     const circle = new Path2D();

@@ -2,7 +2,7 @@
 
 import functools
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import special
@@ -15,10 +15,19 @@ from viz_app.components.activity import Activity
 from viz_app.components.charts import Chart, dots, line
 from viz_app.components.context import Context
 from viz_app.components.widgets import Input, button, fold, paragraph, text
-from viz_app.display.fits import RANKING_COLUMNS, fit_summary, ranking_caption, ranking_rows
+from viz_app.display.fits import (
+    CALIBRATED,
+    FIT_COLUMNS,
+    RANKING_COLUMNS,
+    fit_heading,
+    fit_rows,
+    ranking_caption,
+    ranking_rows,
+)
 from viz_app.display.theme import DRAW, FAINT
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
+from viz_app.state.choices import UNITS
 from viz_app.state.settings import Settings
 
 _MOST_DOTS = 300
@@ -45,10 +54,14 @@ class ResidualChart(Chart):
         )
 
 
-class Fitting:
-    """``on_fit`` is called when a new fit has been adopted."""
+def _row(tag: str, cells: Sequence[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" if cell else "<td></td>" for cell in cells) + "</tr>"
 
-    def __init__(self, context: Context, activity: Activity, on_fit: Callable[[], None]) -> None:
+
+class Fitting:
+    """``on_fit`` is called when a new fit has been adopted, and told whether the user asked for it."""
+
+    def __init__(self, context: Context, activity: Activity, on_fit: Callable[[bool], None]) -> None:
         self._settings, self._space = context.settings, context.settings.data_space
         self._activity, self._on_fit = activity, on_fit
         self._last: tuple[Data, sc.Fit, sc.CrossValidation] | None = None
@@ -56,8 +69,8 @@ class Fitting:
         self._offered: tuple[str, ...] = ()
         self._holds, self._summary, self._ranking = box("group"), text(classes="group"), box("group", hidden=True)
         help = "Estimates the chosen family's parameters from the data, and checks the result."
-        self._fit = button("Fit the model", self._start_fit, help, "primary")
-        self._compare = button("Compare families", self._start_comparison, "Fits four families, and ranks them.")
+        self._fit = button("Fit the model", self.start, help, "primary")
+        self._compare = button("Compare families", self._start_comparison, "Fits several families, and ranks them.")
         self.element = box(
             "group", box("row filled", self._fit, self._compare), activity.element, self._summary, self._ranking
         )
@@ -65,9 +78,10 @@ class Fitting:
         self.options: Element = fold(
             "Options of the fit", bound.choice(context, "method"), self._holds, help="The method, and what stays fixed."
         )
-        self._settings.watch(("data", "trend", "method", self._space.key("model")), activity.stop)
-        self._settings.watch(("data", "trend"), lambda: self._ranking.show(False))
-        self._settings.watch(("data", "trend", self._space.key("model")), self._show)
+        self._settings.watch(("data", "trend", "transform", "method", self._space.key("model")), activity.stop)
+        self._settings.watch(("data",), lambda: activity.say(""))
+        self._settings.watch(("data", "trend", "transform"), lambda: self._ranking.show(False))
+        self._settings.watch(("data", "trend", "transform", "calibrate", "units", self._space.key("model")), self._show)
 
     @property
     def validation(self) -> sc.CrossValidation | None:
@@ -76,7 +90,11 @@ class Fitting:
             return None
         (data, fit, validation), options = self._last, self._settings.data
         is_current = data is options.data and (fit.model, fit.trend) == (self._space.simulation.model, options.trend)
-        return validation if is_current else None
+        return validation if is_current and fit.transform == options.transformation else None
+
+    @property
+    def fit(self) -> sc.Fit | None:
+        return self._last[1] if self._last and self.validation else None
 
     def _hold(self, name: str, held: bool) -> None:
         self._held = self._held | {name} if held else self._held - {name}
@@ -95,8 +113,14 @@ class Fitting:
         if validation and self._last:
             fit = self._last[1]
             doubts = fit.notices[len(fit.data.notices) :] if fit.data is not None else ()
+            rows = [
+                _row("th", FIT_COLUMNS),
+                *(_row("td", row) for row in fit_rows(fit, UNITS[self._settings.variogram.units])),
+            ]
+            table = f'<table class="ranking">{"".join(rows)}</table>'
             parts = [
-                paragraph(f"{fit_summary(fit)} {validation}", "notice"),
+                f'<div class="notice">{paragraph(fit_heading(fit))}{table}{paragraph(validation)}</div>',
+                *[paragraph(CALIBRATED, "notice")] * self._settings.data.calibrate,
                 *(paragraph(one, "notice") for one in doubts),
             ]
             self._summary.set(
@@ -112,29 +136,44 @@ class Fitting:
 
         self._activity.submit(claimed, long=True)
 
-    def _start_fit(self) -> None:
+    def start(self, is_asked: bool = True) -> None:
+        """Data that cannot be fitted are an error only if a fit ``is_asked`` for."""
         model, options = self._space.simulation.model, self._settings.data
-        how = {"method": options.method, "trend": options.trend, "fixed": sorted(self._held)}
+        how = {"method": options.method, "trend": options.trend, "transform": options.transformation}
+        fixed = sorted(self._held) if is_asked else []
+        self._activity.say("")
 
         def work(data: Data, job: Job) -> None:
-            fit = sc.fit(model, data, progress=job.part(0, 0.9), **how)
-            job.show(self._adopt, data, fit, fit.cross_validate(progress=job.part(0.9, 1)))
+            try:
+                fit = sc.fit(model, data, fixed=fixed, progress=job.part(0, 0.9), **how)
+                validation = fit.cross_validate(progress=job.part(0.9, 1))
+            except sc.InputError as error:
+                if is_asked:
+                    raise
+                job.show(self._activity.say, paragraph(f"No model was fitted: {error}", "muted"))
+            else:
+                job.show(self._adopt, data, fit, validation, validation.calibration_helps, is_asked)
 
         self._submit(work)
 
     def _start_comparison(self) -> None:
-        trend = self._settings.data.trend
-        self._submit(lambda data, job: job.show(self._rank, data, compare_families(data, trend, job.progress)))
+        trend, transform = self._settings.data.trend, self._settings.data.transformation
+        self._submit(
+            lambda data, job: job.show(self._rank, data, compare_families(data, trend, job.progress, None, transform))
+        )
 
-    def _adopt(self, data: Data, fit: sc.Fit, validation: sc.CrossValidation) -> None:
-        self._last = data, fit, validation
-        self._settings.apply(**self._space.keyed({"model": fit.model, "mean": fit.mean}))
+    def _adopt(self, data: Data, fit: sc.Fit, validation: sc.CrossValidation, calibrate: bool, is_asked: bool) -> None:
+        self._last, shown = (data, fit, validation), self._settings.data.result
+        changes = {"calibrate": calibrate, "result": "mean" if shown == "data" else shown}
+        self._settings.apply(**changes, **self._space.keyed({"model": fit.model, "mean": fit.mean}))
         self._show()
-        self._on_fit()
+        self._on_fit(is_asked)
 
     def _rank(self, data: Data, candidates: list[Candidate]) -> None:
         def row(candidate: Candidate, cells: tuple[str, ...]) -> Element:
-            adopt = functools.partial(self._adopt, data, candidate.fit, candidate.validation)
+            def adopt() -> None:
+                self._adopt(data, candidate.fit, candidate.validation, candidate.validation.calibration_helps, True)
+
             family = Element("td", button(cells[0], adopt, "Takes this fitted model."))
             return Element("tr", family, *(Element("td", text=cell) for cell in cells[1:]))
 
@@ -143,4 +182,4 @@ class Fitting:
         caption = text(paragraph(ranking_caption(candidates)), "small-print")
         self._ranking.children = [Element("table", heading, *rows, classes="ranking"), caption]
         self._ranking.show()
-        self._on_fit()
+        self._on_fit(True)

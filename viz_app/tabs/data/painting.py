@@ -17,17 +17,21 @@ from simcore._for_app import (
     data_variogram,
     detrended,
     kriging_of,
+    misfit,
     prepare,
     sample_note,
+    transformed,
 )
 from viz_app.display.captions import status_line
 from viz_app.display.variograms import Margin, model_curve
 from viz_app.maps.colours import Extent, Scale, data_scale, extent_of, run_scale, spread
 from viz_app.maps.packing import pack_field, pack_marks, unpack
+from viz_app.maps.veils import Veil
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.choices import RESULTS, Bins
 from viz_app.state.groups import MapOptions
+from viz_app.state.observed import BY_HAND
 
 _NAMES = {"draw": "Draw", "mean": "Mean", "sd": "Spread"}
 #: The page keeps the kriged fields in double precision, and the data, beside each picture.
@@ -40,17 +44,20 @@ _EMPTY = sc.Grid(2, 2)
 class _Summary:
     """What depends on the data and the trend, but not on the model."""
 
-    source: tuple[Data, str]
+    source: tuple[Data, str, str | None, sc.Fit | None]
+    #: With one value for each place; but for a transform, which must come first, as they are.
     ready: Data
     bins: Bins
     variogram: sc.Variogram
 
 
-def _summarise(data: Data, trend: str, job: Job) -> _Summary:
-    ready = prepare(data, None)
+def _summarise(data: Data, trend: str, transform: str | None, fit: sc.Fit | None, job: Job) -> _Summary:
+    varying = ready = prepare(transformed(data, transform), None)
     bins = Bins(_BINS, min(np.pi, max(data_extent(ready) * 0.75, 1e-7)))
-    varying = ready if trend == "constant" else detrended(ready, trend)[0]
-    return _Summary((data, trend), ready, bins, data_variogram(varying, bins.edges, progress=job.part(0, 0.1)))
+    if trend != "constant":
+        varying = fit.residuals() if fit else detrended(ready, trend)[0]
+    variogram = data_variogram(varying, bins.edges, progress=job.part(0, 0.1))
+    return _Summary((data, trend, transform, fit), data if transform else ready, bins, variogram)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +122,7 @@ def _plain(run: sc.Run, data: Data) -> Result:
         shown = Map(pack_field(data.values, data.grid), run, extent_of(data.values), data)
     else:
         shown = Map(pack_field(np.full(_EMPTY.shape, np.nan), _EMPTY), run, extent_of(data.value), data)
-    return Result([shown], "The data as read. Fit the model, then choose what to show.", notices=data.notices)
+    return Result([shown], "The data as read.", notices=data.notices)
 
 
 def _unconditional(run: sc.Run, job: Job) -> Result:
@@ -142,9 +149,13 @@ def _prior(run: sc.Run, wanted: str, job: Job) -> Result:
     return dataclasses.replace(result, maps=list(maps.values()) if wanted == "all" else [maps[wanted]])
 
 
-def _conditional_map(run: sc.Run, outcome: Outcome) -> Map:
+def _conditional_map(run: sc.Run, outcome: Outcome, veil: Veil, fits: bool) -> Map:
     title = RESULTS[run.statistic] if outcome.embedding.exact else f"{RESULTS[run.statistic]} (approximate)"
-    picture = pack_field(outcome.values, run.grid, title, name=_NAMES[run.statistic])
+    title += "" if fits else ", of an unfit model"
+    opacity = None if run.statistic == "sd" else veil.opacity(run, run.grid)
+    picture = pack_field(
+        veil.hidden(outcome.values, run.grid), run.grid, title, name=_NAMES[run.statistic], opacity=opacity
+    )
     return Map(picture, run, extent_of(outcome.values), spread=run.statistic == "sd", embedding=outcome.embedding)
 
 
@@ -156,24 +167,30 @@ class Painter:
         self._kriged: tuple[sc.Run, sc.Kriging] | None = None
         self._pulse: Callable[[float], None] = lambda done: None
 
-    def paint(self, run: sc.Run, conditional: sc.Run | None, wanted: str, job: Job) -> Result:
+    def paint(
+        self, run: sc.Run, conditional: sc.Run | None, wanted: str, veil: Veil, fit: sc.Fit | None, job: Job
+    ) -> Result:
         """``run`` is of the model alone, and ``wanted`` is one of ``RESULTS``."""
         if conditional is None or (data := conditional.given) is None:
             return _prior(run, wanted, job)
-        source = data, conditional.trend
+        source = data, conditional.trend, conditional.transform, None if conditional.trend == "constant" else fit
         if self._summary is None or self._summary.source != source:
             self._summary = _summarise(*source, job)
         ready, margin = self._summary.ready, _margin(run, self._summary)
         if wanted == "like":
+            if conditional.transform:
+                raise sc.InputError(
+                    "A field like the data is not offered for transformed values. Show a conditional draw."
+                )
             return dataclasses.replace(_unconditional(run, job), margin=margin)
         if wanted == "data":
             result = _plain(run, ready)
         else:
-            result = self._conditional(conditional.replace(given=ready), wanted, job)
+            result = self._conditional(conditional.replace(given=ready), wanted, veil, job)
         marks = pack_marks(data.lon, data.lat, data.value) if isinstance(data, sc.Stations) else b""
         return dataclasses.replace(result, marks=marks, margin=margin)
 
-    def _conditional(self, run: sc.Run, wanted: str, job: Job) -> Result:
+    def _conditional(self, run: sc.Run, wanted: str, veil: Veil, job: Job) -> Result:
         start, outcomes = time.perf_counter(), dict[str, Outcome]()
         if wanted in ("mean", "sd"):
             with SHARED.room_to_krige(run.replace(statistic=wanted), job.progress):
@@ -183,13 +200,21 @@ class Painter:
                 outcomes["draw"] = carry_out(run, simulator, progress=job.part(0.6, 0.8))
                 for statistic in ("mean", "sd") if wanted == "all" else ():
                     outcomes[statistic] = Outcome.kriged(self._kriging(run, simulator, job.part(0.8, 1)), statistic)
-        maps = [_conditional_map(run.replace(statistic=statistic), one) for statistic, one in outcomes.items()]
+        assert isinstance(run.model, sc.SpatialModel) and run.given is not None
+        fault = "" if run.given.name == BY_HAND else misfit(run.model, run.given, run.trend, run.transform)
+        maps = [
+            _conditional_map(run.replace(statistic=statistic), one, veil, not fault)
+            for statistic, one in outcomes.items()
+        ]
         notices = tuple(notice for one in outcomes.values() for notice in one.notices)
         if run.mean is None and isinstance(run.given, sc.Stations) and not np.ptp(run.given.value):
             notices += ("All observations are equal, so the estimated mean equals them and the kriging mean is flat.",)
         # The status line calls the maps exact only if all are.
         accuracy = min((one.embedding for one in outcomes.values()), key=lambda embedding: embedding.exact)
-        return Result(maps, status_line(run, accuracy, time.perf_counter() - start), notices)
+        status = status_line(run, accuracy, time.perf_counter() - start)
+        if fault:
+            status = f"{status.removesuffix('<b>exact</b>')} <mark>{fault} Fit it.</mark>"
+        return Result(maps, status, notices)
 
     def _kriging(self, run: sc.Run, simulator: Sampler | None, pulse: Callable[[float], None]) -> sc.Kriging:
         """Its lazy variance reports to the latest job."""

@@ -1,8 +1,7 @@
 """Getting data onto the page: an upload, the questions it may raise, and the bundled example."""
 
+from collections.abc import Callable
 from typing import Any
-
-import numpy as np
 
 import simcore as sc
 from simcore._for_app import MAX_CELLS, MAX_DENSE, Data
@@ -52,7 +51,10 @@ def _framing(data: sc.Stations | sc.GriddedField) -> dict[str, Any]:
 
 
 class DataSource:
-    def __init__(self, context: Context) -> None:
+    """``on_new`` is called when a file has given data that no link has settings for."""
+
+    def __init__(self, context: Context, on_new: Callable[[], None]) -> None:
+        self._on_new = on_new
         self._settings, self._report = context.settings, context.alerts.reporter("upload")
         self._reading = Activity(context, "upload", doing="Reading", on_error=self._failed)
         self._file: Received | None = None
@@ -88,6 +90,8 @@ class DataSource:
             "estimate_mean",
             "regional",
             "trend",
+            "transform",
+            "calibrate",
             *space.keys("mean", *GRID, *_WHOLE_MAP, "limits"),
         )
         if self._settings.data.data is not None and not is_linkable(self._settings.data.data):
@@ -117,13 +121,15 @@ class DataSource:
                 data = _showable(sc.read_data(file.path, **options))
             changes: dict[str, Any] = {"data": data, "upload": ""}
             if fingerprint(data) != awaited:  # the data that a link was made with keep that link's grid and view
-                values = data.value if isinstance(data, sc.Stations) else data.values
-                changes |= {"result": "data", "estimate_mean": True, "new_value": float(f"{np.nanmean(values):.4g}")}
+                changes |= {"result": "data", "estimate_mean": True}
+                changes |= {"transform": "none", "calibrate": False}
                 changes |= {"regional": is_regional(data)} | self._settings.data_space.keyed(_framing(data))
             for key, value in changes.items():
                 self._settings.check(key, value)
             job.show(lambda: self._settings.apply(**changes))
             job.show(self._tell, data.reading, None)
+            if "result" in changes:
+                job.show(self._on_new)
 
         self._reading.submit(work, long=True)
 

@@ -1,11 +1,9 @@
 """Your data: observations on the map, a fitted model, and fields conditioned on them."""
 
-from typing import Any
-
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import MAX_DENSE, Data
+from simcore._for_app import Data
 from viz_app.browser.element import box
 from viz_app.components import bound
 from viz_app.components.activity import Frame
@@ -15,9 +13,9 @@ from viz_app.components.variogram_chart import VariogramChart
 from viz_app.components.widgets import Choice, paragraph, text
 from viz_app.export.scene import Panel, Scene, title
 from viz_app.maps.colours import Scale
+from viz_app.maps.veils import Veil
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, is_long
-from viz_app.state.groups import DataOptions
 from viz_app.state.observed import BY_HAND, example_stations
 from viz_app.state.settings import COLOURS
 from viz_app.tabs.base import Shown, Tab
@@ -40,17 +38,21 @@ def _headline(data: Data | None) -> str:
     if data is example_stations():
         name = "Synthetic example, not measurements"
     count = "1 station" if len(data) == 1 else f"{len(data):,} stations"
-    hint = " Click the map to add one, or a dot to remove it." if len(data) <= MAX_DENSE else ""
+    hint = " Click the map to add one, or a dot to remove it." if _is_editable(data) else " Click one to inspect it."
     return f"{name}: {count}.{hint}"
 
 
-def _likely_values(data: Data | None) -> tuple[float, float]:
-    """The ends of the slider for a new observation: an upload's range, or else the setting's usual ends."""
-    if not isinstance(data, sc.Stations) or data is example_stations() or data.name == BY_HAND:
-        spec: Any = DataOptions.param.new_value
-        return spec.softbounds
-    low, high = float(data.value.min()), float(data.value.max())
-    return (low, high) if high > low else (low, low + 1)
+def _is_editable(data: Data | None) -> bool:
+    return data is None or data is example_stations() or data.name == BY_HAND
+
+
+def _inspected(data: Data, lon: float, lat: float) -> str:
+    """The observation nearest to a click."""
+    stations = data if isinstance(data, sc.Stations) else data.to_stations()
+    at = sc.great_circle(stations.lat, lat, stations.lon - lon).argmin()
+    error = "" if stations.error is None else f" ± {stations.error[at]:.3g}"
+    place = f"latitude {stations.lat[at]:.6g}°, longitude {stations.lon[at]:.6g}°"
+    return f"Observed at {place}: {stations.value[at]:.6g}{error} {data.unit[:20]}"
 
 
 class YourData(Tab):
@@ -66,7 +68,7 @@ class YourData(Tab):
         self._map, self._chart = linked_map(context, self._space, self._pick), VariogramChart(settings)
         self._map_frame, self._chart_frame = Frame(self._map), Frame(self._chart)
         self._colours = ColourMenu(context, self._space)
-        self.source = DataSource(context)
+        self.source = DataSource(context, lambda: self._fitting.start(is_asked=False))
         self._about, self._notes = text(), text(classes="group")
         self._residuals = ResidualChart(settings)
         self._residual_frame = Frame(self._residuals)
@@ -95,10 +97,9 @@ class YourData(Tab):
             box("card stage", toolbar, box("view", self._map_frame, self._maps.element)),
             box("card side", notes, box("plots stacked", plot_options, self._chart_frame, self._residual_frame)),
         ]
-        choices = ("result", "estimate_mean", "trend", "smooth", "regional")
+        choices = ("result", "estimate_mean", "trend", "smooth", "regional", "transform", "calibrate", "hide", "fade")
         self.while_open((*self._space.run_keys, "data", "upload", *choices), self._start)
         self.while_open((*self._space.keys(*COLOURS), "units"), self._present)
-        settings.watch(("result",), lambda: None if settings.data.result == "data" else self._fold_account())
 
     def leave(self) -> None:
         super().leave()
@@ -124,33 +125,28 @@ class YourData(Tab):
 
     def _pick(self, lon: float, lat: float, mark: int | None) -> None:
         data = self.settings.data.data
-        if isinstance(data, sc.GriddedField) or (data is not None and len(data) > MAX_DENSE):
+        if not _is_editable(data):
+            self._about.set(html=paragraph(_headline(data)) + paragraph(_inspected(data, lon, lat), "notice"))
             return
-        rows, errors = np.empty((0, 4)), None if data is None else data.error
-        if data is not None:
-            rows = np.column_stack([data.lon, data.lat, data.value, np.zeros(len(data)) if errors is None else errors])
+        rows = np.empty((0, 3)) if data is None else np.column_stack([data.lon, data.lat, data.value])
         if mark is not None and 0 <= mark < len(rows):
             rows = np.delete(rows, mark, axis=0)
         else:
             decimals = 2 if self._space.map.zoom <= _CLOSE_ZOOM else 5
-            rows = np.vstack([rows, [round(lon, decimals), round(lat, decimals), self.settings.data.new_value, 0]])
-        name = BY_HAND if data is None or data is example_stations() else data.name
+            rows = np.vstack([rows, [round(lon, decimals), round(lat, decimals), self.settings.data.new_value]])
         # A few equal values say nothing of the mean: estimated from them, it would flatten the whole map.
         known_mean = {"estimate_mean": False} if data is None else {}
-        error = None if errors is None else rows[:, 3]
-        self.settings.apply(
-            data=sc.Stations(*rows.T[:3], error=error, name=name) if len(rows) else None, upload="", **known_mean
-        )
+        self.settings.apply(data=sc.Stations(*rows.T, name=BY_HAND) if len(rows) else None, upload="", **known_mean)
 
     def _start(self) -> None:
         options, run = self.settings.data, self._space.simulation.run()
         data, wanted, conditional = options.data, options.result, self.settings.conditional_run()
         self._about.set(html=paragraph(_MISSING, "warning") if options.upload else paragraph(_headline(data)))
-        self._new_value.show(not isinstance(data, sc.GriddedField))
-        self.settings.spec("new_value").softbounds = _likely_values(data)
+        self._new_value.show(_is_editable(data))
+        veil, fit = Veil(options.hide, options.fade), self._fitting.fit
 
         def work(job: Job) -> None:
-            job.show(self._show, self._painter.paint(run, conditional, wanted, job))
+            job.show(self._show, self._painter.paint(run, conditional, wanted, veil, fit, job))
 
         self._maps.submit(work, long=isinstance(data, sc.GriddedField) or is_long(conditional or run))
 
@@ -183,10 +179,7 @@ class YourData(Tab):
         elif result.margin:
             self._chart.plot([result.margin], "Variogram of the data", ("Data", "Model"))
 
-    def _fold_account(self) -> None:
-        """To make room, once the user has gone on from reading the file."""
-        self.source.account.element.call("open", False)
-
-    def _fitted(self) -> None:
-        self._fold_account()
+    def _fitted(self, is_asked: bool) -> None:
+        if is_asked:  # the user has gone on from reading the file, and needs the room
+            self.source.account.element.call("open", False)
         self._present()

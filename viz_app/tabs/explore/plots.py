@@ -125,10 +125,9 @@ class Plots:
                 self._straying = found if len(found[0]) > 1 else None
                 self.redraw()
 
-        if drawn is self._drawn:
-            self._faint.submit(
-                lambda job: job.show(take, usual_straying(drawn[0].run.model, drawn[0].wanted.bins.reach))
-            )
+        model, reach = drawn[0].run.model, drawn[0].wanted.bins.reach
+        if drawn is self._drawn and isinstance(model, sc.IsotropicModel):
+            self._faint.submit(lambda job: job.show(take, usual_straying(model, reach)))
 
     def pairs(self) -> tuple[np.ndarray, np.ndarray] | None:
         """Some of the chosen bin's, as :func:`typical_pairs` gives them."""
