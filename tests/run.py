@@ -12,6 +12,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PYTHON = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+#: The browser tests come first and take longest, so an idle worker takes over some of the other's.
+_IN_PARALLEL = ("--numprocesses=2", "--dist=worksteal")
 
 
 def succeeds(*command, **options):
@@ -41,7 +43,7 @@ def main():
         print("Installing Chromium", flush=True)
         if not install_browser():
             print("Chromium could not be installed. Install it, or name it in SPHEREFIELDS_CHROMIUM.", flush=True)
-    return subprocess.run([PYTHON, "-m", "pytest", "--numprocesses=2", *sys.argv[1:]], cwd=ROOT).returncode
+    return subprocess.run([PYTHON, "-m", "pytest", *_IN_PARALLEL, *sys.argv[1:]], cwd=ROOT).returncode
 
 
 if __name__ == "__main__":

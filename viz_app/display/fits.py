@@ -10,7 +10,7 @@ from viz_app.state.choices import UNITS, Unit
 
 from .captions import model_title
 
-RANKING_COLUMNS = ("Family", "ΔAIC", "RMSE", "Coverage", "In holes")
+RANKING_COLUMNS = ("Family", "ΔAIC", "RMSE", "Coverage", "Holes")
 FIT_COLUMNS = ("", "Estimate", "95% interval")
 CALIBRATED = "The errors differ from place to place, so the error bars now follow those of the stations nearby."
 

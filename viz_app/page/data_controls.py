@@ -21,10 +21,6 @@ def data_controls(context: Context) -> Element:
 
     settings.watch(("trend", "data"), show_relevant)
     take = button("Take to Explore", take_to_explore, "Opens this model and its mean in Explore.")
-    veils = bound.choice(context, "hide"), bound.checkbox(context, "fade")
     menus = (bound.choice(context, key) for key in ("transform", "trend"))
-    return box(
-        "group",
-        take,
-        box("group ruled", *menus, estimate_mean, smooth, bound.checkbox(context, "calibrate"), regional, *veils),
-    )
+    switches = estimate_mean, smooth, bound.checkbox(context, "calibrate"), regional
+    return box("group", take, box("group ruled", *menus, *switches))

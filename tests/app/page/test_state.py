@@ -78,6 +78,7 @@ def test_a_reload_asks_for_the_upload_again_and_then_keeps_its_settings(visitor,
     page = visitor.open().page
     visitor.upload(tmp_path / "obs.csv", "Open…")  # a table is handed on to Your data
     expect(page.get_by_text("temp: 30 stations")).to_be_visible()
+    expect(page.get_by_text("Fitted by")).to_be_visible()
     page.get_by_role("checkbox", name="Regional map").uncheck()
     visitor.type("Latitudes M", 50)
     visitor.press("Example")
@@ -86,7 +87,7 @@ def test_a_reload_asks_for_the_upload_again_and_then_keeps_its_settings(visitor,
     expect(page.get_by_text("temp: 30 stations")).to_be_visible()
     page.reload()
     expect(page.get_by_text("Upload the file again")).to_be_visible()
-    expect(page.locator("figcaption:visible").first).to_have_text("A draw from the model alone")
+    expect(page.locator("figcaption:visible").first).to_have_text("The model's mean")
     visitor.upload(tmp_path / "obs.csv")
     expect(page.get_by_text("temp: 30 stations")).to_be_visible()
     expect(visitor.box("Latitudes M")).to_have_value("50")

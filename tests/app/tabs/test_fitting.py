@@ -63,6 +63,7 @@ def test_an_upload_ends_in_a_fitted_map_and_a_wrong_model_is_marked(visitor, tmp
     expect(page.get_by_text("Observed at latitude")).to_be_visible()
     expect(page.get_by_text("150 stations")).to_be_visible()
     with visitor.picture_changes():
+        visitor.press("Colours")
         page.get_by_role("combobox", name="Map", exact=True).select_option(label="Sea only")
     assert 0 < (visitor.pixels()[..., 3] == 255).mean() < whole / 2
     visitor.type("Variance σ²", 0.3)

@@ -43,7 +43,6 @@ def test_questions_are_answered_and_any_decision_can_be_changed(visitor, tmp_pat
     given = sc.read_run(visitor.download("Field as NetCDF", tmp_path)).given
     np.testing.assert_array_equal([given.lon, given.lat, given.value], [[71], [42], [4]])
 
-    visitor.press("How the file was read")
     expect(rows).to_be_visible()
     visitor.press("Example")
     expect(rows).to_be_hidden()
@@ -60,7 +59,6 @@ def test_a_column_of_errors_can_be_chosen(visitor, tmp_path):
     path = visitor.settle().download("Field as NetCDF", tmp_path)
     assert sc.read_run(path).given.error.tolist() == [0.5, 0.1]
 
-    visitor.press("How the file was read")
     visitor.choose("Split at", "tabs")
     expect(visitor.alert).to_contain_text("no rows of numbers")
     visitor.choose("Split at", "commas")

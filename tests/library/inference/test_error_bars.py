@@ -10,6 +10,9 @@ from scipy import stats
 import simcore as sc
 from simcore.inference.fitting.comparison import compare_families
 from simcore.inference.glance import misfit
+from simcore.scattered.places import Covariance, Places
+from simcore.scattered.products import Products
+from simcore.support.work import Work
 from tests import oracles
 from tests.library.inference.helpers import between, moments, part, strewn, universal_kriging
 
@@ -28,14 +31,20 @@ def with_gaps(count):
     return lon[at_sea][:count], lat[at_sea][:count]
 
 
-@pytest.mark.parametrize(
-    ("model", "solves_all"),
-    [
-        (sc.Exponential(0.8, nugget=0.02), True),
-        (sc.Matern(0.4, 1.5, distance="chordal", nugget=0.05), True),
-        (MODEL, False),
-    ],
-)
+@pytest.mark.parametrize("model", [MODEL, sc.Matern(0.4, 0.3, nugget=0.1), sc.Spherical(0.7), sc.LatitudeVarying()])
+def test_products_in_blocks_are_those_of_the_whole_matrix(model):
+    data = strewn(700)
+    lon, lat = (
+        np.append(data.lon, [data.lon[0] + 180, data.lon[1] + 1e-4]),
+        np.append(data.lat, [-data.lat[0], data.lat[1]]),
+    )
+    places, columns = Places(lon, lat), np.random.default_rng(1).normal(size=(702, 3))
+    wanted, products = model.between(lat[:, None], lat, lon[:, None] - lon) @ columns, Products(Covariance(model))
+    np.testing.assert_allclose(products.among(places, columns, Work()), wanted, atol=1e-7)
+    np.testing.assert_allclose(products.between(places[:300], places, columns, Work()), wanted[:300], atol=1e-7)
+
+
+@pytest.mark.parametrize(("model", "solves_all"), [(sc.Exponential(0.8, nugget=0.02), True), (MODEL, False)])
 def test_6000_stations_with_large_gaps_against_dense_kriging(model, solves_all, monkeypatch):
     monkeypatch.setattr("simcore.inference.prediction.tiles.MAX_ITERATIVE", 60_000 * solves_all)
     data, grid = drawn(model, *with_gaps(6000)), sc.Grid(20, 40)

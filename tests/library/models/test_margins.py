@@ -3,7 +3,7 @@ import pytest
 from scipy import special
 
 import simcore as sc
-from simcore.models.margins import fading, separable_twin
+from simcore.models.margins import band_covariances, separable_twin
 from simcore.models.spectrum import practical_range
 
 THETA, LAGS = np.linspace(0, np.pi, 7), np.linspace(0, 3, 5)
@@ -20,7 +20,8 @@ def test_a_twin_shares_both_margins_and_nothing_else():
 def test_the_poisson_family_fades_as_its_closed_form_says():
     degrees, g = np.array([[1], [6]]), sc.ExponentialTime().correlation(LAGS)
     expected = special.spherical_in(degrees, 3 * g) / special.spherical_in(degrees, 3)
-    np.testing.assert_allclose(fading(sc.Poisson(3), [1, 6], LAGS), expected, atol=1e-9)
+    found = band_covariances(sc.Poisson(3), [range(1, 2), range(6, 7)], LAGS)
+    np.testing.assert_allclose(found / found[:, :1], expected, atol=1e-9)
 
 
 def test_the_practical_range():

@@ -68,6 +68,7 @@ class YourData(Tab):
         self._map, self._chart = linked_map(context, self._space, self._pick), VariogramChart(settings)
         self._map_frame, self._chart_frame = Frame(self._map), Frame(self._chart)
         self._colours = ColourMenu(context, self._space)
+        self._colours.element.children += [bound.choice(context, "hide"), bound.checkbox(context, "fade")]
         self.source = DataSource(context, lambda: self._fitting.start(is_asked=False))
         self._about, self._notes = text(), text(classes="group")
         self._residuals = ResidualChart(settings)
