@@ -13,6 +13,16 @@ STILLS = {
     "explore": {"n_lat": 180, "n_lon": 360, "p.scale": 0.3},
     "validate": {"tab": "validate", "n_lat": 30, "n_lon": 60, "layout": "paper"},
     "how-it-works": {"tab": "how", "step": "blocks"},
+    "lesson": {
+        "lesson": "variogram",
+        "present": 1,
+        "model": "exponential",
+        "p.scale": 0.4,
+        "point": "10,10",
+        "ring": 5,
+        "bins": 15,
+        "reach": 90,
+    },
     "your-data": {"tab": "data"},
 }
 
@@ -51,7 +61,7 @@ def main():
     with serving() as server, chromium() as browser:
         visitor = Visitor(browser, server)
         for name, query in STILLS.items():
-            visitor.open(query, wait=False).settle()
+            visitor.open({"v": 3} | query, wait=False).settle()
             visitor.page.locator(".bk-Figure canvas:visible").first.wait_for()
             visitor.page.wait_for_timeout(1000)  # a chart is painted a moment after it appears
             visitor.page.screenshot(path=IMAGES / f"{name}.png")

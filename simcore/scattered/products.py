@@ -16,7 +16,7 @@ from .places import Covariance, Places
 _SIDE = 256
 #: Past this cosine, or its opposite, the arccosine has too few digits.
 _CLOSE = 1 - 1e-10
-#: A costly covariance is interpolated between this many values, evenly spaced in the fourth root of 1 − cos θ.
+#: A costly covariance is interpolated between this many values, evenly spaced in √θ.
 _TABLE = 2**16
 
 
@@ -27,16 +27,16 @@ class Products:
         self._covariance, model = covariance, covariance.model
         self._table: tuple[Array, Array] | None = None
         if isinstance(model, IsotropicModel) and model._costly:
-            chords = np.sqrt(2) * np.linspace(0, 2**0.25, _TABLE + 1) ** 2
-            values = model.covariance(2 * np.arcsin(np.minimum(chords / 2, 1)))
+            values = model.covariance(np.pi * np.linspace(0, 1, _TABLE + 1) ** 2)
             slopes = np.append(np.diff(values), 0)
             self._table = values - slopes * np.arange(_TABLE + 1), slopes
 
     def _of_cosines(self, cosines: Array) -> Array:
+        theta = np.arccos(cosines, out=cosines)
         if self._table is None:
-            return self._covariance.of_distances(np.arccos(cosines, out=cosines))
-        at = np.sqrt(np.sqrt(np.subtract(1, cosines, out=cosines), out=cosines), out=cosines)
-        at *= _TABLE / 2**0.25
+            return self._covariance.of_distances(theta)
+        at = np.sqrt(theta, out=theta)
+        at *= _TABLE / np.sqrt(np.pi)
         step = at.astype(np.intp)
         at *= self._table[1].take(step, mode="clip")
         at += self._table[0].take(step, mode="clip")
