@@ -12,8 +12,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PYTHON = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-#: The browser tests come first and take longest, so an idle worker takes over some of the other's.
-_IN_PARALLEL = ("--numprocesses=2", "--dist=worksteal")
+#: One worker gets the browser tests, which come first. Two browsers at once are slower on two cores.
+_IN_PARALLEL = ("--numprocesses=2", "--dist=load")
 
 
 def succeeds(*command, **options):

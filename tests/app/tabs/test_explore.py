@@ -50,7 +50,7 @@ def test_an_error_keeps_the_last_good_picture(visitor):
     expect(visitor.alert).to_contain_text("(0, 0.5]")
     expect(visitor.box("Smoothness ν")).to_have_value("0.25")
     visitor.type("Latitudes M", 4000)
-    expect(visitor.alert).to_contain_text("memory budget")
+    expect(visitor.page.locator(".alerts")).to_contain_text("memory budget")
     np.testing.assert_array_equal(visitor.pixels(), before)
     visitor.type("Latitudes M", 20)
     expect(visitor.alert).to_have_count(0)
