@@ -2,7 +2,6 @@
 
 import ast
 import contextlib
-import itertools
 import sys
 
 from playwright.sync_api import expect
@@ -56,10 +55,9 @@ def both_pictures_change(person, index=0):
 
 
 def use_the_ten_lines(person):
-    seeds, box = itertools.count(5000), person.page.get_by_label("Seed")
     with both_pictures_change(person):
-        before = person.pixels()  # a notebook drops what is typed while its kernel is busy
-        person.until(lambda: box.fill(str(next(seeds))) or box.press("Enter") or (person.pixels() != before).any())
+        person.page.get_by_label("Seed").fill("5000")
+        person.page.get_by_label("Seed").press("Enter")
     with both_pictures_change(person):
         person.drag(person.page.locator(".noUi-handle:visible").first, (0.5,), (-3,))
     person.page.mouse.click(*person.at(person.maps.first, 0.5))
