@@ -56,8 +56,7 @@ def both_pictures_change(person, index=0):
 
 def use_the_ten_lines(person):
     with both_pictures_change(person):
-        person.page.get_by_label("Seed").fill("5000")
-        person.page.get_by_label("Seed").press("Enter")
+        person.page.get_by_label("Seed").press("ArrowUp")
     with both_pictures_change(person):
         person.drag(person.page.locator(".noUi-handle:visible").first, (0.5,), (-3,))
     person.page.mouse.click(*person.at(person.maps.first, 0.5))
