@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 import simcore as sc
+from simcore._for_app import values_of
 from viz_app.state.groups import MapOptions
 from viz_app.state.observed import BY_HAND
 
@@ -125,7 +126,7 @@ def extent_of(*fields: np.ndarray) -> Extent:
 
 
 def data_scale(data: sc.Stations | sc.GriddedField, colours: str) -> Scale:
-    values = data.value if isinstance(data, sc.Stations) else data.values
+    values = values_of(data)
     scale = Scale.of_field(float(np.nanstd(values)) or 1.0, float(np.nanmean(values)), colours)
     # They end at 0, 1 or 100 if the data stay within that, as an amount, a fraction or a percentage does.
     low = max(scale.low, 0) if np.nanmin(values) >= 0 else scale.low
