@@ -33,5 +33,5 @@ class MatrixStep(Step):
         pair = [[SMALL.lon[j], SMALL.lat[i], field[i, j]] for j, i in ((meridian, ring), other)]
         both = [meridian, other[0]]
         marks = pack_marks(np.repeat(SMALL.lon[both], SMALL.n_lat), np.tile(SMALL.lat, 2), field[:, both].T.ravel())
-        title = f"Meridians {meridian} and {other[0]}: this pair's covariance is {pair[1][2]:.2g}"
+        title = f"Meridians {meridian} and {other[0]}: covariance {pair[1][2]:.2g}"
         show_on(self._globe, field, title, "Covariance", pairs=[pair], marks=marks)
