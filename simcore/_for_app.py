@@ -9,12 +9,16 @@ from simcore.diagnostics.typical import typical_pairs, usual_straying
 from simcore.grids.domain import Domain, cells_of, check_domain, in_words
 from simcore.grids.labels import is_array, is_frame
 from simcore.grids.regular import CUSTOM, LAYOUTS, covers, goes_around, holes
+from simcore.inference.accepting import prepare
 from simcore.inference.fitting.comparison import Candidate, compare_families, require_room_to_fit
 from simcore.inference.fitting.fit import METHODS
-from simcore.inference.glance import misfit, share_known
-from simcore.inference.observations import Data, count_places, prepare, values_of
+from simcore.inference.glance import misfit, share_known, variation
+from simcore.inference.lagged_pairs import PairSums, lagged_sums
+from simcore.inference.observations import Data, as_stations, count_places, values_of
 from simcore.inference.problem import TRENDS, detrended
+from simcore.inference.series import even_times, moments_of
 from simcore.inference.transforms import TRANSFORMS, transformed
+from simcore.inference.validation import further
 from simcore.inference.variograms import data_extent, data_variogram, sample_note
 from simcore.models.base import Combination
 from simcore.models.margins import band_covariances, separable_twin
@@ -24,7 +28,7 @@ from simcore.reading.arrays.frames import Frames, on_a_raster
 from simcore.reading.arrays.values import MAX_CELLS
 from simcore.runs.clock import Clock
 from simcore.runs.files import WRITERS, store
-from simcore.runs.run import Outcome, carry_out, kriging_of
+from simcore.runs.run import DRAWN, Outcome, carry_out, kriging_of
 from simcore.runs.stream import write_stream
 from simcore.runs.stream_files import APPENDERS
 from simcore.scattered.dense import MAX_DENSE
@@ -35,7 +39,9 @@ from simcore.support.atomic import atomic_path, check_target
 from simcore.support.checks import Array
 from simcore.support.memory import BUDGET_VARIABLE, format_bytes, require_all, require_memory
 from simcore.support.parallel import Progress, span
+from simcore.support.times import counted, nearest_of, time_labels
 from simcore.support.units import distance
+from simcore.support.work import Work
 
 from .support.errors import NoRecordError
 
@@ -45,6 +51,7 @@ __all__ = [
     "BUDGET_VARIABLE",
     "CUSTOM",
     "DISTANCES",
+    "DRAWN",
     "LAYOUTS",
     "MAX_CELLS",
     "MAX_DENSE",
@@ -61,8 +68,11 @@ __all__ = [
     "Frames",
     "NoRecordError",
     "Outcome",
+    "PairSums",
     "Progress",
     "Sampler",
+    "Work",
+    "as_stations",
     "atomic_path",
     "band_covariances",
     "bandable",
@@ -73,6 +83,7 @@ __all__ = [
     "checks",
     "compare_families",
     "count_places",
+    "counted",
     "covers",
     "cut_field",
     "cut_model",
@@ -80,14 +91,19 @@ __all__ = [
     "data_variogram",
     "detrended",
     "distance",
+    "even_times",
     "format_bytes",
+    "further",
     "goes_around",
     "holes",
     "in_words",
     "is_array",
     "is_frame",
     "kriging_of",
+    "lagged_sums",
     "misfit",
+    "moments_of",
+    "nearest_of",
     "on_a_raster",
     "practical_range",
     "prediction_band",
@@ -100,9 +116,11 @@ __all__ = [
     "share_known",
     "span",
     "store",
+    "time_labels",
     "transformed",
     "typical_pairs",
     "usual_straying",
     "values_of",
+    "variation",
     "write_stream",
 ]

@@ -47,7 +47,8 @@ class Variogram:
 class SpaceTimeVariogram(Variogram):
     """``gamma`` and ``counts`` end in axes (time lag, bin), for the ``lags`` given in steps.
 
-    ``temporal`` is the margin at distance 0: each cell against itself, at every lag 0 … T − 1.
+    ``temporal`` is the margin at distance 0: each cell against itself, at every lag 0 … T − 1. From
+    :func:`station_variogram`, the lags are in the data's unit of time, and ``temporal`` is at those alone.
     """
 
     lags: Array

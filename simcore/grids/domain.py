@@ -63,6 +63,9 @@ class Domain(ABC):
     @abstractmethod
     def _words(self) -> str: ...
 
+    def _times(self) -> Array | None:
+        return None
+
     def _code(self) -> str | None:
         return None
 
@@ -92,6 +95,11 @@ def check_domain(grid: Any) -> Domain:
 def positions_of(grid: Domain) -> tuple[Array, Array]:
     """The longitude and the latitude of each value of a flattened field; NaN for a cell that lies nowhere."""
     return grid._positions()
+
+
+def times_of(grid: Domain) -> Array | None:
+    """The time of each value of a flattened field, if its places have times of their own."""
+    return grid._times()
 
 
 def labels_of(grid: Domain) -> Labels:

@@ -85,6 +85,12 @@ def _file_grid(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> FileGr
     return FileGrid(cells, index, Labels(tuple(sizes), coords, dict(record["attrs"])))
 
 
+def _points(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> Points:
+    if "calendar" not in record:
+        return Points(arrays["lon"], arrays["lat"])
+    return Points(arrays["lon"], arrays["lat"], time=arrays["time"], calendar=record["calendar"])
+
+
 def rebuilt(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> Domain:
     """The inverse of :func:`stored_form`. Nothing takes a default."""
     makers = {
@@ -92,7 +98,7 @@ def rebuilt(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> Domain:
         "rings": lambda: RingGrid(record["lat"], record["counts"], record["lon_start"]),
         "healpix": lambda: RingGrid.healpix(record["nside"], record["order"]),
         "octahedral": lambda: RingGrid.octahedral(record["n"]),
-        "points": lambda: Points(arrays["lon"], arrays["lat"]),
+        "points": lambda: _points(record, arrays),
         "file": lambda: _file_grid(record, arrays),
     }
     return makers[checks.choice("the kind of grid", record["kind"], makers)]()

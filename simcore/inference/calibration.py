@@ -27,14 +27,14 @@ class LocalScale:
 
     @cached_property
     def _reaches(self) -> Array:
-        return self.stations.tree.query(self.stations.xyz, [min(_NEAREST, len(self.stations))])[0][:, 0]
+        return self.stations.tree.query(self.stations.coords, [min(_NEAREST, len(self.stations))])[0][:, 0]
 
     def at(self, places: Places, skipped: int = 0) -> Array:
         """The factor for the variance, without the ``skipped`` nearest stations."""
         ranks = np.arange(skipped, min(_NEAREST + skipped, len(self.stations))) + 1
         squares, factors = self.standardised**2, np.empty(len(places))
         for some in slices(len(places), _AT_ONCE):
-            chords, nearest = self.stations.tree.query(places.xyz[some], ranks)
+            chords, nearest = self.stations.tree.query(places.coords[some], ranks)
             weights = 1 - (chords / np.maximum(chords[:, -1:], 1e-300)) ** 2
             weights /= np.maximum(chords / self._reaches[nearest], 1) ** _FALLING
             factors[some] = ((weights * squares[nearest]).sum(axis=1) + _PRIOR) / (weights.sum(axis=1) + _PRIOR)

@@ -31,19 +31,19 @@ def observed_matrix(problem: Problem, work: Work) -> Array:
 class DenseSystem:
     def __init__(self, problem: Problem, work: Work) -> None:
         self.problem = problem
-        self._root = checked_root(observed_matrix(problem, work))
+        self.root = checked_root(observed_matrix(problem, work))
 
     def whiten(self, columns: Array) -> Array:
-        return linalg.solve_triangular(self._root, columns, lower=True, check_finite=False)
+        return linalg.solve_triangular(self.root, columns, lower=True, check_finite=False)
 
     def solve(self, rows: Array) -> Array:
         """Each of the ``rows`` times the matrix's inverse."""
-        return linalg.cho_solve((self._root.T, False), rows.T, check_finite=False).T
+        return linalg.cho_solve((self.root.T, False), rows.T, check_finite=False).T
 
     @cached_property
     def whitener(self) -> Array:
         """The root's inverse. A product with it lets other threads run, which a triangular solve does not."""
-        return linalg.lapack.dtrtri(self._root.T)[0].T
+        return linalg.lapack.dtrtri(self.root.T)[0].T
 
 
 class Weights:

@@ -3,14 +3,11 @@
 import numpy as np
 
 from simcore.grids.domain import Domain, check_domain
-from simcore.scattered.conditionals import Conditionals
 from simcore.scattered.neighbours import shuffled
 from simcore.scattered.places import SAME_PLACE, Places
 from simcore.support.checks import Array
-from simcore.support.work import Work
 
 from .observations import Data, Stations
-from .problem import Problem
 
 _HOLES, _NEIGHBOURS = 1000, 60
 #: With fewer observations, a hole would leave too few.
@@ -33,9 +30,9 @@ def hole_sizes(data: Data, places: Places, target: Domain | None) -> Array:
     return gaps[: min(_HOLES, len(places))] if len(gaps) > _OF_THE_MAP * unknown else np.zeros(0)
 
 
-def from_beyond_holes(problem: Problem, residuals: Array, sizes: Array, work: Work) -> tuple[Array, Array, Array]:
-    """For an observation at the centre of each hole: its index, how far its prediction misses, and the sd of that."""
-    places, count = problem.places, min(_HOLES, len(problem))
+def beyond_holes(places: Places, sizes: Array) -> Array:
+    """For each hole, a set of the observations around it, and last the one at its centre."""
+    count = min(_HOLES, len(places))
     centres, most = shuffled(len(places))[:count], min(_MOST_REMOVED, int(_MOST_OF_ALL * len(places)))
     removed = places.tree.query_ball_point(places.xyz[centres], 0.999 * np.resize(sizes, count), return_length=True)
     sets = np.empty((count, _NEIGHBOURS + 1), np.int32)
@@ -43,5 +40,4 @@ def from_beyond_holes(problem: Problem, residuals: Array, sizes: Array, work: Wo
         # Every second one, since the nearest crowd on one side and screen each other.
         around = places.tree.query(places.xyz[centre], first + 2 * _NEIGHBOURS)[1][first::2]
         sets[row] = [*around[::-1], centre]
-    whiteners = Conditionals(places, sets, pairs="each").whiteners(problem.covariance, problem.noise, work)
-    return centres, (whiteners * residuals[sets]).sum(axis=1) / whiteners[:, -1], 1 / whiteners[:, -1]
+    return sets

@@ -1,24 +1,23 @@
-"""Observed data: values at stations anywhere, or on a global grid that may have gaps."""
+"""Observed data: values at stations anywhere, or on a grid that may have gaps. Both may have times."""
 
 import dataclasses
-import warnings
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from simcore.grids.domain import frozen
-from simcore.grids.labels import in_grid_order, is_array, is_frame
-from simcore.grids.regular import CUSTOM, Grid, check_any_grid, check_grid, covers
+from simcore.grids.labels import in_grid_order
+from simcore.grids.regular import Grid, check_any_grid, check_grid, covers
 from simcore.support import checks
 from simcore.support.checks import Array
-from simcore.support.errors import DataNotice, InputError
+from simcore.support.errors import InputError
 from simcore.support.provenance import Reading
+from simcore.support.times import check_times, dated, dates_of, ticks, usual_step
 
-MAX_ROWS = 1_000_000
+MAX_ROWS, MAX_SERIES = 1_000_000, 10_000_000
 #: Coordinates that agree to this many decimals of a degree (about a centimetre) are one place.
 _DECIMALS = 7
 #: A region reaches this share of the data's extent beyond them, and is at most this many times as long as wide.
@@ -35,6 +34,9 @@ class Stations:
     station with a NaN is skipped and counted, and not refused. ``covariates``, such as height, have a value for each
     station under each name, and enter the trend. ``unit`` is that of the values.
 
+    ``time`` gives each value a time, for a space-time model: numbers in any unit, or dates. Dates are kept as days
+    since 1970 in their ``calendar``, which is "" for numbers, and ``dates`` gives them back.
+
     ``notices`` tells what was done to the data on the way here, ``skipped`` counts a file's unusable rows, and
     ``reading`` tells how the file was read.
     """
@@ -44,6 +46,8 @@ class Stations:
     value: Array
     _: KW_ONLY
     error: Array | None = None
+    time: Any = None
+    calendar: str = field(default="", repr=False)
     skip_missing: bool = field(default=False, repr=False)
     name: str = "value"
     notices: tuple[str, ...] = ()
@@ -68,6 +72,12 @@ class Stations:
                     "error", self.error, "one standard deviation or one for each station, not negative"
                 )
             columns["error"] = np.broadcast_to(error, shapes[0])
+        time, calendar = dated(self.time, self.calendar)
+        object.__setattr__(self, "calendar", calendar)
+        if time is not None:
+            if time.shape not in ((), shapes[0]):
+                raise InputError(f"time has shape {time.shape}: it must have one entry for each value, {shapes[0]}")
+            columns["time"] = np.broadcast_to(time, shapes[0])
         checks.instance("covariates", self.covariates, Mapping, "a mapping from names to values")
         for name, values in self.covariates.items():
             key = f"covariates[{str(name)!r}]"
@@ -99,15 +109,24 @@ class Stations:
     def __len__(self) -> int:
         return len(self.value)
 
+    @property
+    def dates(self) -> Array | None:
+        """The times as dates, to the second; None if they are plain numbers."""
+        return dates_of(self.time, self.calendar) if self.calendar else None
+
     def merged(self) -> "Stations":
-        """One station for each place, holding the mean of the values there, weighted by any errors."""
+        """One station for each place and time, holding the mean of the values there, weighted by any errors."""
         lat = np.round(self.lat * 10**_DECIMALS).astype(np.int64)
         lon = np.round(self.lon * 10**_DECIMALS).astype(np.int64) % (360 * 10**_DECIMALS)
         place = lat * 360 * 10**_DECIMALS + np.where(np.abs(lat) == 90 * 10**_DECIMALS, 0, lon)
+        shared = "a place"
+        if self.time is not None:
+            moment = ticks(self.time, self.time.min(), usual_step(self.time))
+            place, shared = np.unique(place, return_inverse=True)[1] + 1j * moment, "a place and a time"
         _, first, which, counts = np.unique(place, return_index=True, return_inverse=True, return_counts=True)
         if len(first) == len(self):
             return self
-        notice = f"{counts[counts > 1].sum():,} stations share a place with another, and were merged into their means."
+        notice = f"{counts[counts > 1].sum():,} stations share {shared} with another, and were merged into their means."
         weights, error = np.ones(len(self)), None
         if self.error is not None:
             has_exact = np.bincount(which, self.error == 0) > 0  # a value without error outweighs all others
@@ -123,6 +142,7 @@ class Stations:
             lat=self.lat[first],
             value=means,
             error=error,
+            time=None if self.time is None else self.time[first],
             notices=notices,
             covariates={name: np.bincount(which, values) / counts for name, values in self.covariates.items()},
             _repeats=repeats if error is None and repeats[0].max() > 1 else None,
@@ -146,6 +166,10 @@ class Stations:
     def to_cells(self, grid: Grid) -> "GriddedField":
         """The mean of the stations in each cell of ``grid``, and NaN in cells with none."""
         check_grid(grid)
+        if self.time is not None:
+            raise InputError(
+                "to_cells would average over all times: krige the stations onto the grid, or leave out time="
+            )
         inside = covers(grid, self.lat)
         if not inside.any():
             raise InputError("no station lies in the grid's band of latitudes")
@@ -165,11 +189,17 @@ class Stations:
 
 @dataclass(frozen=True, eq=False)
 class GriddedField:
-    """Values on a grid, with NaN where missing. ``notices`` and ``reading`` are as for :class:`Stations`."""
+    """``values`` ``(n_lat, n_lon)`` on a ``grid``, with NaN where missing.
+
+    With a ``time`` for each frame, they are a series ``(n_times, n_lat, n_lon)`` of up to 10 million values, which is
+    kept in order of time. The other arguments are as for :class:`Stations`.
+    """
 
     values: Array
     grid: Grid
     _: KW_ONLY
+    time: Any = None
+    calendar: str = field(default="", repr=False)
     name: str = "value"
     notices: tuple[str, ...] = ()
     reading: Reading | None = field(default=None, repr=False)
@@ -177,48 +207,68 @@ class GriddedField:
 
     def __post_init__(self) -> None:
         check_any_grid(self.grid)
+        time, calendar = dated(self.time, self.calendar)
+        shape: tuple[int, ...] = self.grid.shape
+        if time is not None:
+            shape = (time.size, *shape)
+            if (size := time.size * self.grid.size) > MAX_SERIES:
+                raise InputError(f"the series has {size:,} values, and the limit is {MAX_SERIES:,}: take fewer steps")
         values = checks.real_array("field", in_grid_order(self.values, self.grid))
-        if values.shape != self.grid.shape:
-            raise InputError(f"field has shape {values.shape}: on this grid it must be {self.grid.shape}")
+        if values.shape != shape:
+            hint = ", unless time= gives each frame a time" * (time is None and values.shape[1:] == shape)
+            raise InputError(f"field has shape {values.shape}: on this grid it must be {shape}{hint}")
+        if time is not None:
+            distinct, order = np.unique(check_times("time", time), return_index=True)
+            if len(distinct) < time.size:
+                raise InputError(f"{time.size - len(distinct):,} of the frames repeat another's time: keep one of each")
+            values = values if (np.diff(order) > 0).all() else values[order]
+            object.__setattr__(self, "time", frozen(distinct))
+            object.__setattr__(self, "calendar", calendar)
         if np.isinf(values).any() or np.isnan(values).all():
             raise InputError("field must hold at least one value and no infinity; mark missing cells with NaN")
         object.__setattr__(self, "values", frozen(values))
+
+    dates = Stations.dates
 
     @property
     def distinct(self) -> Array:
         """Which cells hold a value, counting a pole once."""
         present = ~np.isnan(self.values)
-        present[np.abs(self.grid.lat) == 90, 1:] = False
+        present[..., np.abs(self.grid.lat) == 90, 1:] = False
         return present
 
     def merged(self) -> "GriddedField":
         """With one value at each pole: the mean of those given on its ring."""
+        poles = np.flatnonzero(np.abs(self.grid.lat) == 90)
+        if not poles.size:
+            return self
         values, notices = self.values.copy(), self.notices
-        for ring in np.flatnonzero(np.abs(self.grid.lat) == 90):
-            given = values[ring][~np.isnan(values[ring])]
+        for ring in (frame[pole] for frame in values.reshape(-1, *self.grid.shape) for pole in poles):
+            given = ring[~np.isnan(ring)]
             if not given.size:
                 continue
             if np.ptp(given):
-                values[ring] = given.mean()
+                ring[:] = given.mean()
                 notices += ("The values along a pole's ring differ, and were merged into their mean.",)
             else:
-                values[ring] = given[0]
+                ring[:] = given[0]
         return dataclasses.replace(self, values=values, notices=tuple(dict.fromkeys(notices)))
 
     def to_stations(self) -> Stations:
-        ring, column = np.nonzero(self.distinct)
-        lon, lat, skipped = (
+        """One for each cell that holds a value, at each time."""
+        present = self.distinct
+        if (count := np.count_nonzero(present)) > MAX_ROWS:
+            raise InputError(f"the field has {count:,} values, and stations may be up to {MAX_ROWS:,}")
+        *frame, ring, column = np.nonzero(present)
+        return Stations(
             self.grid.lon[column],
             self.grid.lat[ring],
-            sum(self.reading.skipped.values()) if self.reading else 0,
-        )
-        return Stations(
-            lon,
-            lat,
-            self.values[ring, column],
+            self.values[present],
+            time=self.time[frame[0]] if frame else None,
+            calendar=self.calendar,
             name=self.name,
             notices=self.notices,
-            skipped=skipped,
+            skipped=sum(self.reading.skipped.values()) if self.reading else 0,
             reading=self.reading,
             unit=self.unit,
         )
@@ -236,64 +286,17 @@ def count_places(data: Data) -> int:
     return _place_counts[data]
 
 
-#: Reads a DataFrame or a DataArray, or gives None for one that is a plain array on the grid.
-LabelledReader = Callable[[Any, Grid | None], Data | None]
-_labelled_readers: list[LabelledReader] = []
-
-
-def set_labelled_reader(reader: LabelledReader) -> None:
-    """``simcore.reading`` builds on this module, so it hands its reader down."""
-    _labelled_readers[:] = [reader]
-
-
-def is_labelled(data: object) -> bool:
-    return is_frame(data) or is_array(data)
-
-
-def as_data(data: Data | ArrayLike, grid: Grid | None) -> Data:
-    """Stations or a field, from those, from a pandas or an xarray object, or from an array on ``grid``."""
-    if is_labelled(data) and (found := _labelled_readers[0](data, grid)):
-        for notice in found.notices:
-            warnings.warn(notice, DataNotice, stacklevel=3)
-        return found
-    if isinstance(data, Stations | GriddedField):
-        return data
-    return GriddedField(checks.real_array("field", data), check_any_grid(grid))
-
-
-def has_own_latitudes(field: GriddedField) -> bool:
-    return field.grid.layout in ("gaussian", CUSTOM)
-
-
-def _same_cells(one: Grid, other: Grid) -> bool:
-    """Whether two grids differ only in the column that they start from."""
-    if one.lon_span != 360 or other.lon_span != 360:
-        return False
-    turn = (one.lon[0] - other.lon[0]) * one.n_lon / 360
-    return one.shape == other.shape and np.allclose([*one.lat, turn], [*other.lat, round(turn)], rtol=0, atol=1e-4)
-
-
-def for_grid(data: Data | ArrayLike, grid: Grid) -> Data:
-    """Data that can condition a field on ``grid``. A field on latitudes of its own counts as stations."""
-    found = as_data(data, grid)
-    if isinstance(found, GriddedField) and grid != found.grid:
-        if not is_labelled(data) and not has_own_latitudes(found):
-            raise InputError(f"the field lies on {found.grid}, not on {grid}: use its to_stations() to change grids")
-        if _same_cells(found.grid, grid):
-            turn = round((found.grid.lon[0] - grid.lon[0]) * grid.n_lon / 360)
-            return dataclasses.replace(found, values=np.roll(found.values, turn, axis=1), grid=grid)
-        return found.merged().to_stations()
-    return found
-
-
 def values_of(data: Data) -> Array:
     return data.value if isinstance(data, Stations) else data.values
 
 
-def prepare(data: Data | ArrayLike, grid: Grid | None) -> Data:
-    """``data`` with one value for each place. What that changes is issued as a :class:`DataNotice` too."""
-    data = as_data(data, None) if grid is None else for_grid(data, grid)
-    ready = data.merged()
-    for notice in ready.notices[len(data.notices) :]:
-        warnings.warn(notice, DataNotice, stacklevel=3)
-    return ready
+def as_stations(data: Data) -> Stations:
+    return data if isinstance(data, Stations) else data.merged().to_stations()
+
+
+def some_of(stations: Stations, rows: Array) -> Stations:
+    columns = {name: getattr(stations, name) for name in ("lon", "lat", "value", "error", "time")}
+    kept: dict[str, Any] = {name: column[rows] for name, column in columns.items() if column is not None}
+    covariates = {name: column[rows] for name, column in stations.covariates.items()}
+    repeats = None if stations._repeats is None else stations._repeats[:, rows]
+    return dataclasses.replace(stations, **kept, covariates=covariates, _repeats=repeats)

@@ -9,15 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.models.base import Combination
-from simcore.models.base_sphere import SpatialModel
-from simcore.scattered.places import Covariance, Places
+from simcore.scattered.pace import paced
+from simcore.scattered.places import AnyModel, Covariance, Places, variances_of
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import DataNotice, InputError
 
 from .observations import Data, Stations
 
-TRENDS = ("constant", "latitude")
+#: With "cells", each place's own mean and spread are taken out first, and what is left has a constant mean.
+TRENDS = ("constant", "latitude", "cells")
 #: Over more degrees of latitude than this, a trend is a parabola and not a line.
 _CURVED = 30
 #: Data whose mean is further than this many standard deviations from a given mean do not go with it.
@@ -78,12 +79,12 @@ class Trend:
 def flattened(data: Data) -> tuple[Places, Array, Array]:
     """The places, the values, and the variances of their errors."""
     if isinstance(data, Stations):
-        places = Places(
-            data.lon, data.lat, np.column_stack(list(data.covariates.values())) if data.covariates else None
-        )
+        covariates = np.column_stack(list(data.covariates.values())) if data.covariates else None
+        places = Places(data.lon, data.lat, covariates, data.time)
         return places, data.value, np.zeros(len(data)) if data.error is None else data.error**2
-    ring, column = np.nonzero(data.distinct)
-    return Places(data.grid.lon[column], data.grid.lat[ring]), data.values[ring, column], np.zeros(len(ring))
+    *frame, ring, column = np.nonzero(present := data.distinct)
+    places = Places(data.grid.lon[column], data.grid.lat[ring], time=data.time[frame[0]] if frame else None)
+    return places, data.values[present], np.zeros(len(ring))
 
 
 def less_trend(data: Data, trend: Trend, coefficients: Array, spread: float = 1.0) -> Data:
@@ -101,14 +102,20 @@ def less_trend(data: Data, trend: Trend, coefficients: Array, spread: float = 1.
 
 def detrended(data: Data, name: str) -> tuple[Data, Array]:
     """The data less their trend by ordinary least squares, with cells weighted by area; and its coefficients."""
+    if not isinstance(data, Stations) and name != "latitude":  # a large series need not be flattened for this
+        weights = np.where(data.distinct, data.grid.area_weights, 0)
+        mean = np.array([np.nansum(weights * data.values) / weights.sum()])
+        return less_trend(data, Trend(1), mean), mean
     places, values, _ = flattened(data)
     trend = Trend.named(name, places)
-    weights = np.ones(len(data)) if isinstance(data, Stations) else np.sqrt(data.grid.area_weights[data.distinct])
+    weights = np.ones(len(values))
+    if not isinstance(data, Stations):
+        weights = np.sqrt(np.broadcast_to(data.grid.area_weights, data.values.shape)[data.distinct])
     coefficients = np.linalg.lstsq(weights[:, None] * trend.at(places), weights * values)[0]
     return less_trend(data, trend, coefficients), coefficients
 
 
-def without_nugget(model: SpatialModel) -> SpatialModel:
+def without_nugget(model: AnyModel) -> AnyModel:
     if isinstance(model, Combination):
         return model.replace(nugget=0.0, left=without_nugget(model.left), right=without_nugget(model.right))
     return model.replace(nugget=0.0)
@@ -143,14 +150,14 @@ class Problem:
     repeats: Array | None = None
 
     @classmethod
-    def of(cls, model: SpatialModel, data: Data, mean: float | None, trend: str, smooth: bool = False) -> "Problem":
+    def of(cls, model: AnyModel, data: Data, mean: float | None, trend: str, smooth: bool = False) -> "Problem":
         """``data`` have one value for each place. With ``smooth``, the nugget is noise and not part of the field."""
         places, values, noise = flattened(data)
-        variances, notices = model.between(places.lat, places.lat, 0.0), data.notices
+        places, variances, notices = paced(places, model), variances_of(model, places.lat), data.notices
         repeats = data._repeats if isinstance(data, Stations) else None
         if smooth:
             model = without_nugget(model)
-            noise = noise + np.maximum(variances - model.between(places.lat, places.lat, 0.0), 0)
+            noise = noise + np.maximum(variances - variances_of(model, places.lat), 0)
         if mean is None:
             return cls(
                 Covariance(model), places, values, noise, Trend.named(trend, places), values.mean(), notices, repeats
@@ -179,7 +186,12 @@ class Problem:
         own: dict[str, Any] = {name: getattr(self, name)[some] for name in ("places", "values", "noise")}
         return dataclasses.replace(self, **own, repeats=repeats)
 
-    def noise_under(self, model: SpatialModel) -> Array:
+    def paced_by(self, model: AnyModel) -> "Problem":
+        """With neighbours as another model would have them. It is the same object if they stay."""
+        places = paced(self.places, model)
+        return self if places is self.places else dataclasses.replace(self, places=places)
+
+    def noise_under(self, model: AnyModel) -> Array:
         """Each reading has a nugget of its own, so the mean of several has less than the covariance gives it."""
         return self.noise if self.repeats is None else self.noise - model.nugget * (1 - 1 / self.repeats[0])
 

@@ -1,7 +1,8 @@
-"""Cross-validation: each observation predicted from all the others."""
+"""Cross-validation: each observation predicted from the others, and how well its interval then holds."""
 
 import dataclasses
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,24 +10,25 @@ from scipy import special
 
 from simcore.grids.domain import Domain
 from simcore.grids.regular import Grid
-from simcore.models.base_sphere import SpatialModel
-from simcore.scattered.conditionals import BYTES_PER_POINT, NEIGHBOURS, Conditionals
+from simcore.scattered.conditionals import BYTES_PER_POINT, NEIGHBOURS
 from simcore.scattered.dense import MAX_DENSE, evaluation_bytes, matrix_bytes
 from simcore.scattered.neighbours import shuffled
-from simcore.scattered.places import Places
-from simcore.support import checks, memory
+from simcore.scattered.places import AnyModel, Pace, Places
+from simcore.support import memory
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
+from .accepting import for_model, prepare
 from .calibration import LocalScale
-from .dense import DenseSystem, Weights
-from .holes import from_beyond_holes, hole_sizes
-from .observations import Data, as_data, for_grid, prepare
+from .holes import beyond_holes, hole_sizes
+from .leaving_out import FromAll, Misses, from_sets, has_a_past, nearest_before, nearest_elsewhere, nearest_others
+from .levels import levelled
+from .observations import Data
 from .problem import Problem, check_mean
-from .transforms import transformed
-from .vecchia import sparse_whitener
+from .series import count_sampled, sampled
+from .vecchia import trend_coefficients
 
 FEWER = "Use fewer"
 _LEVEL = 0.95
@@ -36,6 +38,14 @@ _OFF, _SURELY = 0.03, 2.5
 #: Of many observations, up to this many are left out, and each is predicted from this many neighbours.
 _MOST_LEFT_OUT, _NEIGHBOURS = 10_000, 60
 _MOST_CALIBRATING = 200_000
+#: Places are stations if they have this many observations on average. Those of a track have one.
+_AT_A_STATION = 1.5
+#: The further validations, by their attributes.
+_FURTHER = {
+    "in_holes": "In holes like the map's gaps",
+    "new_station": "At a station never seen",
+    "next_step": "At the next step",
+}
 #: Coverage is judged in bands of this many degrees of latitude, where they hold so many observations.
 _BAND, _ENOUGH_IN_A_BAND = 15, 50
 #: A band is off if it misses the level by this much, and by this many of its standard errors.
@@ -44,7 +54,11 @@ _BAND_OFF, _BAND_SURELY = 0.045, 3.2
 
 @dataclass(frozen=True, eq=False)
 class CrossValidation:
-    """``residuals`` are the observations at ``lon`` and ``lat`` less their predictions. ``sd`` is theirs."""
+    """``residuals`` are the observations at ``lon`` and ``lat`` less their predictions. ``sd`` is theirs.
+
+    With ``time``, each is a missing value among all the others. ``new_station`` then holds the same figures with all
+    observations of its place left out, and ``next_step`` with all that are not earlier than it.
+    """
 
     residuals: Array = field(repr=False)
     sd: Array = field(repr=False)
@@ -54,6 +68,11 @@ class CrossValidation:
     exact: bool
     #: The same with the observations around each left out too, in holes like those that the map must fill.
     in_holes: "CrossValidation | None" = field(default=None, repr=False)
+    _: KW_ONLY
+    time: Array | None = field(default=None, repr=False)
+    new_station: "CrossValidation | None" = field(default=None, repr=False)
+    next_step: "CrossValidation | None" = field(default=None, repr=False)
+    _pace: Pace = field(default=Pace(), repr=False)
 
     @property
     def standardised(self) -> Array:
@@ -89,11 +108,11 @@ class CrossValidation:
     @property
     def calibration_helps(self) -> bool:
         """Whether each residual is surely better judged by those around it, as ``calibrate=True`` does."""
-        return LocalScale(Places(self.lon, self.lat), self.standardised).helps()
+        return LocalScale(Places(self.lon, self.lat, None, self.time, self._pace), self.standardised).helps()
 
     @property
     def warning(self) -> str:
-        """What is wrong with the coverage, if anything is: overall, in a band of latitude, or in the holes."""
+        """What is wrong with the coverage, if anything is: overall, in a band of latitude, or in a further test."""
         faults = []
         if _is_off(self.coverage, len(self.sd), _OFF, _SURELY):
             fault = "narrow, so the model is overconfident" if self.coverage < _LEVEL else "wide"
@@ -107,12 +126,9 @@ class CrossValidation:
         if poor and len(judged) > 1:
             held, (south, north) = min(poor)
             faults.append(f"From latitude {south}° to {north}° the 95% intervals hold only {held:.0%}.")
-        if (
-            (holes := self.in_holes)
-            and holes.coverage < _LEVEL
-            and _is_off(holes.coverage, len(holes.sd), _BAND_OFF, _BAND_SURELY)
-        ):
-            faults.append(f"In holes like the map's gaps they hold only {holes.coverage:.0%}.")
+        for words, other in further(self).items():
+            if other.coverage < _LEVEL and _is_off(other.coverage, len(other.sd), _BAND_OFF, _BAND_SURELY):
+                faults.append(f"{words} {'they' if faults else 'the 95% intervals'} hold only {other.coverage:.0%}.")
         return " ".join(faults)
 
     def __str__(self) -> str:
@@ -120,53 +136,61 @@ class CrossValidation:
             "" if self.exact else f" (approximate: {len(self.sd):,} observations, each from its {_NEIGHBOURS} nearest)"
         )
         words = f"Leaving each out{how}: RMSE {self.rmse:.4g}, and 95% intervals hold {self.coverage:.1%}."
-        if holes := self.in_holes:
-            words += f" In holes like the map's gaps: {holes.rmse:.4g} and {holes.coverage:.1%}."
-        return words
+        return words + "".join(
+            f" {name}: {one.rmse:.4g} and {one.coverage:.1%}." for name, one in further(self).items()
+        )
+
+
+def further(validation: CrossValidation) -> dict[str, CrossValidation]:
+    """Those that it has, by the words for them."""
+    return {words: one for name, words in _FURTHER.items() if (one := getattr(validation, name))}
 
 
 def _is_off(coverage: float, count: int, by: float, surely: float) -> bool:
     return bool(abs(coverage - _LEVEL) > max(by, surely * np.sqrt(_LEVEL * (1 - _LEVEL) / count)))
 
 
-def _from_all(problem: Problem, work: Work) -> tuple[Array, Array]:
-    """All residuals follow from one inverse."""
-    system = DenseSystem(problem, work)
-    solved_basis = system.solve(problem.basis.T)
-    trend = Weights(problem.basis, solved_basis)
-    weights = trend.of(problem.residuals, system.solve(problem.residuals))[1]
-    precision = np.einsum("ij,ij->j", system.whitener, system.whitener)
-    precision -= np.einsum("ai,ab,bi->i", solved_basis, trend.uncertainty, solved_basis)
-    return weights / precision, precision**-0.5
-
-
 def _about_the_trend(problem: Problem, work: Work) -> Array:
-    if not problem.trend.terms:
-        return problem.residuals
-    whitener = sparse_whitener(problem, work)
-    return (
-        problem.residuals - problem.basis @ np.linalg.lstsq(whitener @ problem.basis, whitener @ problem.residuals)[0]
-    )
-
-
-def from_neighbours(problem: Problem, residuals: Array, left_out: Array, count: int, work: Work) -> tuple[Array, Array]:
-    sets = problem.places.tree.query(problem.places.xyz[left_out], count + 1)[1][:, ::-1]
-    conditionals = Conditionals(problem.places, sets, pairs="each")
-    whiteners = conditionals.whiteners(problem.covariance, problem.noise, work)
-    return (whiteners * residuals[sets]).sum(axis=1) / whiteners[:, -1], 1 / whiteners[:, -1]
+    return problem.residuals - problem.basis @ trend_coefficients(problem, work)
 
 
 def local_scale(problem: Problem, work: Work) -> LocalScale:
     """From the residuals of leaving each observation out."""
     if len(problem) <= max(problem.trend.terms, 1):
         raise InputError("there are too few observations to calibrate with. Add observations")
-    left_out = np.sort(shuffled(len(problem))[:_MOST_CALIBRATING])
     if len(problem) <= MAX_DENSE:
-        residuals, sd = _from_all(problem, work)
+        misses = FromAll(problem, work).each()
     else:
-        varying = _about_the_trend(problem, work.part(0, 0.5))
-        residuals, sd = from_neighbours(problem, varying, left_out, NEIGHBOURS, work.part(0.5, 1))
-    return LocalScale(problem.places[left_out], residuals / sd)
+        sets = nearest_others(problem.places, np.sort(shuffled(len(problem))[:_MOST_CALIBRATING]), NEIGHBOURS)
+        misses = from_sets(problem, _about_the_trend(problem, work.part(0, 0.5)), sets, work.part(0.5, 1))
+    return LocalScale(problem.places[misses.rows], misses.residuals / misses.sd)
+
+
+def _stations(places: Places) -> Array | None:
+    """A number for each observation's place, if there are several with a series each."""
+    first, which = places.in_space().distinct()
+    return which if 1 < len(first) <= len(places) / _AT_A_STATION else None
+
+
+def _exactly(problem: Problem, work: Work) -> dict[str, Misses]:
+    ways = FromAll(problem, work)
+    found = {"": ways.each()}
+    if problem.places.time is not None:
+        if (station := _stations(problem.places)) is not None:
+            found["new_station"] = ways.by_station(station)
+        found["next_step"] = ways.from_the_past()
+    return found
+
+
+def _neighbour_sets(problem: Problem) -> dict[str, Array]:
+    places, rows = problem.places, np.sort(shuffled(len(problem))[:_MOST_LEFT_OUT])
+    sets = {"": nearest_others(places, rows, _NEIGHBOURS)}
+    if places.time is not None:
+        if (station := _stations(places)) is not None:
+            sets["new_station"] = nearest_elsewhere(places, rows, _NEIGHBOURS, station)
+        if (later := rows[has_a_past(places.time, problem.trend.terms)[rows]]).size:
+            sets["next_step"] = nearest_before(places, later, _NEIGHBOURS)
+    return sets
 
 
 def validation_bytes(count: int, work: Work) -> int:
@@ -175,7 +199,7 @@ def validation_bytes(count: int, work: Work) -> int:
 
 
 def cross_validate(
-    model: SpatialModel,
+    model: AnyModel,
     data: Data | ArrayLike,
     grid: Grid | None = None,
     *,
@@ -190,24 +214,33 @@ def cross_validate(
 
     The mean or the ``trend`` is estimated, unless a ``mean`` is given. With a ``transform``, the residuals are those of
     the transformed values. The holes are as large as the gaps on ``target``: by default a field's own grid, or the
-    stations' region.
+    stations' region. Data in time have no holes, and are validated at a new station and at the next step instead.
     """
-    checks.instance("model", model, SpatialModel, "a model on the sphere")
-    ready = prepare(transformed(as_data(data, None) if grid is None else for_grid(data, grid), transform), None)
-    problem = Problem.of(model, ready, check_mean(mean, trend, ready), trend)
-    problem = dataclasses.replace(problem, noise=problem.noise_under(model))
-    count, work = len(problem), Work(budget=memory_budget, progress=progress)
-    if count <= max(problem.trend.terms, 1):
-        raise InputError("there are too few observations to leave one out. Add observations")
-    exact = count <= MAX_DENSE
+    ready, work = prepare(for_model(model, data, grid), transform), Work(budget=memory_budget, progress=progress)
+    if target is not None and ready.time is not None:
+        raise InputError("target= sizes the holes of data without time, and does not apply to these")
+    count = count_sampled(ready)
     work.require(validation_bytes(count, work), f"Cross-validating {count:,} observations", FEWER)
-    left_out = np.sort(shuffled(count)[:_MOST_LEFT_OUT])
-    varying, places, each = _about_the_trend(problem, work.part(0, 0.2)), problem.places, work.part(0.2, 0.8)
-    residuals, sd = (
-        _from_all(problem, each) if exact else from_neighbours(problem, varying, left_out, _NEIGHBOURS, each)
-    )
-    in_holes = None
-    if (sizes := hole_sizes(ready, places, target)).size:
-        centres, *found = from_beyond_holes(problem, varying, sizes, work.part(0.8, 1))
-        in_holes = CrossValidation(found[0], found[1], places.lon[centres], places.lat[centres], False)
-    return CrossValidation(residuals, sd, places.lon[left_out], places.lat[left_out], exact, in_holes)
+    ready, levels = levelled(ready, trend)
+    problem = Problem.of(model, sampled(ready), check_mean(mean, trend, ready), trend)
+    problem = dataclasses.replace(problem, noise=problem.noise_under(model))
+    if len(problem) <= max(problem.trend.terms, 1):
+        raise InputError("there are too few observations to leave one out. Add observations")
+    places, is_small = problem.places, len(problem) <= MAX_DENSE
+    exact = _exactly(problem, work.part(0, 0.6)) if is_small else {}
+    misses, sets = dict(exact), {} if is_small else _neighbour_sets(problem)
+    if places.time is None and (sizes := hole_sizes(ready, places, target)).size:
+        sets["in_holes"] = beyond_holes(places, sizes)
+    start = 0.6 if is_small else 0.2
+    varying = _about_the_trend(problem, work.part(0.6 * is_small, start)) if sets else problem.residuals
+    for index, name in enumerate(sets):
+        stage = work.part(start, 1).part(index / len(sets), (index + 1) / len(sets))
+        misses[name] = from_sets(problem, varying, sets[name], stage)
+
+    def result(name: str, **others: Any) -> CrossValidation:
+        own, where = misses[name], places[misses[name].rows]
+        spread = levels.at(where)[1] if levels else 1
+        columns = spread * own.residuals, spread * own.sd, where.lon, where.lat
+        return CrossValidation(*columns, name in exact, time=where.time, _pace=places.pace, **others)
+
+    return result("", **{name: result(name) for name in _FURTHER if name in misses and misses[name].rows.size})

@@ -28,6 +28,8 @@ class Parameter:
     radians: bool = False
     #: Whether it is a length of time.
     duration: bool = False
+    #: Whether it is in radians per unit of time.
+    frequency: bool = False
 
 
 def parameter(
@@ -41,6 +43,7 @@ def parameter(
     log: bool = False,
     radians: bool = False,
     duration: bool = False,
+    frequency: bool = False,
 ) -> float:
     """Declare one number of a family, as a field of its frozen dataclass.
 
@@ -48,9 +51,10 @@ def parameter(
     ``slider``, on a log scale if ``log``; :func:`fit` searches around that span. ``chordal`` is the valid range
     with ``distance="chordal"``, for a subclass of a built-in family that has that option. ``radians`` marks a
     distance, which the dashboard then shows in the chosen unit too, and ``duration`` a length of time. The command
-    takes either with a unit.
+    takes either with a unit. ``frequency`` marks radians per unit of time. A fit searches for the last two around the
+    data's own time step.
     """
-    spec = Parameter(label, help, slider, valid, chordal, log, radians, duration)
+    spec = Parameter(label, help, slider, valid, chordal, log, radians, duration, frequency)
     return dataclasses.field(default=default, metadata={"parameter": spec})
 
 

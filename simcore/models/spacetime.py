@@ -1,6 +1,7 @@
 """The families on sphere × time. In the formulas z = g(u) cos θ, for any temporal correlation g."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,9 +9,9 @@ import numpy as np
 from simcore.support import checks
 from simcore.support.checks import Array
 
-from .base import Combination, Model
+from .base import Combination, Model, join, scaled
 from .base_spacetime import SpaceTimeModel
-from .base_sphere import IsotropicModel
+from .base_sphere import IsotropicModel, bulk_covariance
 from .common_parameters import UP_TO_2, concentration, decay, roughness
 from .parameters import parameter
 from .spatial import Exponential, inverse_power
@@ -128,3 +129,23 @@ def separable_terms(model: Model) -> list[Separable]:
         return []
     first, *others = (model.variance * term for term in left + right)
     return [first.replace(nugget=first.nugget + model.nugget), *others]
+
+
+def bulk_spacetime_covariance(model: SpaceTimeModel, shortest: float) -> Callable[[Array, Array], Array]:
+    """C(θ, u) for millions of pairs with u ≥ 0, as :func:`bulk_covariance` gives C(θ)."""
+    if isinstance(model, Combination):
+        left, right = (bulk_spacetime_covariance(part, shortest) for part in (model.left, model.right))
+    elif type(model) is Separable:
+        in_space = bulk_covariance(model.spatial, shortest)
+    else:
+        return model.covariance
+
+    def covariance(theta: Array, u: Array) -> Array:
+        if isinstance(model, Separable):
+            kernel = in_space(theta) * model.temporal.correlation(u)
+        else:
+            assert isinstance(model, Combination)
+            kernel = join(model, left(theta, u), right(theta, u))
+        return scaled(model, kernel, lambda: (theta == 0) & (u == 0))
+
+    return covariance

@@ -15,7 +15,7 @@ from .parameters import parameter
 from .spatial import matern_correlation
 
 #: From this many values on, the Bessel function comes from a table, which runs over this range of its argument.
-_WORTH_A_TABLE, _NEAREST, _FURTHEST = 20_000, 1e-14, 1e4
+_WORTH_A_TABLE, _NEAREST, _FURTHEST = 5000, 1e-14, 1e4
 _CLOSED_FORMS: dict[float, Callable[[Array], Array]] = {
     0.5: lambda h: np.exp(-h),
     1.5: lambda h: (1 + h) * np.exp(-h),

@@ -77,7 +77,7 @@ class DampedCosineTime(TemporalModel):
     formula = r"g = e^{-u/c_t}\cos(\omega u)"
     omega: float = parameter(
         2.0, "Frequency ω", "How fast the field swings back and forth, in radians per unit of time.",
-        slider=(0, 10), valid=NON_NEGATIVE,
+        slider=(0, 10), valid=NON_NEGATIVE, frequency=True,
     )  # fmt: skip
 
     def complement(self, u: Array) -> Array:

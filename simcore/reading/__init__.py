@@ -12,6 +12,6 @@ Both kinds of reader share the rest:
 - ``names``: what a column's or a variable's name says.
 - ``missing``: codes for missing values.
 - ``positions``: their unit, and which are usable. ``placeholders`` finds those that stand for none.
-- ``steps``: choosing one time, level or label. ``times`` matches dates.
+- ``steps``: choosing one time, level or label. ``times`` matches dates, and ``dates`` reads them for all steps.
 - ``repeats``: the columns that tell apart the rows of one place.
 """

@@ -12,7 +12,8 @@ import numpy as np
 
 from simcore.grids.labels import is_array, is_frame
 from simcore.grids.regular import Grid
-from simcore.inference.observations import Data, Stations, set_labelled_reader
+from simcore.inference.accepting import set_labelled_reader
+from simcore.inference.observations import Data, Stations, as_stations
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import DataNotice, InputError
@@ -119,8 +120,12 @@ def read_data(
     commented: str | None = None,
     placeholders: str | None = None,
     covariates: str | Sequence[str] | None = None,
+    time: str | Sequence[str] | bool | None = None,
+    date_order: str | None = None,
 ) -> Data:
     """A file, DataFrame or xarray object: a :class:`GriddedField` if it is a grid around the globe, else stations.
+
+    With ``time``, an even regional grid is a :class:`GriddedField` too.
 
     Each option is worked out from the file where that is safe, and the result's ``reading`` tells how. Where it is not,
     :class:`AmbiguousInputError` names the option and its choices. An option that the format does not have is refused.
@@ -128,6 +133,9 @@ def read_data(
     - ``value`` (or ``variable``), ``lon``, ``lat``: the names of columns or variables.
     - ``error``: the column or variable of each value's measurement error, as a standard deviation. It is never guessed.
     - ``covariates``: a table's columns, such as height, that are to enter the trend.
+    - ``time``: the column or variable of times, to read all steps. Several columns are joined, as in "date + hour" or
+      ["year", "month"]. "columns" takes a column of values for each time, and True finds the time by itself.
+    - ``date_order``: "day-first", "month-first" or "year-first", for dates such as 01/02/2005.
     - ``select``: an index or a label for each time, level or quantity, as ``{"level": 0, "time": "2007-03"}``.
     - ``missing``: a code such as −999 or "MM", or a list. With "none" in it, every other number is taken as it is.
     - ``units``: of the positions, "degrees", "radians" or "grid_mapping".
@@ -145,10 +153,16 @@ def read_data(
         "units": units, "lat_sign": lat_sign, "lon_sign": lon_sign, "member": member, "sheet": sheet,
         "decimal": decimal, "encoding": encoding, "commented": commented, "error": error, "delimiter": delimiter,
         "placeholders": placeholders, "covariates": [covariates] if isinstance(covariates, str) else covariates or None,
+        "time": None if time is False else time, "date_order": date_order,
     }  # fmt: skip
     decisions = Decisions(options)
     try:
-        return _read(path, decisions)
+        data = _read(path, decisions)
+        if date_order is not None and not decisions.has_noted("date_order"):
+            raise InputError(
+                "date_order= is for a time= whose dates could be read in several orders, as 01/02/2005 can"
+            )
+        return data
     except InputError as refusal:
         refusal.reading = decisions.reading()
         raise
@@ -156,8 +170,7 @@ def read_data(
 
 def read_stations(path: Source, value: str | None = None, **options: Any) -> Stations:
     """One station for each usable row of a table, or cell of a map. Options are as for :func:`read_data`."""
-    data = read_data(path, value, **options)
-    return data if isinstance(data, Stations) else data.merged().to_stations()
+    return as_stations(read_data(path, value, **options))
 
 
 def read_field(
@@ -175,6 +188,8 @@ def read_field(
     data = read_data(path, variable=variable, select=select, missing=missing, **options)
     if isinstance(data, Stations):
         raise InputError("the data are not on a grid around the globe: read_stations takes them as stations")
+    if data.time is not None:
+        raise InputError("read_field gives one map: for a series with its times, use read_data")
     for notice in data.notices:
         warnings.warn(notice, DataNotice, stacklevel=2)
     return data.values.copy(), data.grid
@@ -208,15 +223,15 @@ def grid_of(
         return recognised(*read_any_horizontal(store, decisions))
 
 
-def _read_labelled(source: Any, grid: Grid | None) -> Data | None:
+def _read_labelled(source: Any, grid: Grid | None, in_time: bool) -> Data | None:
     """None for an object that has the grid's shape and no positions, which is a plain array on that grid."""
-    if grid is not None and np.shape(source) == grid.shape:
+    if grid is not None and np.shape(source)[in_time:] == grid.shape:
         if is_frame(source) and not axis_columns(list(map(str, source.columns)), "lat"):
             return None
         if is_array(source) and not coordinates.names_positions(source):
             return None
     try:
-        return read_data(source)
+        return read_data(source, time=in_time or None)
     except InputError as error:
         error.add_note("To give options, pass what simcore.read_data(data, ...) returns.")
         raise

@@ -18,6 +18,8 @@ _OF_EVERY_FORMAT = (
     "lon",
     "error",
     "covariates",
+    "time",
+    "date_order",
     "select",
     "missing",
     "units",
@@ -55,6 +57,9 @@ class Decisions:
         self.claim(*_OF_EVERY_FORMAT, *options)
         if self._unclaimed:
             raise InputError(f"{min(self._unclaimed)}= does not apply to {format}")
+
+    def has_noted(self, option: str) -> bool:
+        return (option, None) in self._made
 
     def note(self, option: str, chosen: str | int, choices: Iterable[str], dimension: str | None = None) -> None:
         self._made[option, dimension] = Decision(option, chosen, tuple(choices), dimension)

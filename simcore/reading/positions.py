@@ -76,10 +76,12 @@ def usable_stations(
     errors: Array | None = None,
     covariates: dict[str, Array] | None = None,
     unit: str = "",
+    times: tuple[Array, str] | None = None,
 ) -> Stations:
     """Stations from flat arrays, in which NaN is missing and infinity is a position that could not be read.
 
     A few bad positions are skipped, unless the evidence that these are positions at all is so weak as to be ``strict``.
+    ``times`` come with their calendar.
     ``tell_apart`` is given the indices of the usable rows, to look into any that share a place.
     """
     valued = ~np.isnan(values)
@@ -114,7 +116,8 @@ def usable_stations(
     usable &= ~stand_ins
     if errors is not None:
         usable = _with_an_error(usable, errors, decisions)
-    for covariate, known in (covariates or {}).items():
+    time, calendar = times or (None, "")
+    for covariate, known in [*(covariates or {}).items(), *([] if time is None else [("time", time)])]:
         decisions.skip(f"with no {covariate}", (usable & np.isnan(known)).sum())
         if not (usable := usable & ~np.isnan(known)).any():
             raise refusal_at_steps(f"every {covariate!r} that goes with a value is missing", decisions)
@@ -130,6 +133,8 @@ def usable_stations(
         np.clip(positions["lat"][usable], -90, 90),
         values[usable],
         error=None if errors is None else errors[usable],
+        time=None if time is None else time[usable],
+        calendar=calendar,
         name=name,
         unit=unit,
         covariates={covariate: known[usable] for covariate, known in (covariates or {}).items()},

@@ -12,7 +12,7 @@ from simcore.support.checks import Array
 from .decisions import Decisions
 from .names import says_time
 from .steps import MAX_LABELS, Steps, note_all
-from .times import is_time_text
+from .times import is_time_text, time_hint
 
 #: At most this many columns are offered for ``select``.
 MOST_KEYS = 4
@@ -52,10 +52,12 @@ def _kinds_in_group(groups: Array, codes: Array) -> Array:
     return np.bincount(groups[first])[groups]
 
 
-def repeated_rows(lat: Array, lon: Array) -> tuple[Array, Array]:
-    """The indices of the rows that share their place with another, and a number for each one's place."""
+def repeated_rows(lat: Array, lon: Array, time: Array | None = None) -> tuple[Array, Array]:
+    """The indices of the rows that share their place and any time with another, and a number for each one's place."""
     placed = np.flatnonzero(np.isfinite(lat) & np.isfinite(lon))
-    _, place, counts = np.unique(lat[placed] + 1j * (lon[placed] % 360), return_inverse=True, return_counts=True)
+    keys = lat[placed] + 1j * (lon[placed] % 360)
+    keys = keys if time is None else _codes(keys) + 1j * time[placed]
+    _, place, counts = np.unique(keys, return_inverse=True, return_counts=True)
     return placed[counts[place] > 1], _codes(place[counts[place] > 1])
 
 
@@ -134,11 +136,13 @@ class Keys:
     must_choose: bool = False
 
 
-def find_keys(lat: Array, lon: Array, values: Array, width: int, sample: Sampler, settled: Collection[str]) -> Keys:
+def find_keys(
+    lat: Array, lon: Array, time: Array | None, values: Array, width: int, sample: Sampler, settled: Collection[str]
+) -> Keys:
     """Among the ``width`` columns that ``sample`` gives. The caller has already chosen along those ``settled``."""
     if not width:
         return Keys()
-    repeated, places = repeated_rows(lat, lon)
+    repeated, places = repeated_rows(lat, lon, time)
     if not repeated.size:
         return Keys()
     some = _sample(places, width)
@@ -165,10 +169,11 @@ def find_keys(lat: Array, lon: Array, values: Array, width: int, sample: Sampler
     return Keys([column.name for column in keys if column.name not in settled][:MOST_KEYS])
 
 
-def all_steps_notice(*keys: str) -> str:
-    return (
+def all_steps_notice(decisions: Decisions, *keys: str) -> str:
+    notice = (
         f"Places repeat, and all steps of {' and '.join(map(repr, keys))} were read together. To take one, select it."
     )
+    return f"{notice} {time_hint(decisions)}".strip()
 
 
 def ask_or_tell(keys: Keys, steps: Sequence[Steps], name: str, decisions: Decisions) -> None:
@@ -179,4 +184,4 @@ def ask_or_tell(keys: Keys, steps: Sequence[Steps], name: str, decisions: Decisi
         if one.size <= MAX_LABELS:
             note_all(one, decisions)
     if steps:
-        decisions.notices.append(all_steps_notice(*(one.key for one in steps)))
+        decisions.notices.append(all_steps_notice(decisions, *(one.key for one in steps)))

@@ -16,7 +16,7 @@ from simcore.support.checks import Array
 from simcore.support.errors import AmbiguousInputError, InputError
 
 from .decisions import Decisions
-from .times import labels_at
+from .times import labels_at, time_hint
 
 #: At most this many steps are offered as choices.
 MAX_LABELS = 20_000
@@ -121,7 +121,10 @@ def choose_step(steps: Steps, wanted: object, name: str, decisions: Decisions) -
     if wanted is None and steps.size == 1:
         return 0
     if wanted is None:
-        raise steps.question(f"{name!r} has {steps.size:,} steps along {steps.key!r}")
+        question = steps.question(f"{name!r} has {steps.size:,} steps along {steps.key!r}")
+        if hint := time_hint(decisions):
+            question.add_note(hint)
+        raise question
     index = _index(steps, wanted, decisions)
     decisions.note("select", steps.label(index), steps.choices, steps.key)
     return index

@@ -8,11 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simcore.support import checks
+from simcore.support.errors import AmbiguousInputError, InputError
+
+from .decisions import NONE, Decisions
+
 _ZONE = r" ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?"
 _SECONDS = r"(\d\d(?:\.\d+)?)"
 _ISO = re.compile(rf"(\d{{4}})(?:[-/](\d\d?)(?:[-/](\d\d?)(?:[T ](\d\d?)(?::(\d\d)(?::{_SECONDS})?)?{_ZONE})?)?)?")
 _COMPACT = re.compile(rf"((?:1[89]|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[T ]?([0-2]\d)(\d\d)?{_SECONDS}?{_ZONE})?")
-_MONTH = (
+MONTH = (
     r"(?<![a-z])(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?"
     r"|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])"
 )
@@ -23,7 +28,7 @@ _NOTATIONS = (
     r"^[0-3]?\d[-/.][0-3]?\d[-/.]\d\d",
     r"^\d{4}[-/][wq]?\d\d?$|^\d\d?/\d{4}$",
     r"\d:\d\d",
-    rf"^{_DIGITS_AND_MARKS}(?:{_MONTH}|{_SEASON}){_DIGITS_AND_MARKS}$",
+    rf"^{_DIGITS_AND_MARKS}(?:{MONTH}|{_SEASON}){_DIGITS_AND_MARKS}$",
 )
 _LIKE_A_TIME = re.compile("|".join(_NOTATIONS), re.IGNORECASE)
 #: The year, month, day, hour, minute and second at which a period starts, as far as it does not give them itself.
@@ -50,7 +55,7 @@ class _Time:
 
 
 def _parsed(text: str) -> _Time | None:
-    if len(text) < _LONGEST and re.search(_MONTH, text.lower()) and re.search(r"\d{4}", text):
+    if len(text) < _LONGEST and re.search(MONTH, text.lower()) and re.search(r"\d{4}", text):
         import pandas
 
         with contextlib.suppress(ValueError):
@@ -67,6 +72,30 @@ def _parsed(text: str) -> _Time | None:
 def is_time_text(cell: str) -> bool:
     """Whether a cell holds a date, a time of day, a month or a season, in any usual notation."""
     return len(cell) < _LONGEST and bool(_COMPACT.fullmatch(cell) or _LIKE_A_TIME.search(cell))
+
+
+def asked_time(decisions: Decisions, choices: Sequence[str]) -> str | None:
+    """What ``time`` names. A list is joined, and True takes the only one of the ``choices``."""
+    asked = decisions.given("time")
+    if asked is True:
+        if not choices:
+            raise InputError("nothing in the data looks like a time: name the column or the variable with time=")
+        if len(choices) > 1:
+            raise AmbiguousInputError("several things could be the time", "time", list(choices))
+        asked = choices[0]
+    elif isinstance(asked, list | tuple) and asked:
+        asked = " + ".join(map(str, asked))
+    elif asked is not None:
+        checks.instance("time", asked, str, "the name of a column or a variable, a list of names, or True")
+    if choices or asked not in (None, NONE):
+        decisions.note("time", asked or NONE, dict.fromkeys([NONE, *choices, asked or NONE]))
+    return None if asked == NONE else asked
+
+
+def time_hint(decisions: Decisions) -> str:
+    """How to read all times, if they were not."""
+    decided = next((one for one in decisions.reading().decisions if one.option == "time"), None)
+    return f"To use all times, read with time={decided.choices[1]!r}." if decided and decided.chosen == NONE else ""
 
 
 def _seconds(fields: Sequence[float]) -> float:

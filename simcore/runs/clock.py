@@ -7,19 +7,32 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.support import checks
+from simcore.support.checks import Array
+from simcore.support.times import GREGORIAN, time_attributes
 from simcore.support.units import SECONDS, duration
 
 _USUAL_START = "2000-01-01"
-_NO_UNIT = "The model's time has no unit. CF requires one, so it is written as days from an arbitrary date."
 
 
 @dataclass(frozen=True)
 class Clock:
-    """``unit`` is that of the ``step`` and of the model's time scales, or None. ``start`` is an ISO date."""
+    """``unit`` is that of the ``step`` and of the model's time scales, or None. ``start`` is an ISO date.
+
+    The ``times`` of a run on data stand in place of even steps from 0.
+    """
 
     step: float
     unit: str | None = None
     start: str | None = None
+    calendar: str = GREGORIAN
+    times: tuple[float, ...] | None = None
+
+    @classmethod
+    def of_data(cls, times: tuple[float, ...], calendar: str) -> "Clock":
+        return cls(1.0, "days" if calendar else None, "1970-01-01", calendar, times)
+
+    def axis(self, frames: int) -> Array:
+        return self.step * np.arange(frames, dtype=float) if self.times is None else np.array(self.times)
 
     @classmethod
     def of(cls, time_step: object, unit: str | None = None, start: object = None) -> "Clock":
@@ -34,8 +47,7 @@ class Clock:
     def attributes(self) -> dict[str, str]:
         """Of the time coordinate, by the CF conventions."""
         units = f"{self.unit or 'days'} since {self.start or _USUAL_START}"
-        common = {"standard_name": "time", "units": units, "calendar": "proleptic_gregorian", "axis": "T"}
-        return common | ({"long_name": "time"} if self.unit else {"long_name": "model time", "comment": _NO_UNIT})
+        return time_attributes(units, self.calendar if self.unit else "")
 
 
 def _date(start: object) -> str:

@@ -7,7 +7,7 @@ import math
 import re
 import shutil
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -27,6 +27,7 @@ from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError, NoRecordError
 from simcore.support.memory import REAL, format_bytes
 from simcore.support.parallel import Progress
+from simcore.support.times import SINCE
 
 from .ensemble import members_in_order
 from .labelled import label_run, run_attributes
@@ -63,17 +64,24 @@ def without_field(dataset: "xarray.Dataset") -> "xarray.Dataset":
     return rest
 
 
+def _given_dims(run: Run, name: str, usual: tuple[Hashable, ...]) -> tuple[Hashable, ...]:
+    """A series has dimensions of its own, since its times and its grid need not be the field's."""
+    if name.startswith("station_"):
+        return ("station",)
+    if not name.startswith("observed") or run.given is None or run.given.time is None:
+        return usual
+    return ("observed_step", "observed_ring", "observed_column")[: 3 if name == "observed" else 1]
+
+
 def _skeleton(run: Run, embedding: Embedding) -> "xarray.Dataset":
     """The dataset, with a stand-in for ``field`` that takes no memory."""
     dataset = with_grid_arrays(label_run(run, np.broadcast_to(0.0, run.shape), embedding), run.grid)
     for name, values in given_arrays(run).items():
-        dims = ("station",) if name.startswith("station_") else dataset.field.dims[-values.ndim :]
-        key = "value" if name == "observed" else name.removeprefix("station_")
-        dataset[name] = (
-            dims,
-            values,
-            {"long_name": f"observed {key}"} | ({"units": "degrees"} if key in ("lon", "lat") else {}),
-        )
+        key = "value" if name == "observed" else name.removeprefix("station_").removeprefix("observed_")
+        attributes = {"long_name": f"observed {key}"} | ({"units": "degrees"} if key in ("lon", "lat") else {})
+        if key == "time" and run.given is not None and run.given.calendar:
+            attributes |= {"units": SINCE, "calendar": run.given.calendar}
+        dataset[name] = _given_dims(run, name, dataset.field.dims[-values.ndim :]), values, attributes
     return dataset.assign_attrs(run_attributes(run, embedding))
 
 

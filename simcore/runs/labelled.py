@@ -20,7 +20,12 @@ from .run import Run, carry_out, clock_of
 if TYPE_CHECKING:
     import xarray
 
-_LONG_NAMES = {"draw": "Gaussian random field", "mean": "kriging mean", "sd": "kriging standard deviation"}
+_LONG_NAMES = {
+    "draw": "Gaussian random field",
+    "like": "random field like the data",
+    "mean": "kriging mean",
+    "sd": "kriging standard deviation",
+}
 _MEMBER = {"standard_name": "realization", "long_name": "ensemble member", "units": "1"}
 
 
@@ -33,8 +38,7 @@ def labelled(values: ArrayLike, grid: Domain, clock: Clock | None) -> "xarray.Da
         raise InputError(f"values have shape {shape}: they must be ([member,] {', '.join(dims[1:])}) on {grid.shape}")
     dims, coords = dims[-len(shape) :], dict(labels.coords)
     if clock is not None:
-        frames = np.arange(shape[dims.index("time")], dtype=float)
-        coords["time"] = ("time",), clock.step * frames, clock.attributes()
+        coords["time"] = ("time",), clock.axis(shape[dims.index("time")]), clock.attributes()
     if len(dims) > len(labels.dims) + (clock is not None):
         coords["member"] = ("member",), np.arange(shape[0], dtype=np.int32), _MEMBER
     attributes = {"long_name": _LONG_NAMES["draw"], "units": "1", **labels.attrs}
@@ -50,13 +54,13 @@ def label(values: ArrayLike, grid: Domain, *, time_step: Any = None, start: Any 
     if time_step is None and start is not None:
         raise InputError("start is the date of the first frame, so it needs a time_step")
     clock = None if time_step is None else Clock.of(time_step, start=start)
-    return _with_dates(labelled(values, grid, clock), clock)
+    return _with_dates(labelled(values, grid, clock))
 
 
-def _with_dates(array: "xarray.DataArray", clock: Clock | None) -> "xarray.DataArray":
+def _with_dates(array: "xarray.DataArray") -> "xarray.DataArray":
     import xarray
 
-    if clock is None or clock.unit is None:
+    if "time" not in array.coords or array.time.attrs.get("long_name") != "time":
         return array
     return array.assign_coords(time=xarray.decode_cf(array.time.to_dataset(name="step")).time)
 
@@ -104,4 +108,4 @@ def to_xarray(run: Run, *, lazy: bool = False, chunk_size: int | None = None, **
     else:
         outcome = carry_out(run, **options)
         values, embedding = outcome.values, outcome.embedding
-    return _with_dates(label_run(run, values, embedding), clock_of(run)).assign_attrs(run_attributes(run, embedding))
+    return _with_dates(label_run(run, values, embedding)).assign_attrs(run_attributes(run, embedding))

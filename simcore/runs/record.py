@@ -18,13 +18,13 @@ from simcore.support.embedding import Embedding
 from simcore.support.errors import InputError
 from simcore.version import __version__
 
-from .run import Run
+from .run import Run, target_of
 
 #: Raise this, and teach :func:`from_record` the old form, whenever a stored run would be read differently.
 FORMAT_VERSION = 3
 _SETTINGS = (
     "seed", "n_times", "time_step", "time_unit", "start", "kappa", "blend", "size", "mean", "statistic", "blocks",
-    "refinable", "trend", "smooth", "transform", "calibrate",
+    "refinable", "trend", "smooth", "transform", "calibrate", "times",
 )  # fmt: skip
 _GIVEN = ("observed", "station_lon", "station_lat", "station_value", "station_error")
 
@@ -32,13 +32,24 @@ _GIVEN = ("observed", "station_lon", "station_lat", "station_value", "station_er
 def given_arrays(run: Run) -> dict[str, Array]:
     """The conditioning data, under the names that a file stores them by."""
     if not isinstance(given := run.given, Stations):
-        return {} if given is None else {"observed": given.values}
-    columns = {f"station_{key}": getattr(given, key) for key in ("lon", "lat", "value", "error")}
-    on_the_map = with_covariates(run.grid, names_of(given), run.covariates).covariates if given.covariates else None
+        columns = {} if given is None else {"observed": given.values, "observed_time": given.time}
+        return {name: column for name, column in columns.items() if column is not None}
+    columns = {f"station_{key}": getattr(given, key) for key in ("lon", "lat", "value", "error", "time")}
+    target = target_of(run)
+    on_the_map = with_covariates(target, names_of(given), run.covariates).covariates if given.covariates else None
     for index, values in enumerate(() if on_the_map is None else on_the_map.T):
         columns[f"station_covariate_{index}"] = list(given.covariates.values())[index]
-        columns[f"covariate_{index}"] = values.reshape(run.grid.shape)
+        columns[f"covariate_{index}"] = values.reshape(target.shape)
     return {name: column for name, column in columns.items() if column is not None}
+
+
+def _about(run: Run) -> dict[str, Any]:
+    """What the arrays do not tell of the data."""
+    if (given := run.given) is None:
+        return {"given": [], "covariates": [], "calendar": "", "unit": "", "given_grid": None}
+    own_grid = stored_form(given.grid).record if isinstance(given, GriddedField) and given.grid != run.grid else None
+    words = {"calendar": given.calendar, "unit": given.unit}
+    return {"given": list(given_arrays(run)), "covariates": list(names_of(given)), **words, "given_grid": own_grid}
 
 
 def _given(record: Mapping[str, Any], arrays: Mapping[str, Array], grid: Domain) -> Data | None:
@@ -46,10 +57,13 @@ def _given(record: Mapping[str, Any], arrays: Mapping[str, Array], grid: Domain)
         raise InputError(f"the run was conditional, but the file has lost its observations ({', '.join(lost)})")
     if not record["given"]:
         return None
+    words = {"calendar": record["calendar"], "unit": str(record["unit"])}
     if "observed" in record["given"]:
-        return GriddedField(arrays["observed"], check_any_grid(grid))
+        own_grid = check_any_grid(rebuilt(record["given_grid"], {}) if record["given_grid"] else grid)
+        return GriddedField(arrays["observed"], own_grid, time=arrays.get("observed_time"), **words)
     columns, error = (arrays[f"station_{key}"] for key in ("lon", "lat", "value")), arrays.get("station_error")
-    return Stations(*columns, error=error, covariates=_covariates(record, arrays, "station_"))
+    covariates = _covariates(record, arrays, "station_")
+    return Stations(*columns, error=error, time=arrays.get("station_time"), covariates=covariates, **words)
 
 
 def _covariates(record: Mapping[str, Any], arrays: Mapping[str, Array], prefix: str = "") -> dict[str, Array]:
@@ -67,6 +81,7 @@ def _from_version_1(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> d
 def _from_version_2(record: Mapping[str, Any]) -> dict[str, Any]:
     added: dict[str, Any] = {"refinable": False, "time_unit": None, "start": None, "grid_arrays": []}
     added |= {"transform": None, "calibrate": False, "covariates": []}
+    added |= {"times": None, "calendar": "", "unit": "", "given_grid": None}
     return {**record, **added, "format_version": 3, "grid": {"kind": "regular", **record["grid"]}}
 
 
@@ -93,11 +108,7 @@ def shared_record(version: int, model: Model, grid: Domain, embedding: Embedding
 def to_record(run: Run, embedding: Embedding) -> dict[str, Any]:
     run = run.pinned(embedding)
     settings = {name: getattr(run, name) for name in _SETTINGS}
-    return (
-        shared_record(FORMAT_VERSION, run.model, run.grid, embedding)
-        | settings
-        | {"given": list(given_arrays(run)), "covariates": list(names_of(run.given)) if run.given is not None else []}
-    )
+    return shared_record(FORMAT_VERSION, run.model, run.grid, embedding) | settings | _about(run)
 
 
 def array_names(text: object) -> list[str]:

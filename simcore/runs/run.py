@@ -4,20 +4,25 @@ import dataclasses
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
+import numpy as np
+
 from simcore.circulant.spectra.time_circle import Kappa, check_kappa
-from simcore.grids.domain import cells_of, check_domain
+from simcore.grids.domain import Domain, cells_of, check_domain
+from simcore.grids.moments import Moments
+from simcore.grids.points import has_times
 from simcore.grids.regular import Grid, goes_around
-from simcore.inference.observations import (
-    Data,
-    GriddedField,
-    Stations,
-    as_data,
-    for_grid,
-    has_own_latitudes,
-    is_labelled,
+from simcore.inference.accepting import for_model, has_own_latitudes, is_labelled
+from simcore.inference.fitting.fit import Fit
+from simcore.inference.observations import Data, GriddedField, Stations
+from simcore.inference.prediction.conditioning import (
+    ConditionalSimulator,
+    at_times,
+    conditional_footprint,
+    draw_notices,
+    krige,
 )
-from simcore.inference.prediction.conditioning import ConditionalSimulator, conditional_footprint, draw_notices, krige
 from simcore.inference.prediction.kriging import Kriging, kriged_map
+from simcore.inference.prediction.like import LikeSimulator, like_footprint, wraps
 from simcore.inference.problem import check_mean
 from simcore.inference.transforms import check_transform
 from simcore.models.base_spacetime import SpaceTimeModel
@@ -39,6 +44,8 @@ from .clock import Clock
 
 #: Python turns no more than 4,300 digits into text.
 _MOST_SEED_BITS = 14_280
+#: The statistics that are random.
+DRAWN = ("draw", "like")
 
 
 @dataclass(frozen=True)
@@ -51,6 +58,9 @@ class Run:
 
     ``time_step`` may have a unit, as "6h" has. That becomes the ``time_unit``, in which the model's time scales count
     too. Files then hold real times, from the date ``start``.
+
+    Data in time take a list of ``times`` instead, or Points with times. The statistic "like" is a new draw with the
+    data's statistics and units, as :meth:`Fit.like` gives. :meth:`of_fit` makes any of these from a fit.
     """
 
     model: SpatialModel | SpaceTimeModel
@@ -72,6 +82,7 @@ class Run:
     start: Any = None
     transform: str | None = None
     calibrate: bool = False
+    times: Any = None
     covariates: Any = dataclasses.field(default=None, compare=False)
     #: A run with "auto" equals one that names the grid's usual blocks, such as the one read back from its file.
     blocks: str = dataclasses.field(default="auto", compare=False)
@@ -89,21 +100,17 @@ class Run:
             raise InputError("transform, calibrate and covariates are about given data, and this run has none")
         if self.blend is not None:
             checks.instance("blend", self.blend, bool, "True, False or None")
-        checks.choice("statistic", self.statistic, ("draw", "mean", "sd") if self.given is not None else ("draw",))
+        checks.choice(
+            "statistic", self.statistic, ("draw", "mean", "sd", "like") if self.given is not None else ("draw",)
+        )
         if self.given is not None:
-            if not is_labelled(self.given):
-                checks.instance(
-                    "given",
-                    self.given,
-                    (Stations, GriddedField),
-                    "a Stations, a GriddedField, a DataFrame or a DataArray",
-                )
-            if is_labelled(self.given) or (isinstance(self.given, GriddedField) and has_own_latitudes(self.given)):
-                found = for_grid(self.given, self.grid) if isinstance(self.grid, Grid) else as_data(self.given, None)
-                object.__setattr__(self, "given", found)
-            checks.instance("model", self.model, SpatialModel, "a model on the sphere when data are given")
-        if self.size is not None and self.statistic != "draw":
+            self._take(self.given)
+        elif self.times is not None:
+            raise InputError("times are those at which given data are kriged: for a movie alone, give n_times")
+        if self.size is not None and self.statistic not in DRAWN:
             raise InputError(f"statistic={self.statistic!r} is one map, so size must be None")
+        if self.statistic == "like" and (self.smooth or self.calibrate):
+            raise InputError("smooth and calibrate are about kriging, and do not apply to a draw like the data")
         if self.given is None:
             check_request(self._request(self.blocks))
         elif checks.choice("blocks", self.blocks, BLOCKS) not in ("auto", "full") or self.refinable is not False:
@@ -134,16 +141,40 @@ class Run:
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
+    def _take(self, data: Data) -> None:
+        in_time = isinstance(self.model, SpaceTimeModel)
+        if not is_labelled(data):
+            checks.instance(
+                "given", data, (Stations, GriddedField), "a Stations, a GriddedField, a DataFrame or a DataArray"
+            )
+        moves = is_labelled(data) or (isinstance(data, GriddedField) and has_own_latitudes(data))
+        data = for_model(self.model, data, self.grid if isinstance(self.grid, Grid) else None, moves=moves)
+        target = at_times(self.grid, self.times, data)
+        object.__setattr__(self, "given", data)
+        object.__setattr__(self, "times", tuple(target.times.ravel().tolist()) if isinstance(target, Moments) else None)
+        if in_time and (self.n_times, self.time_step, self.time_unit, self.start) != (1, 1.0, None, None):
+            raise InputError("a run on data in time takes times=, and no n_times, time_step, time_unit or start")
+        if in_time and self.statistic != "like" and (self.kappa, self.blend) != ("auto", None):
+            raise InputError("kappa and blend do not apply to a movie through data")
+
+    @classmethod
+    def of_fit(cls, fitted: Fit, grid: Any, **settings: Any) -> Self:
+        """A run on ``grid`` with a fit's model, data, trend and transform. ``settings`` are any of a run's others."""
+        checks.instance("fitted", fitted, Fit, "what fit() returns")
+        how: dict[str, Any] = {"mean": None, "trend": fitted.trend, "transform": fitted.transform}
+        return cls(fitted.model, grid, given=fitted._data(grid), **how | settings)
+
     @property
     def has_time(self) -> bool:
-        return isinstance(self.model, SpaceTimeModel)
+        """Whether its array has an axis of time."""
+        return isinstance(self.model, SpaceTimeModel) and not has_times(self.grid)
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of the run's array: ``([size,] [n_times,] *grid.shape)``."""
         shape: tuple[int, ...] = self.grid.shape
         if self.has_time:
-            shape = (self.n_times, *shape)
+            shape = (len(self.times or ()) or self.n_times, *shape)
         if self.size is not None:
             shape = (self.size, *shape)
         return shape
@@ -153,6 +184,11 @@ class Run:
 
     def pinned(self, embedding: Embedding) -> "Run":
         """The run with the κ and the blocks that "auto" found, so that it repeats under any memory budget."""
+        if self.statistic == "like":
+            is_wrapped_like = self.has_time and self.kappa == "auto" and wraps(self.model, target_of(self))
+            return self.replace(kappa=embedding.kappa, blend=embedding.blended) if is_wrapped_like else self
+        if self.given is not None and self.given.time is not None:
+            return self
         run = self.replace(blocks=embedding.blocks)
         if self.kappa == "auto" and is_wrapped(self.model, self.grid, embedding.blocks, self.refinable):
             return run.replace(kappa=embedding.kappa, blend=embedding.blended)
@@ -160,7 +196,16 @@ class Run:
 
     def simulator(self, **options: Any) -> Sampler:
         """The simulator, given any of ``threads``, ``memory_budget`` and ``progress``."""
-        if isinstance(self.model, SpaceTimeModel):
+        if self.given is not None and self.statistic == "like":
+            how = {name: getattr(self, name) for name in ("times", "trend", "transform", "covariates")}
+            if (self.kappa, self.blend) != ("auto", None):
+                how |= {"kappa": self.kappa, "blend": self.blend}
+            return LikeSimulator(self.model, self.grid, self.given, self.mean, **how, **options)
+        if self.given is not None:
+            return ConditionalSimulator(
+                self.model, self.grid, self.given, self.mean, **conditioning_of(self), **options
+            )
+        if isinstance(self.model, SpaceTimeModel) and self.has_time:
             return SpaceTimeSimulator(
                 self.model,
                 self.grid,
@@ -172,9 +217,7 @@ class Run:
                 refinable=self.refinable,
                 **options,
             )
-        if self.given is None:
-            return Simulator(self.model, self.grid, blocks=self.blocks, refinable=self.refinable, **options)
-        return ConditionalSimulator(self.model, self.grid, self.given, self.mean, **conditioning_of(self), **options)
+        return Simulator(self.model, self.grid, blocks=self.blocks, refinable=self.refinable, **options)
 
     def sample(self, simulator: Sampler | None = None, *, progress: Progress = None) -> Array:
         """The run's array. Pass its ``simulator`` if that is already made."""
@@ -194,8 +237,10 @@ class Run:
         work.require_for(lambda trial: self._footprint(self.blocks, trial).total(size), what, remedy)
 
     def _footprint(self, blocks: str, work: Work, in_pieces: bool = True) -> Footprint:
-        if isinstance(self.model, SpatialModel) and self.given is not None:
-            return conditional_footprint(self.model, self.grid, self.given, self.statistic, work)
+        if self.statistic == "like":
+            return like_footprint(self.model, target_of(self), 1 if self.kappa == "auto" else self.kappa, work)
+        if self.given is not None:
+            return conditional_footprint(self.model, target_of(self), self.given, self.statistic, work)
         return plan(self._request(blocks, in_pieces), work).footprint
 
     def _request(self, blocks: str, in_pieces: bool = True) -> Request:
@@ -204,10 +249,17 @@ class Run:
 
 
 def conditioning_of(run: Run) -> dict[str, Any]:
-    return {name: getattr(run, name) for name in ("trend", "smooth", "transform", "calibrate", "covariates")}
+    return {name: getattr(run, name) for name in ("times", "trend", "smooth", "transform", "calibrate", "covariates")}
+
+
+def target_of(run: Run) -> Domain:
+    """The grid, at any times of a run on data."""
+    return run.grid if run.times is None else Moments(run.grid, np.array(run.times))
 
 
 def clock_of(run: Run) -> Clock | None:
+    if run.given is not None and run.times is not None:
+        return Clock.of_data(run.times, run.given.calendar)
     return Clock(run.time_step, run.time_unit, run.start) if run.has_time else None
 
 
@@ -234,7 +286,7 @@ def kriging_of(run: Run, simulator: Sampler | None = None, *, progress: Progress
     """Of a conditional run. It takes the work of a ``simulator`` that is already made, and never makes one."""
     if isinstance(simulator, ConditionalSimulator):
         return simulator.kriging(progress=progress)
-    assert isinstance(run.model, SpatialModel) and run.given is not None
+    assert run.given is not None
     return krige(run.model, run.grid, run.given, run.mean, **conditioning_of(run), progress=progress, **options)
 
 
@@ -242,14 +294,14 @@ def carry_out(run: Run, simulator: Sampler | None = None, *, progress: Progress 
     """Without a ``simulator``, ``options`` go to the one that is made, or to :func:`krige`."""
     if simulator is None:  # all its stages at once, so that the figure in a refusal is enough
         run.check_memory(options.get("memory_budget"), threads=options.get("threads"), size=run.size or 1)
-    if run.statistic != "draw":
+    if run.statistic not in DRAWN:
         return Outcome.kriged(kriging_of(run, simulator, progress=progress, **options), run.statistic)
     if simulator is None:
         simulator, progress = run.simulator(progress=span(progress, 0, 0.8), **options), span(progress, 0.8, 1)
     values = add_mean(run, simulator.sample(run.size, seed=run.seed, progress=progress))
     if isinstance(simulator, ConditionalSimulator):
         return Outcome(values, simulator.embedding, (*simulator.notices, *draw_notices(simulator, values)))
-    return Outcome(values, simulator.embedding)
+    return Outcome(values, simulator.embedding, simulator.notices if isinstance(simulator, LikeSimulator) else ())
 
 
 def add_mean(run: Run, draws: Array) -> Array:

@@ -84,16 +84,22 @@ def _unconditional_lines(run: Run) -> list[str]:
 
 def _conditional_lines(run: Run, given: Data) -> list[str]:
     if isinstance(given, Stations) and len(given) <= _LISTED_STATIONS and not given.covariates:
-        keys = ["lon", "lat", "value"] + ["error"] * (given.error is not None)
+        keys = ["lon", "lat", "value"] + [key for key in ("error", "time") if getattr(given, key) is not None]
         columns = (f"    {key}={getattr(given, key).tolist()}," for key in keys)
-        data = ["data = sc.Stations(", *columns, ")"]
+        data = ["data = sc.Stations(", *columns, *[f"    calendar={given.calendar!r},"] * bool(given.calendar), ")"]
     else:
         data = ['data = sc.read_run("field.nc").given  # the NetCDF download holds the observations']
     arguments = f"model, grid, data, mean={run.mean!r}"
+    if run.times is not None:
+        times = repr(list(run.times)) if len(run.times) <= _LISTED_STATIONS else 'sc.read_run("field.nc").times'
+        arguments += f", times={times}"
     arguments += f", trend={run.trend!r}" * (run.trend != "constant") + ", smooth=True" * run.smooth
     arguments += f", transform={run.transform!r}" * bool(run.transform) + ", calibrate=True" * run.calibrate
     arguments += ', covariates=sc.read_run("field.nc").covariates' * bool(names_of(given))
+    settings = arguments.replace("data, mean", "given=data, mean", 1) + f", seed={run.seed}, size={run.size}"
+    settings += f", kappa={run.kappa}, blend={run.blend}" * (run.kappa != "auto")
     fields = {
+        "like": f'sc.Run({settings}, statistic="like").sample()',
         "draw": f"sc.ConditionalSimulator({arguments}).{_draw(run)}",
         "mean": f"sc.krige({arguments}).mean",
         "sd": f"sc.krige({arguments}).variance ** 0.5",

@@ -45,7 +45,7 @@ class Conditionals:
 
     def __init__(self, places: Places, sets: Array, *, pairs: str = "again") -> None:
         self.places, self.sets = places, sets
-        nearby = KDTree(places.xyz[sets[:, -1]]).indices
+        nearby = KDTree(places.coords[sets[:, -1]]).indices
         self._rows = [nearby[some] for some in slices(len(sets), _ENTRIES_AT_ONCE // sets.shape[1] ** 2)]
         self._kept: dict[int, _Batch] | None = {} if pairs == "kept" else None
         self._shares = pairs != "each"

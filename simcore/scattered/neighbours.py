@@ -1,5 +1,7 @@
 """An order of points that goes from coarse to fine, and each point's nearest neighbours earlier in it."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -10,7 +12,12 @@ from .places import Places
 
 #: Boxes shrink by this factor from one level to the next, for at most this many levels.
 _SHRINK, _LEVELS = np.sqrt(2), 38
-_QUERIED_AT_ONCE = 4000
+#: These give each box a number of its own. With time there are too many, and a few boxes may share one.
+_BOX_NUMBERS = np.array([1, 2**21, 2**42, 0x1E3779B97F4A7C15])
+#: The points that are asked about at once, and the most answers.
+_QUERIED_AT_ONCE, _MOST_FOUND = 4000, 4_000_000
+#: With time, these shares of the neighbours are of the own series and of the own moment.
+_SHARES = (0.13, 0.2)
 #: A tree holds this many times the places before its first query, which asks for this many times those it needs.
 _TREE_GROWTH, _ASKED = 1.25, 1.5
 
@@ -26,10 +33,10 @@ def coarse_to_fine(places: Places) -> Array:
     Space is cut into ever smaller boxes, and each box that has no point yet gives one.
     """
     order = shuffled(len(places))
-    xyz = places.xyz[order] - places.xyz.min(axis=0)
-    level, side = np.full(len(places), _LEVELS), max(xyz.max(), 1e-300) * 1.001
+    coords = places.coords[order] - places.coords.min(axis=0)
+    level, side = np.full(len(places), _LEVELS), max(coords.max(), 1e-300) * 1.001
     for step in range(_LEVELS):
-        boxes = (xyz / side).astype(np.int64) @ np.array([1, 2**21, 2**42])
+        boxes = (coords / side).astype(np.int64) @ _BOX_NUMBERS[: coords.shape[1]]
         by_box = np.argsort(boxes)
         starts = np.flatnonzero(np.diff(boxes[by_box], prepend=-1))
         first = np.minimum.reduceat(np.where(level[by_box] < _LEVELS, -1, by_box), starts)  # −1 if it has given one
@@ -40,44 +47,80 @@ def coarse_to_fine(places: Places) -> Array:
     return order[np.argsort(level, kind="stable")]
 
 
+def neighbours_by(find: Callable[[Places, int], Array], places: Places, count: int) -> Array:
+    """``count`` for each point, where ``find`` gives its so many nearest among the places, with −1 for any lacking.
+
+    With time, a few are always of the point's own series and of its own moment. No single distance suits every model,
+    and one that leaves out either kind can lose most of what the neighbours tell.
+    """
+    if places.time is None:
+        return find(places, count)
+    few = [find(view, max(1, round(share * count))) for view, share in zip(places.extremes, _SHARES, strict=True)]
+    found = np.hstack([*few, find(places, count)])
+    order, is_spare = np.argsort(found, axis=1, kind="stable"), np.zeros(found.shape, bool)
+    np.put_along_axis(is_spare, order[:, 1:], np.diff(np.take_along_axis(found, order, axis=1)) == 0, axis=1)
+    is_spare |= found < 0
+    first = np.argsort(is_spare, axis=1, kind="stable")[:, :count]
+    return np.take_along_axis(np.where(is_spare, -1, found), first, axis=1)
+
+
 def earlier_neighbours(places: Places, rows: Array, count: int) -> Array:
-    """For each of the ``rows``, the ``count`` nearest places before it and then itself. Any lacking are −1."""
-    sets = np.full((len(rows), count + 1), -1, np.int32)
-    sets[:, -1] = rows
+    """For each of the ``rows``, ``count`` neighbours before it and then itself. Any lacking are −1."""
+    found = neighbours_by(lambda view, so_many: _by_stages(view, rows, so_many), places, count)
+    return np.column_stack([found, rows.astype(np.int32)])
+
+
+def _by_stages(places: Places, rows: Array, count: int) -> Array:
+    sets = np.empty((len(rows), count), np.int32)
     # In a tree of up to twice as many points as come before a row, half of what is found near it is usable.
     stage = np.log2(np.maximum(rows, count) / count).astype(int)
     for step in np.unique(stage):
         members = np.flatnonzero(stage == step)
-        tree = KDTree(places.xyz[: rows[members].max() + 1])
+        tree = KDTree(places.coords[: rows[members].max() + 1], balanced_tree=places.time is None)
         for some in slices(len(members), _QUERIED_AT_ONCE):
-            sets[members[some], :-1] = _nearest_earlier(tree, rows[members[some]], count, 2 * count)
+            sets[members[some]] = _nearest_earlier(tree, rows[members[some]], count, 2 * count)
+    return sets
+
+
+def nearest_allowed(
+    tree: KDTree, points: Array, count: int, asked: int, allowed: Callable[[Array, Array], Array], workers: int = 1
+) -> Array:
+    """For each point, the ``count`` nearest in the tree that it may have, or −1. It first looks at ``asked`` of them.
+
+    ``allowed`` takes a column of the points' indices, and a row of candidates for each.
+    """
+    sets, waiting = np.full((len(points), count), -1, np.int32), np.arange(len(points))
+    while waiting.size:
+        asked, lacking = min(asked, tree.n), []
+        for some in (waiting[part] for part in slices(len(waiting), _MOST_FOUND // asked)):
+            found = tree.query(points[some], asked, workers=workers)[1].reshape(len(some), asked)
+            usable = allowed(some[:, None], found)
+            first = np.argsort(~usable, axis=1, kind="stable")[:, :count]
+            sets[some, : first.shape[1]] = np.take_along_axis(np.where(usable, found, -1), first, axis=1)
+            lacking.append(some[(usable.sum(axis=1) < count) & (asked < tree.n)])
+        waiting, asked = np.concatenate(lacking), 2 * asked
     return sets
 
 
 def _nearest_earlier(tree: KDTree, rows: Array, count: int, asked: int, workers: int = 1) -> Array:
-    """Among the points of ``tree``, which hold the ``rows``. It starts by looking at ``asked`` of them."""
-    sets, waiting = np.full((len(rows), count), -1, np.int32), np.arange(len(rows))
-    while waiting.size:
-        asked = min(asked, tree.n)
-        found = tree.query(tree.data[rows[waiting]], asked, workers=workers)[1].reshape(len(waiting), asked)
-        earlier = found < rows[waiting, None]
-        first = np.argsort(~earlier, axis=1, kind="stable")[:, :count]
-        sets[waiting, : first.shape[1]] = np.take_along_axis(np.where(earlier, found, -1), first, axis=1)
-        waiting = waiting[(earlier.sum(axis=1) < count) & (asked < tree.n)]
-        asked *= 2
-    return sets
+    """Among the points of ``tree``, which hold the ``rows``."""
+    return nearest_allowed(tree, tree.data[rows], count, asked, lambda at, found: found < rows[at], workers)
 
 
 class EarlierNeighbours:
     """:func:`earlier_neighbours` for millions of places that are asked for in order. It may break ties otherwise."""
 
     def __init__(self, places: Places, workers: int) -> None:
-        self._places, self._workers, self._tree = places, workers, KDTree(places.xyz[:1])
+        self._places, self._workers, self._tree = places, workers, KDTree(places.coords[:1])
 
     def of(self, rows: Array, count: int) -> Array:
+        if self._places.time is not None:
+            return earlier_neighbours(self._places, rows, count)
         if rows[-1] >= self._tree.n:
-            self._tree = KDTree(self._places.xyz[: max(rows[-1] + 1, int(_TREE_GROWTH * rows[0]))], balanced_tree=False)
-        nearby = KDTree(self._places.xyz[rows], balanced_tree=False).indices  # such queries meet in the cache
+            self._tree = KDTree(
+                self._places.coords[: max(rows[-1] + 1, int(_TREE_GROWTH * rows[0]))], balanced_tree=False
+            )
+        nearby = KDTree(self._places.coords[rows], balanced_tree=False).indices  # such queries meet in the cache
         sets = np.empty((len(rows), count + 1), np.int32)
         sets[nearby, :-1] = _nearest_earlier(self._tree, rows[nearby], count, int(_ASKED * count), self._workers)
         sets[:, -1] = rows

@@ -1,5 +1,6 @@
 """A list of points, and a model's covariance between them."""
 
+import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,38 +11,78 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 from scipy.special import cosdg, sindg
 
-from simcore.grids.domain import Domain, positions_of
+from simcore.grids.domain import Domain, positions_of, times_of
+from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import IsotropicModel, SpatialModel, bulk_covariance
+from simcore.models.spacetime import bulk_spacetime_covariance
 from simcore.support.checks import Array
 from simcore.support.parallel import CHUNK, slices
+from simcore.support.times import SAME_TIME, ticks
 from simcore.support.work import Work
 
 #: Points within this many radians (under a millimetre) are one, so that rounding cannot lose the nugget.
 SAME_PLACE = 1e-10
 #: The same, as decimals of a degree.
 _DECIMALS = 8
+_EXTREME = 256
+AnyModel = SpatialModel | SpaceTimeModel
+
+
+@dataclass(frozen=True)
+class Pace:
+    """Time as a fourth coordinate: from ``origin`` on, each ``step`` counts as a chord of this ``length``."""
+
+    origin: float = 0.0
+    step: float = 1.0
+    length: float = 1.0
+
+    def ticks(self, times: Array) -> Array:
+        return ticks(times, self.origin, self.step)
+
+    def of(self, times: Array) -> Array:
+        return self.ticks(times) * (SAME_TIME * self.length)
 
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """A flat list of points, perhaps with ``covariates`` ``(points, count)``."""
+    """A flat list of points, perhaps with ``covariates`` ``(points, count)``, and perhaps each with a ``time``."""
 
     lon: Array
     lat: Array
     covariates: Array | None = None
+    time: Array | None = None
+    pace: Pace = Pace()
 
     @classmethod
     def of(cls, grid: Domain) -> "Places":
-        return cls(*positions_of(grid))
+        return cls(*positions_of(grid), time=times_of(grid))
 
     def __len__(self) -> int:
         return len(self.lat)
 
     def __getitem__(self, some: slice | Array) -> "Places":
-        return Places(self.lon[some], self.lat[some], None if self.covariates is None else self.covariates[some])
+        covariates, time = (None if column is None else column[some] for column in (self.covariates, self.time))
+        return Places(self.lon[some], self.lat[some], covariates, time, self.pace)
 
     def __add__(self, other: "Places") -> "Places":
-        return Places(np.append(self.lon, other.lon), np.append(self.lat, other.lat))
+        time = None if self.time is None or other.time is None else np.append(self.time, other.time)
+        return Places(np.append(self.lon, other.lon), np.append(self.lat, other.lat), None, time, self.pace)
+
+    def hastened(self, factor: float) -> "Places":
+        """With time counting so many times as far."""
+        return dataclasses.replace(self, pace=dataclasses.replace(self.pace, length=factor * self.pace.length))
+
+    @cached_property
+    def extremes(self) -> tuple["Places", "Places"]:
+        """Where the nearest are a place's own series, and where they are its own moment."""
+        return self.hastened(1 / _EXTREME), self.hastened(_EXTREME)
+
+    def coords_of(self, others: "Places") -> Array:
+        """Those of other places, with time counting as it does here."""
+        return others.xyz if others.time is None else np.column_stack([others.xyz, self.pace.of(others.time)])
+
+    def in_space(self) -> "Places":
+        return self if self.time is None else Places(self.lon, self.lat)
 
     @cached_property
     def xyz(self) -> Array:
@@ -49,13 +90,21 @@ class Places:
         return np.column_stack([radius * cosdg(self.lon), radius * sindg(self.lon), sindg(self.lat)])
 
     @cached_property
+    def coords(self) -> Array:
+        """In which neighbours are sought."""
+        return self.coords_of(self)
+
+    @cached_property
     def tree(self) -> KDTree:
-        return KDTree(self.xyz)
+        return KDTree(self.coords)
 
     def distinct(self) -> tuple[Array, Array]:
         """The indices of each place's first copy, in order, and for every place which of those it is."""
         lon = np.where(np.abs(self.lat) == 90, 0, self.lon.round(_DECIMALS) % 360).round(_DECIMALS) % 360
-        _, first, which = np.unique(self.lat.round(_DECIMALS) + 1j * lon, return_index=True, return_inverse=True)
+        keys = self.lat.round(_DECIMALS) + 1j * lon
+        if self.time is not None:
+            keys = np.unique(keys, return_inverse=True)[1] + 1j * self.time
+        _, first, which = np.unique(keys, return_index=True, return_inverse=True)
         order = np.argsort(first)
         rank = np.empty_like(order)
         rank[order] = np.arange(len(order))
@@ -63,8 +112,13 @@ class Places:
 
     def index_of(self, others: "Places") -> Array:
         """For each of the ``others``, the index of the place that it coincides with, or −1."""
-        distance, index = self.tree.query(others.xyz, distance_upper_bound=SAME_PLACE)
-        return np.where(np.isfinite(distance), index, -1)
+        distance, index = self.tree.query(others.coords, distance_upper_bound=SAME_PLACE)
+        index = np.where(np.isfinite(distance), index, -1)
+        return index if self.time is None else np.where(self.time[index] == others.time, index, -1)
+
+    def lags(self, first: Array, second: Array) -> Array | None:
+        """Between the places with these indices."""
+        return None if self.time is None else np.abs(self.time[first] - self.time[second])
 
 
 def angles(chord: Array, chord_to_antipode: Array) -> Array:
@@ -76,33 +130,51 @@ def angles(chord: Array, chord_to_antipode: Array) -> Array:
 
 
 class Pairs:
-    """Pairs of places by their indices, with the distances kept for the next model."""
+    """Pairs of places by their indices, with the distances and the lags kept for the next model."""
 
     def __init__(self, places: Places, first: Array, second: Array) -> None:
         self._places, self._first, self._second = places, first.astype(np.int32), second.astype(np.int32)
         one, other = places.xyz[first], places.xyz[second]
         self.theta = angles(np.linalg.norm(one - other, axis=1), np.linalg.norm(one + other, axis=1))
+        self.lag = places.lags(first, second)
 
     def ends(self) -> tuple[Places, Places]:
         return self._places[self._first], self._places[self._second]
 
 
-class Covariance:
-    """A model made ready for millions of pairs."""
+def variances_of(model: AnyModel, lat: ArrayLike) -> Array:
+    if isinstance(model, IsotropicModel | SpaceTimeModel):
+        return np.broadcast_to(model.sill, np.shape(lat))
+    return model.between(lat, lat, 0.0)
 
-    def __init__(self, model: SpatialModel) -> None:
+
+class Covariance:
+    """A model made ready for millions of pairs. Their places have times if the model has."""
+
+    def __init__(self, model: AnyModel) -> None:
         self.model = model
         self._of_distance: Callable[[Array], Array] | None = None
+        self._of_distance_and_lag: Callable[[Array, Array], Array] | None = None
         if isinstance(model, IsotropicModel):
             self._of_distance = bulk_covariance(model, SAME_PLACE)
+        elif isinstance(model, SpaceTimeModel):
+            self._of_distance_and_lag = bulk_spacetime_covariance(model, SAME_PLACE)
+
+    @property
+    def on_the_sphere(self) -> SpatialModel:
+        """The model, for a method that knows no time."""
+        assert isinstance(self.model, SpatialModel)
+        return self.model
 
     def _of_positions(self, lat1: Array, lat2: Array, dlon: Array, theta: Array) -> Array:
-        return self.model.between(lat1, np.where(theta == 0, lat1, lat2), np.where(theta == 0, 0, dlon))
+        return self.on_the_sphere.between(lat1, np.where(theta == 0, lat1, lat2), np.where(theta == 0, 0, dlon))
+
+    def _of_lags(self, theta: Array, lag: Array) -> Array:
+        assert self._of_distance_and_lag
+        return self._of_distance_and_lag(theta, lag)
 
     def variances(self, lat: ArrayLike) -> Array:
-        if isinstance(self.model, IsotropicModel):
-            return np.broadcast_to(self.model.sill, np.shape(lat))
-        return self.model.between(lat, lat, 0.0)
+        return variances_of(self.model, lat)
 
     def of_distances(self, theta: Array) -> Array:
         """For an isotropic model."""
@@ -112,6 +184,8 @@ class Covariance:
     def of_pairs(self, pairs: Pairs) -> Array:
         if self._of_distance:
             return self._of_distance(pairs.theta)
+        if pairs.lag is not None:
+            return self._of_lags(pairs.theta, pairs.lag)
         one, other = pairs.ends()
         return self._of_positions(one.lat, other.lat, one.lon - other.lon, pairs.theta)
 
@@ -127,6 +201,8 @@ class Covariance:
         theta[theta < SAME_PLACE] = 0
         if self._of_distance:
             return self._of_distance(theta).T
+        if (lags := places.lags(sets.T[later], sets.T[earlier])) is not None:
+            return self._of_lags(theta, lags).T
         lat, lon = places.lat[sets.T], places.lon[sets.T]
         return self._of_positions(lat[later], lat[earlier], lon[later] - lon[earlier], theta).T
 
@@ -134,6 +210,8 @@ class Covariance:
         theta = angles(cdist(rows.xyz, columns.xyz), cdist(-rows.xyz, columns.xyz))
         if self._of_distance:
             return self._of_distance(theta)
+        if rows.time is not None:
+            return self._of_lags(theta, np.abs(rows.time[:, None] - columns.time))
         return self._of_positions(rows.lat[:, None], columns.lat, rows.lon[:, None] - columns.lon, theta)
 
     def between(self, rows: Places, columns: Places) -> Array:

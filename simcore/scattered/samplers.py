@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from simcore.models.base_sphere import SpatialModel
 from simcore.support.checks import Array
 from simcore.support.embedding import EXACT, Embedding
 from simcore.support.noise_map import SpaceMap
@@ -12,7 +11,7 @@ from .conditionals import NEIGHBOURS
 from .dense import shifted_root
 from .following import Following
 from .neighbours import EarlierNeighbours, coarse_to_fine
-from .places import Covariance, Places
+from .places import AnyModel, Covariance, Places
 
 #: This many places, spread evenly, are drawn exactly before the others follow.
 EXACT_FIRST = 2000
@@ -21,7 +20,7 @@ CROWDED, FEWER_NEIGHBOURS = 100_000, 20
 
 
 class DenseMap(SpaceMap):
-    def __init__(self, model: SpatialModel, places: Places, work: Work) -> None:
+    def __init__(self, model: AnyModel, places: Places, work: Work) -> None:
         self._covariance, self._places = Covariance(model), places
         self.shape, self.noise_size = (len(places),), len(places)
         # From coarse to fine, a seed keeps its picture while a parameter moves.
@@ -46,7 +45,7 @@ class DenseMap(SpaceMap):
 
 
 class NeighbourMap(SpaceMap):
-    def __init__(self, model: SpatialModel, places: Places, work: Work) -> None:
+    def __init__(self, model: AnyModel, places: Places, work: Work) -> None:
         self.shape, self.noise_size = (len(places),), len(places)
         self._order = coarse_to_fine(places)
         ordered, self._start = places[self._order], min(EXACT_FIRST, len(places))

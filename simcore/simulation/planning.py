@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass
 
 from simcore.grids.domain import Domain, cells_of, check_domain, in_words
+from simcore.grids.points import has_times
 from simcore.grids.regular import Grid, goes_around
 from simcore.grids.unequal import RingGrid
 from simcore.models.base import Model
@@ -68,9 +69,22 @@ def bandable(model: Model) -> bool:
 
 def is_wrapped(model: Model, grid: Domain, blocks: str, refinable: bool) -> bool:
     """Whether Algorithm 2 makes its movies. A sum of separable models takes that way only where released seeds did."""
-    if not isinstance(model, SpaceTimeModel) or isinstance(model, Separable):
+    if not isinstance(model, SpaceTimeModel) or isinstance(model, Separable) or has_times(grid):
         return False
     return not frame_models(model) or (goes_around(grid) and blocks == "full" and not refinable)
+
+
+def _check_timed_points(request: Request) -> None:
+    if not isinstance(request.model, SpaceTimeModel):
+        raise InputError(
+            f"the points have times, so they need a space-time model, and not {type(request.model).__name__}"
+        )
+    if request.n_times > 1 or request.time:
+        raise InputError(
+            "the points have times of their own, so they make no movie: use a Simulator, or leave out time="
+        )
+    if request.refinable or request.blocks not in ("auto", *_AT_POINTS):
+        raise InputError("points with times are drawn with blocks='dense' or 'neighbours', and are not refinable")
 
 
 def check_request(request: Request) -> None:
@@ -78,6 +92,8 @@ def check_request(request: Request) -> None:
     model, cells, name = request.model, cells_of(request.grid)[0], type(request.model).__name__
     blocks = checks.choice("blocks", request.blocks, BLOCKS)
     checks.instance("refinable", request.refinable, bool, "True or False")
+    if has_times(request.grid):
+        return _check_timed_points(request)
     has_rings = isinstance(cells, Grid) and whole_rings(cells) is not None
     if blocks in ("banded", *_AT_POINTS) and not (bandable(model) if blocks == "banded" else frame_models(model)):
         models = "that are mirror-symmetric" if blocks == "banded" else "alone"
@@ -108,9 +124,10 @@ def _by_frames(request: Request, space: Space, work: Work) -> Plan:
 
 def _at_points(request: Request, work: Work) -> Plan:
     by_size = "dense" if cells_of(request.grid)[0].size <= MAX_DENSE else "neighbours"
-    return _by_frames(
-        request, AtPoints(request.grid, request.blocks if request.blocks in _AT_POINTS else by_size), work
-    )
+    space = AtPoints(request.grid, request.blocks if request.blocks in _AT_POINTS else by_size)
+    if has_times(request.grid):
+        return Plan(space, space.footprint(request.model, TimeSizes(), work))
+    return _by_frames(request, space, work)
 
 
 def _on_rings(request: Request, whole: Grid, stride: int, work: Work) -> Plan:

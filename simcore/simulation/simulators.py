@@ -4,6 +4,7 @@ import dataclasses
 import warnings
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,13 +13,14 @@ from simcore.circulant.algebra import GridCovariance, check_field
 from simcore.circulant.spectra.time_circle import Kappa, check_kappa
 from simcore.grids.domain import Domain, check_domain
 from simcore.grids.labels import in_grid_order
+from simcore.grids.points import has_times
 from simcore.grids.regular import check_grid
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import SpatialModel
 from simcore.support import checks, memory
 from simcore.support.checks import Array
 from simcore.support.embedding import Embedding
-from simcore.support.errors import EmbeddingWarning
+from simcore.support.errors import EmbeddingWarning, InputError
 from simcore.support.parallel import Progress
 from simcore.support.work import Work
 
@@ -50,7 +52,8 @@ def warn_if_approximate(embedding: Embedding) -> None:
 class Simulator(Sampler):
     """Zero-mean fields of ``model`` on a :class:`Grid`, a :class:`RingGrid` or :class:`Points`. Factor once, draw many.
 
-    They are exact unless ``embedding`` and an :class:`EmbeddingWarning` say otherwise, as for many points.
+    They are exact unless ``embedding`` and an :class:`EmbeddingWarning` say otherwise, as for many points. Points with
+    times take a space-time model.
 
     ``blocks`` names the method, and each gives a seed another field. On a Grid, "auto" takes "full" blocks if they fit
     the memory budget, and else "banded" ones. At points it takes one "dense" factor for up to 5,000, and else draws
@@ -65,7 +68,7 @@ class Simulator(Sampler):
 
     def __init__(
         self,
-        model: SpatialModel,
+        model: SpatialModel | SpaceTimeModel,
         grid: Domain,
         *,
         blocks: str = "auto",
@@ -74,12 +77,13 @@ class Simulator(Sampler):
         memory_budget: memory.Budget = None,
         progress: Progress = None,
     ) -> None:
-        checks.instance("model", model, SpatialModel, "a model on the sphere (for time, use SpaceTimeSimulator)")
-        self.model = model
+        kinds = (SpatialModel, SpaceTimeModel) if has_times(grid) else SpatialModel
+        checks.instance("model", model, kinds, "a model on the sphere (for time, use SpaceTimeSimulator)")
+        self.model: Any = model
         work = Work(threads, memory.memory_budget(memory_budget), progress)
         planned = plan(Request(model, check_domain(grid), blocks, refinable), work)
         planned.footprint.require(work)
-        self._map = planned.space.build(model, work)
+        self._map = planned.space.build(self.model, work)
         super().__init__(on_its_grid(self._map, planned.space), grid, grid.shape, planned.footprint, work)
         warn_if_approximate(self.embedding)
 
@@ -145,6 +149,8 @@ class SpaceTimeSimulator(Sampler):
         reserve: Callable[[int], None] | None = None,
     ) -> None:
         checks.instance("model", model, SpaceTimeModel, "a space-time model, such as NegativeBinomial()")
+        if has_times(grid):
+            raise InputError("the points have times of their own: use a Simulator, or leave out time=")
         self.model = model
         self.n_times = checks.integer("n_times", n_times, 1)
         self.time_step = checks.real("time_step", time_step, checks.Interval(0, 1e150))

@@ -4,6 +4,7 @@ import functools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -17,11 +18,11 @@ from simcore.grids.domain import Domain, cells_of
 from simcore.grids.regular import CUSTOM, Grid
 from simcore.grids.unequal import RingGrid, index_in_order, rings_in_order
 from simcore.models.base_sphere import SpatialModel
-from simcore.scattered.places import Places
+from simcore.scattered.pace import paced
+from simcore.scattered.places import AnyModel, Places
 from simcore.scattered.samplers import DenseMap, NeighbourMap
 from simcore.support.checks import Array
-from simcore.support.noise_map import NoiseMap, SpaceMap
-from simcore.support.seeds import Source
+from simcore.support.noise_map import NoiseMap, SpaceMap, Wrapper
 from simcore.support.work import Work
 
 from . import footprint
@@ -48,7 +49,8 @@ class Space(ABC):
     def footprint(self, model: SpatialModel, time: TimeSizes, work: Work) -> Footprint: ...
 
     @abstractmethod
-    def build(self, model: SpatialModel, work: Work) -> SpaceMap: ...
+    def build(self, model: Any, work: Work) -> SpaceMap:
+        """For a model on the sphere; or at points with times, for a space-time model."""
 
     @abstractmethod
     def _own_index(self) -> Array | None:
@@ -175,11 +177,11 @@ class AtPoints(Space):
     def shape(self) -> tuple[int, ...]:
         return (len(self._distinct[0]),)
 
-    def footprint(self, model: SpatialModel, time: TimeSizes, work: Work) -> Footprint:
+    def footprint(self, model: object, time: TimeSizes, work: Work) -> Footprint:
         return footprint.points_footprint(cells_of(self.grid)[0], self.blocks == "dense", time, work)
 
-    def build(self, model: SpatialModel, work: Work) -> SpaceMap:
-        return (DenseMap if self.blocks == "dense" else NeighbourMap)(model, self._distinct[0], work)
+    def build(self, model: AnyModel, work: Work) -> SpaceMap:
+        return (DenseMap if self.blocks == "dense" else NeighbourMap)(model, paced(self._distinct[0], model), work)
 
     def _own_index(self) -> Array:
         return self._distinct[1]
@@ -192,22 +194,12 @@ def gather(drawn: Array, index: Array, out: Array) -> None:
     fields[:, index.ravel() < 0] = np.nan
 
 
-class Gathered(NoiseMap):
+class Gathered(Wrapper):
     """Draws of ``shape``, of which a field takes the values at ``index``."""
 
     def __init__(self, inner: NoiseMap, shape: tuple[int, ...], index: Array) -> None:
-        self._inner, self._shape, self._index = inner, shape, index
-        self.noise_size, self.embedding = inner.noise_size, inner.embedding
-
-    @property
-    def used_size(self) -> int:
-        return self._inner.used_size
-
-    def used(self, noise: Array) -> Array:
-        return self._inner.used(noise)
-
-    def draw(self, source: Source, out: Array) -> None:
-        self._inner.draw(source, out)
+        super().__init__(inner)
+        self._shape, self._index = shape, index
 
     def colour(self, noise: Array, out: Array, work: Work) -> None:
         drawn = np.empty((len(noise), *self._shape))

@@ -3,7 +3,7 @@
 - ``errors``: the errors and warnings.
 - ``provenance``: the account of how a file was read, which data and errors carry.
 - ``checks``: argument checks, and the Interval of a valid range.
-- ``units``: distances and durations that are typed with a unit.
+- ``units``: distances and durations that are typed with a unit. ``times``: those of observations, and dates.
 - ``memory``: the memory budget.
 - ``parallel``: threads, and the progress callback.
 - ``blas``: holding BLAS to one thread meanwhile.

@@ -34,6 +34,24 @@ class NoiseMap(ABC):
         """Fill ``out`` with one draw for each row of ``noise`` ``(batch, used_size)``, which is used up."""
 
 
+class Wrapper(NoiseMap):
+    """One that takes the noise of another, and changes its draws."""
+
+    def __init__(self, inner: NoiseMap) -> None:
+        self._inner = inner
+        self.noise_size, self.embedding = inner.noise_size, inner.embedding
+
+    @property
+    def used_size(self) -> int:
+        return self._inner.used_size
+
+    def used(self, noise: Array) -> Array:
+        return self._inner.used(noise)
+
+    def draw(self, source: Source, out: Array) -> None:
+        self._inner.draw(source, out)
+
+
 class CheckedMap(NoiseMap):
     """One whose covariances can be set against its model's."""
 

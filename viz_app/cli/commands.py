@@ -25,10 +25,9 @@ from simcore._for_app import (
     span,
 )
 
-from .common import PICTURES, progress_bar, require_room_to_draw
+from .common import MOVIES, PICTURES, progress_bar, require_room_to_draw
 from .model_options import flag, given, requested_grid, requested_model
 
-MOVIES = (".mp4", ".gif")
 FORMATS = (*WRITERS, *PICTURES, *MOVIES, ".html")
 _TIME_OPTIONS = ("n_times", "time_step", "start", "kappa", "blend")
 

@@ -11,7 +11,7 @@ from simcore._for_app import checks, require_memory
 
 from .terminal import stop_if_interrupted
 
-PICTURES = (".png", ".svg", ".pdf")
+PICTURES, MOVIES = (".png", ".svg", ".pdf"), (".mp4", ".gif")
 BUDGET_HELP = (
     "refuse work that needs more, such as 8GB (default: 5GB); "
     "it leaves out Python and its libraries (about 0.2GB), ffmpeg, and reading a file"

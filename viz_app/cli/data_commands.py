@@ -4,23 +4,31 @@ import re
 import warnings
 from argparse import Namespace
 
+import numpy as np
+
 import simcore as sc
 from simcore._for_app import (
+    DRAWN,
     WRITERS,
+    Array,
     Data,
     Progress,
     atomic_path,
     carry_out,
     checks,
     compare_families,
+    counted,
+    even_times,
     misfit,
+    moments_of,
     require_all,
     require_room_to_fit,
     span,
     store,
+    variation,
 )
 
-from .common import PICTURES, pairs, progress_bar, require_room_to_draw
+from .common import MOVIES, PICTURES, pairs, progress_bar, require_room_to_draw
 from .model_options import requested_model
 
 #: The options that go to the reader as they are.
@@ -29,6 +37,8 @@ READER_OPTIONS = (
     "lat",
     "lon",
     "error",
+    "time",
+    "date_order",
     "delimiter",
     "units",
     "lat_sign",
@@ -42,6 +52,7 @@ READER_OPTIONS = (
 )
 #: With a leading zero, as in 0001, a whole number is a label.
 _INDEX = re.compile(r"0|-?[1-9]\d{0,17}").fullmatch
+_MOST_AHEAD = 100_000
 
 
 def _tell(options: Namespace, *lines: object) -> None:
@@ -52,6 +63,10 @@ def _tell(options: Namespace, *lines: object) -> None:
 def _warn(*notices: str) -> None:
     for notice in filter(None, notices):
         warnings.warn_explicit(notice, sc.DataNotice, "", 0)
+
+
+def _as_flags(notice: str) -> str:
+    return notice.replace("read with time=", "give --time ")
 
 
 def _covariate_files(options: Namespace) -> dict[str, str]:
@@ -82,20 +97,26 @@ def _read(options: Namespace) -> Data:
         )
     except sc.AmbiguousInputError as error:
         flag = f"--select {error.dimension}=STEP" if error.dimension else f"--{error.option.replace('_', '-')}"
-        raise sc.InputError(f"{error.cause}: choose with {flag} among {error.listed_choices}") from None
+        hint = "".join(f". {_as_flags(note)}" for note in getattr(error, "__notes__", ()))
+        raise sc.InputError(f"{error.cause}: choose with {flag} among {error.listed_choices}{hint}") from None
     _tell(options, data.reading)
-    _warn(*data.merged().notices)
+    _warn(*map(_as_flags, data.merged().notices))
     return data if options.transform else data.merged()  # a transform comes before the merging
 
 
-def _model(options: Namespace) -> sc.SpatialModel:
-    model = requested_model(options, sc.Exponential(), None)
-    checks.instance("--model", model, sc.SpatialModel, "a model on the sphere")
+def _model(options: Namespace, data: Data) -> sc.SpatialModel | sc.SpaceTimeModel:
+    from viz_app.state.observed import usual_model
+
+    model = requested_model(options, usual_model(data), "days" if data.calendar else None)
+    if data.time is None:
+        checks.instance("--model", model, sc.SpatialModel, "a model on the sphere, unless --time names the times")
+    else:
+        checks.instance("--model", model, sc.SpaceTimeModel, "a space-time model, since --time is given")
     return model
 
 
 def _require_room_to_fit(options: Namespace, data: Data) -> None:
-    require_room_to_fit(data, _model(options).symmetric, options.method or "likelihood", options.memory_budget)
+    require_room_to_fit(data, _model(options, data), options.method or "likelihood", options.memory_budget)
 
 
 def _require_room_to_krige(options: Namespace, run: sc.Run, data: Data) -> None:
@@ -103,7 +124,7 @@ def _require_room_to_krige(options: Namespace, run: sc.Run, data: Data) -> None:
     stages = [lambda: run.check_memory(options.memory_budget)]
     if not options.no_fit:
         stages.append(lambda: _require_room_to_fit(options, data))
-    if options.output.suffix.lower() in PICTURES:
+    if options.output.suffix.lower() not in WRITERS:
         stages.append(lambda: require_room_to_draw(options, run))
     require_all(*stages)
 
@@ -118,7 +139,9 @@ def _fit(options: Namespace, data: Data, progress: Progress) -> tuple[sc.Fit, sc
         "transform": options.transform,
     }
     _require_room_to_fit(options, data)
-    fitted = sc.fit(_model(options), data, memory_budget=options.memory_budget, progress=span(progress, 0, 0.9), **how)
+    fitted = sc.fit(
+        _model(options, data), data, memory_budget=options.memory_budget, progress=span(progress, 0, 0.9), **how
+    )
     validation = fitted.cross_validate(memory_budget=options.memory_budget, progress=span(progress, 0.9, 1))
     again = " ".join(f"--param {name}={value}" for name, value in sc.model_values(fitted.model).items())
     _tell(
@@ -139,7 +162,7 @@ def _refuse(options: Namespace, names: tuple[str, ...], beside: str) -> None:
 
 
 def fit(options: Namespace) -> None:
-    from viz_app.display.fits import RANKING_COLUMNS, as_columns, ranking_caption, ranking_rows
+    from viz_app.display.fits import as_columns, ranking_caption, ranking_rows
 
     if any(_covariate_files(options).values()):
         raise sc.InputError("a fit takes a covariate from its column alone: give --covariate NAME")
@@ -151,19 +174,60 @@ def fit(options: Namespace) -> None:
             _fit(options, data, progress)
             return
         candidates = compare_families(data, options.trend, progress, options.memory_budget, options.transform)
-    _tell(options, *as_columns([RANKING_COLUMNS, *ranking_rows(candidates)]), ranking_caption(candidates))
+    _tell(options, *as_columns(ranking_rows(candidates)), ranking_caption(candidates))
 
 
 def _grid(options: Namespace, data: Data) -> sc.Grid:
     from viz_app.maps.framing import is_regional
+    from viz_app.state.observed import region_of
 
     if isinstance(data, sc.GriddedField):
         _refuse(options, ("n_lat", "n_lon", "area"), "data on a grid, whose own gaps are filled")
         return data.grid
     sizes = {name: getattr(options, name) for name in ("n_lat", "n_lon") if getattr(options, name) is not None}
     if options.area == "region" or (options.area is None and is_regional(data)):
-        return data.region(**sizes)
-    return sc.Grid(sizes.get("n_lat", 180), sizes.get("n_lon", 360))
+        usual = region_of(data)
+        return data.region(sizes.get("n_lat", usual.n_lat), sizes.get("n_lon", usual.n_lon))
+    rings = 180 if data.time is None else 45
+    return sc.Grid(sizes.get("n_lat", rings), sizes.get("n_lon", 2 * rings))
+
+
+def _times(options: Namespace, data: Data) -> Array | None:
+    from viz_app.state.settings import movie_times
+
+    if data.time is None:
+        _refuse(options, ("last", "ahead", "at", "n_times"), "data that are read without --time")
+        return None
+    _refuse(options, ("fade",), "--time")
+    if options.at:
+        _refuse(options, ("last", "ahead", "n_times"), "--at")
+        return np.array([counted("--at", _number(text), data.calendar)[0] for text in options.at])
+    if options.show == "like":
+        _refuse(options, ("last", "ahead"), "--show like")
+        return even_times(data, options.n_times)
+    _refuse(options, ("n_times",), f"--show {options.show}")
+    past = len(moments_of(data)[0]) if options.last is None else checks.integer("--last", options.last, 0)
+    return movie_times(data, past, checks.integer("--ahead", options.ahead or 0, int(not past), _MOST_AHEAD))
+
+
+def _number(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _check_output(options: Namespace, suffix: str) -> None:
+    if options.no_fit:
+        _refuse(options, ("fix", "method"), "--no-fit")
+    if suffix in WRITERS:
+        _refuse(options, ("hide", "fade"), f"a {suffix} file, which holds the whole map")
+    if options.show in ("sd", "like"):
+        _refuse(options, ("fade",), f"--show {options.show}")
+    if options.show not in DRAWN:
+        _refuse(options, ("seed",), f"--show {options.show}")
+    if suffix in MOVIES and options.time is None:
+        raise sc.InputError(f"a {suffix} file is a movie: name the data's times with --time")
 
 
 def krige(options: Namespace) -> None:
@@ -175,43 +239,42 @@ def krige(options: Namespace) -> None:
     from viz_app.maps.veils import Veil
     from viz_app.state.choices import View
 
-    suffix = checks.choice("the output's extension", options.output.suffix.lower(), (*WRITERS, *PICTURES))
-    if options.no_fit:
-        _refuse(options, ("fix", "method"), "--no-fit")
-    if suffix in WRITERS:
-        _refuse(options, ("hide", "fade"), f"a {suffix} file, which holds the whole map")
-    if options.show == "sd":
-        _refuse(options, ("fade",), "--show sd")
-    if options.show != "draw":
-        _refuse(options, ("seed",), f"--show {options.show}")
+    suffix = checks.choice("the output's extension", options.output.suffix.lower(), (*WRITERS, *PICTURES, *MOVIES))
+    _check_output(options, suffix)
     with atomic_path(options.output, options.overwrite) as partial, progress_bar(options) as progress:
         data = _read(options)
-        grid = _grid(options, data)
-        how = {"trend": options.trend, "smooth": options.smooth, "transform": options.transform}
+        grid, times = _grid(options, data), _times(options, data)
+        if suffix in PICTURES and times is not None and len(times) > 1:
+            raise sc.InputError(f"a {suffix} file shows one time, not {len(times):,}: give --at, or write a movie")
+        how = {"times": times, "trend": options.trend, "smooth": options.smooth, "transform": options.transform}
         files = zip(getattr(data, "covariates", ()), _covariate_files(options).values(), strict=True)
         how |= {
             "calibrate": bool(options.calibrate),
             "covariates": {name: _covariate(name, file) for name, file in files} or None,
         }
         run = sc.Run(
-            _model(options), grid, given=data, mean=None, statistic=options.show, seed=options.seed or 0, **how
+            _model(options, data), grid, given=data, mean=None, statistic=options.show, seed=options.seed or 0, **how
         )
         _require_room_to_krige(options, run, data)
         if not options.no_fit:
             fitted, validation = _fit(options, data, span(progress, 0, 0.5))
             run = run.replace(model=fitted.model)
-            if options.calibrate is None and validation.calibration_helps:
+            if options.calibrate is None and options.show != "like" and validation.calibration_helps:
                 run = run.replace(calibrate=True)
                 _warn(f"{CALIBRATED} --no-calibrate turns that off.")
         else:
-            _warn(misfit(_model(options), data, options.trend, options.transform))
+            _warn(misfit(run.model, variation(data, options.trend, options.transform)))
         with warnings.catch_warnings(action="ignore", category=sc.DataNotice):  # the outcome holds them all
             outcome = carry_out(run, memory_budget=options.memory_budget, progress=span(progress, 0.5, 1))
         _warn(*outcome.notices[len(data.merged().notices) :])
         if suffix in WRITERS:
             store(partial, run, outcome.embedding, [outcome.values])
         else:
-            view = framing(data) if isinstance(data, sc.Stations) and options.area != "globe" else None
+            view = framing(data) if options.area != "globe" else None
             veil = Veil(options.hide or "none", bool(options.fade))
             save_scene(partial, scene_of(run, outcome.values, outcome.embedding, run_scale(run), view or View(), veil))
-    _tell(options, f"{options.output}: the {run.statistic}, on a {grid.n_lon}×{grid.n_lat} grid, {outcome.embedding}")
+    when, what = (
+        f" at {len(run.times):,} times" if run.times and run.times[1:] else "",
+        run.statistic.replace("like", "draw like the data"),
+    )
+    _tell(options, f"{options.output}: the {what}, on a {grid.n_lon}×{grid.n_lat} grid{when}, {outcome.embedding}")

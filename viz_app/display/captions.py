@@ -4,7 +4,7 @@ import math
 
 import simcore as sc
 from simcore._for_app import Combination, practical_range
-from viz_app.state.families import can_hold_range, parts_of
+from viz_app.state.families import can_hold_range, label_of, parts_of
 from viz_app.state.groups import MovieSimulation
 
 
@@ -26,7 +26,7 @@ def model_title(model: sc.Model) -> str:
 def describe(model: sc.Model, by_range: bool = False) -> str:
     """A model in a few words, such as "Matérn: c = 0.708, ν = 0.25". ``by_range`` gives that in place of the scale."""
     numbers = {
-        (role, name): f"{symbol(spec.label)} = {getattr(part, name):.4g}"
+        (role, name): f"{symbol(label_of(f'{role}.{name}', spec))} = {getattr(part, name):.4g}"
         for role, part in parts_of(model).items()
         for name, spec in part.parameters().items()
         if (name, getattr(part, name)) not in (("variance", 1), ("nugget", 0))
@@ -45,13 +45,14 @@ def status_line(run: sc.Run, embedding: sc.Embedding, seconds: float) -> str:
     """Points, time taken, and exact or not, with the way to mend it. Markup."""
     taken = f"{1000 * seconds:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
     line = f"{math.prod(run.shape):,} points · {taken} · "
-    if run.has_time and not (isinstance(run.model, sc.Separable) and run.kappa == "auto"):
+    is_wrapped = run.has_time and run.given is None
+    if is_wrapped and not (isinstance(run.model, sc.Separable) and run.kappa == "auto"):
         line += f"κ = {embedding.kappa}, blended · " if embedding.blended else f"κ = {embedding.kappa} · "
     if embedding.blocks == "banded":
         line += "banded, so M and N redraw the picture · "
     if embedding.exact:
         return f"{line}<b>exact</b>"
-    return f"{line}<mark>{embedding}. {remedy(run)}.</mark>" if run.has_time else f"{line}<mark>{embedding}.</mark>"
+    return f"{line}<mark>{embedding}. {remedy(run)}.</mark>" if is_wrapped else f"{line}<mark>{embedding}.</mark>"
 
 
 def about(run: sc.Run, embedding: sc.Embedding) -> str:

@@ -36,6 +36,8 @@ class Margin:
     model_gamma: np.ndarray
     #: Which of the rings the pairs are from, if not all.
     note: str = ""
+    #: What to call the curve, if not the usual.
+    model_name: str = ""
 
 
 def model_curve(model: sc.Model, grid: sc.Grid, bins: Bins) -> tuple[np.ndarray, np.ndarray]:

@@ -13,7 +13,7 @@ from matplotlib.patheffects import withStroke
 
 import simcore as sc
 from simcore._for_app import covers
-from viz_app.display.theme import DRAW, PINNED
+from viz_app.display.theme import DRAW, PINNED, THIRD
 from viz_app.display.variograms import Margin, distance_label
 from viz_app.maps.coastlines import coastlines, join_lines
 from viz_app.maps.colours import Scale
@@ -65,6 +65,7 @@ class MapFigure:
         columns = round(rows * (right - left) / (top - bottom))
         across = np.linspace(left, right, 2 * columns + 1)[1::2]
         strips = np.array_split(np.linspace(bottom, top, 2 * rows + 1)[1::2], max(1, rows // _ROWS_AT_ONCE))
+        self._marks: list[Any] = []
         #: For each pixel, its cell's place in a flat field, or −1.
         self._cells = np.concatenate([self._look_up(grid, *np.meshgrid(across, up)) for up in strips])
         self._image = self.axes.imshow(
@@ -140,13 +141,15 @@ class MapFigure:
         self._image.set_alpha(np.append(opacity, 0)[self._cells])
 
     def mark(self, lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> None:
-        """Stations, in the colours of their values."""
-        if len(lon) > (self._scale.most_marks or len(lon)):
+        """Stations, in the colours of their values. They replace any before them."""
+        while self._marks:
+            self._marks.pop().remove()
+        if not 0 < len(lon) <= (self._scale.most_marks or len(lon)):
             return
         size = float(np.clip(6000 / len(lon), 2, 36))
         colours = self._image.to_rgba(values) if self._scale.colours_marks else "white"
         style = {"edgecolors": _INK, "linewidths": 0.4 * (size > 5), "transform": self.axes.transData}
-        self.axes.scatter(*self._plane(lon, lat), size, colours, zorder=3, **style)
+        self._marks.append(self.axes.scatter(*self._plane(lon, lat), size, colours, zorder=3, **style))
 
     def pick(self, lon: float, lat: float) -> None:
         place = self._plane(np.array([lon]), np.array([lat]))
@@ -173,9 +176,9 @@ def variogram_figure(
     figure = Picture(figsize=(4.4, 2.4 * count + 1.2) if narrow else (5.2 * count + 0.8, 4.4), layout="constrained")
     panels = figure.subplots(*((count, 1) if narrow else (1, count)), sharey=True, squeeze=False).ravel()
     names: list[str] = []
-    for (name, margins), colour in zip(sets.items(), (DRAW, PINNED), strict=False):
+    for (name, margins), colour in zip(sets.items(), (DRAW, PINNED, THIRD), strict=False):
         seen = f"{name}, from {margins[0].note}" if margins[0].note else name
-        names += [f"Model of the {name.lower()} field" if names else "Model", seen]
+        names += [margins[0].model_name or (f"Model of the {name.lower()} field" if names else "Model"), seen]
         for panel, margin, factor in zip(panels, margins, (UNITS[units].per_radian, 1), strict=False):
             panel.plot(factor * margin.model_x, margin.model_gamma, color=colour)
             panel.plot(factor * margin.x, margin.gamma, "o", color=colour, markersize=4)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from simcore._for_app import Progress
 from viz_app.display.matplotlib_lock import MATPLOTLIB
-from viz_app.maps.packing import unpack
+from viz_app.maps.packing import marks_at, unpack
 from viz_app.maps.projections import AZIMUTHAL
 
 from .figures import MapFigure, Picture, map_inches
@@ -51,8 +51,6 @@ def _drawings(scene: Scene, dpi: int) -> tuple[Figure, list[MapFigure]]:
             start += own["length"]
         if (opacity := panel.opacity) is not None:
             drawing.fade(opacity)
-        if scene.marks:
-            drawing.mark(*unpack(scene.marks)[1].reshape(-1, 3).T)
         if scene.point:
             drawing.pick(*scene.point)
     return figure, drawings
@@ -61,14 +59,18 @@ def _drawings(scene: Scene, dpi: int) -> tuple[Figure, list[MapFigure]]:
 def save_scene(path: Path, scene: Scene, progress: Progress = None) -> None:
     """The scene's frame as .png, .svg or .pdf, or all frames as .mp4 or .gif."""
     suffix, count = path.suffix.lower(), len(scene.panels[0].frames)
+    names = unpack(scene.panels[0].picture)[0]["frame_names"]
     dpi = _DOTS_PER_INCH.get(suffix, 200)
     with MATPLOTLIB:
         figure, drawings = _drawings(scene, dpi)
 
     def show(index: int) -> Figure:
         moment = "" if scene.time_step is None else f"\nt = {index * scene.time_step:.6g}"
+        moment = f"\n{names[index]}" if names else moment
         for panel, drawing in zip(scene.panels, drawings, strict=True):
             drawing.show(panel.frames[index], panel.title + moment)
+            if scene.marks:
+                drawing.mark(*marks_at(scene.marks, index).T)
         return figure
 
     def film() -> Iterator[np.ndarray]:

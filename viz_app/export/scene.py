@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import in_words, on_a_raster
+from simcore._for_app import DRAWN, in_words, on_a_raster
 from viz_app.display.captions import describe
 from viz_app.maps.colours import Scale
-from viz_app.maps.packing import pack_field, pack_marks, unpack
+from viz_app.maps.packing import frame_names, pack_field, pack_stations, unpack
 from viz_app.maps.veils import Veil
 from viz_app.state.choices import RESULTS, View
 
@@ -51,7 +51,7 @@ def title(run: sc.Run, embedding: sc.Embedding, picture: bytes = b"") -> str:
         caption = caption or RESULTS[run.statistic]
     text = caption if model.partition(":")[0] in caption else " · ".join(filter(None, [caption, model]))
     text += f"; {in_words(run.grid).removeprefix('the ').removesuffix(' grid')}" + f", seed {run.seed}" * (
-        run.statistic == "draw"
+        run.statistic in DRAWN
     )
     doubt = "" if embedding.exact else str(embedding)
     return text if doubt in text else f"{text}\n({doubt})"
@@ -63,7 +63,15 @@ def scene_of(
     """One run on its own."""
     values, grid = on_a_raster(values, run.grid)
     veil = veil or Veil()
-    picture = pack_field(veil.hidden(values, grid), grid, step=run.time_step, opacity=veil.opacity(run, grid))
+    picture = pack_field(
+        veil.hidden(values, grid),
+        grid,
+        step=run.time_step,
+        frame_names=frame_names(run),
+        opacity=veil.opacity(run, grid),
+    )
     panel = Panel(picture, grid, scale, title(run, embedding))
-    marks = pack_marks(run.given.lon, run.given.lat, run.given.value) if isinstance(run.given, sc.Stations) else b""
+    marks = (
+        pack_stations(run.given, run.times) if isinstance(run.given, sc.Stations) and run.statistic != "like" else b""
+    )
     return Scene([panel], view, marks, time_step=run.time_step if run.has_time else None)

@@ -142,12 +142,16 @@ def run_scale(run: sc.Run, colours: str = "vik") -> Scale:
     """For a run's own array. Given enough data, their spread sets it, which suits a regional map better."""
     scale = of_model = Scale.of_field(spread(run.model), run.mean or 0.0, colours)
     if run.given is not None and (
-        isinstance(run.given, sc.GriddedField) or run.transform or _sets_the_scale(run.given)
+        isinstance(run.given, sc.GriddedField) or run.transform or run.trend == "cells" or _sets_the_scale(run.given)
     ):
         scale = data_scale(run.given, colours)
     elif run.given is not None and run.mean is None:
         scale = Scale.of_field(spread(run.model), float(run.given.value.mean()), colours)
     if run.statistic == "sd":  # which the model bounds, however widely the data spread
         own = scale.for_spread()
-        return own if run.transform else dataclasses.replace(own, high=min(own.high, of_model.for_spread().high))
+        return (
+            own
+            if run.transform or run.trend == "cells"
+            else dataclasses.replace(own, high=min(own.high, of_model.for_spread().high))
+        )
     return scale

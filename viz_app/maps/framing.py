@@ -3,7 +3,7 @@
 import math
 
 import simcore as sc
-from simcore._for_app import data_extent
+from simcore._for_app import Data, data_extent, goes_around
 from viz_app.state.choices import MAX_ZOOM, View
 
 #: Stations that span fewer degrees than this get a regional grid, and fewer than the next a turned globe.
@@ -16,8 +16,10 @@ def is_regional(data: object) -> bool:
     return isinstance(data, sc.Stations) and 0 < math.degrees(data_extent(data)) < _REGIONAL
 
 
-def framing(data: sc.Stations) -> View | None:
+def framing(data: Data) -> View | None:
     """None if they need the whole map."""
+    if isinstance(data, sc.GriddedField):
+        return None if goes_around(data.grid) else region_view(data.grid)
     return None if math.degrees(data_extent(data)) >= _HEMISPHERE else region_view(data.region())
 
 
@@ -32,7 +34,7 @@ def region_view(region: sc.Grid) -> View:
     return View("orthographic", round(float(lon), 4), round(float(south + north) / 2, 4), round(float(zoom), 2))
 
 
-def view_settings(data: sc.Stations) -> dict[str, object]:
+def view_settings(data: Data) -> dict[str, object]:
     """The same, as changes to a map's settings."""
     view = framing(data)
     return (

@@ -1,14 +1,15 @@
 """Fields and marks as the bytes that the browser and the exports take."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import holes
+from simcore._for_app import holes, moments_of, time_labels
 
-_MAX_MARKS = 20_000
+_MAX_MARKS, _MAX_MOVIE_MARKS = 20_000, 300_000
 
 
 def pack(header: dict[str, Any], *arrays: np.ndarray) -> bytes:
@@ -59,6 +60,33 @@ def packed_values(packed: bytes) -> np.ndarray:
 
 def pack_marks(lon: np.ndarray, lat: np.ndarray, values: np.ndarray) -> bytes:
     return pack({}, np.column_stack([lon, lat, values])[:: -(-len(lon) // _MAX_MARKS)])
+
+
+def pack_stations(stations: sc.Stations, times: Sequence[float] | None) -> bytes:
+    """With a movie's ``times``, each frame has the marks within half a step of it, from its entry in "starts" on."""
+    if times is None:
+        return pack_marks(stations.lon, stations.lat, stations.value)
+    order, reach = np.argsort(stations.time, kind="stable"), moments_of(stations)[1] / 2
+    ends = np.searchsorted(stations.time[order], np.add.outer(times, [-reach, reach]))
+    most = min(_MAX_MARKS, _MAX_MOVIE_MARKS // len(times))
+    frames = [order[start : stop : 1 + (stop - start) // most] for start, stop in ends]
+    rows, starts = np.concatenate(frames), np.cumsum([0, *map(len, frames)]).tolist()
+    return pack({"starts": starts}, np.column_stack([stations.lon[rows], stations.lat[rows], stations.value[rows]]))
+
+
+def marks_at(packed: bytes, frame: int) -> np.ndarray:
+    """Rows of longitude, latitude and value."""
+    header, values = unpack(packed)
+    return values.reshape(-1, 3)[slice(*header["starts"][frame : frame + 2]) if "starts" in header else slice(None)]
+
+
+def frame_names(run: sc.Run) -> list[str] | None:
+    """Of a movie on data: its dates, and how far each is past the last observation."""
+    if run.times is None or run.given is None:
+        return None
+    (moments, step), names = moments_of(run.given), time_labels(np.array(run.times), run.given.calendar)
+    ahead = np.zeros(len(names)) if run.statistic == "like" else np.round((np.array(run.times) - moments[-1]) / step)
+    return [f"{name}, {steps:.0f} ahead" if steps > 0 else name for name, steps in zip(names, ahead, strict=True)]
 
 
 def unpack(packed: bytes) -> tuple[dict[str, Any], np.ndarray]:

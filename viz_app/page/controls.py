@@ -56,7 +56,18 @@ class Controls:
             ),
         )
         context.settings.watch(
-            (*space.keys("model", "latitudes"), "padding", "tab", "data", "result", "regional", "point", "bins", "cut"),
+            (
+                *space.keys("model", "latitudes"),
+                "padding",
+                "tab",
+                "data",
+                "result",
+                "regional",
+                "transform",
+                "point",
+                "bins",
+                "cut",
+            ),
             self._show_relevant,
         )
 
@@ -72,7 +83,9 @@ class Controls:
         if self._space is settings.data_space:
             data = settings.data.data
             brings_grid = isinstance(data, sc.GriddedField) or (data is not None and settings.data.regional)
-            has_grid = not brings_grid or settings.data.result == "like"
+            has_time = False  # the data's own steps stand among their controls
+            is_the_models_own = not (self._space.simulation.has_time or settings.data.transformation)
+            has_grid = not brings_grid or (settings.data.result == "like" and is_the_models_own)
         else:
             has_grid = settings.page.tab != "how"
         self._grid.show(has_grid)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import simcore as sc
-from simcore._for_app import Outcome, Progress, carry_out, span, store
+from simcore._for_app import DRAWN, Outcome, Progress, carry_out, span, store
 from viz_app.browser.standalone import Step, save_page, save_sweep
 from viz_app.components.activity import Activity
 from viz_app.components.context import Context
@@ -39,7 +39,7 @@ _KINDS = {
 def _carry_out(run: sc.Run, progress: Progress) -> Outcome:
     """In double precision, and a draw from the cached factors."""
     assert progress
-    if run.statistic != "draw":
+    if run.statistic not in DRAWN:
         with SHARED.room_to_krige(run, progress):
             return carry_out(run, progress=progress)
     with SHARED.simulator(run, lambda done: progress(done / 2)) as simulator:
@@ -106,7 +106,7 @@ class Downloads:
         self._sweep = Choice("select", "Its slider", {"": "None"}, lambda name: None, help=help)
         *before, last = self._items.values()
         self.menu = fold("Download", *before, self._sweep, last, help="Saves what is on screen as a file.", menu=True)
-        context.settings.watch(("model", "tab"), self._offer)
+        context.settings.watch(("model", "data.model", "tab"), self._offer)
 
     def _offer(self) -> None:
         settings = self._context.settings
@@ -115,8 +115,9 @@ class Downloads:
         self._sweep.offer({"": "None", **parameters})
         self._sweep.choose(chosen if chosen in parameters else "")
         self._sweep.show(settings.page.tab == "explore")
+        space = settings.data_space if settings.page.tab == "data" else settings.main
         for name, item in self._items.items():
-            item.show("movie" not in name or (settings.page.tab == "explore" and settings.simulation.has_time))
+            item.show("movie" not in name or space.simulation.has_time)
 
     def _download(self, name: str) -> None:
         settings, window, shown = self._context.settings, self._context.window, self._current()

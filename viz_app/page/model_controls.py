@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import simcore as sc
-from simcore._for_app import DISTANCES
+from simcore._for_app import DISTANCES, moments_of
 from viz_app.browser.element import Element, box
 from viz_app.components import bound
 from viz_app.components.context import Context
@@ -14,13 +14,17 @@ from viz_app.state.choices import UNITS
 from viz_app.state.families import (
     DISTANCE_HELP,
     FAMILY_MENUS,
+    LASTING,
+    LASTING_HELP,
     ROLES,
     SHARED_PARAMETERS,
     can_hold_range,
+    label_of,
     parts_of,
     with_part,
     with_range_of,
 )
+from viz_app.state.observed import has_time
 from viz_app.state.settings import Workspace
 
 
@@ -41,7 +45,7 @@ class ModelControls:
             "segments",
             "Domain",
             {False: "Sphere", True: "Sphere × time"},
-            lambda has_time: self._choose(lambda: self._in_domain(has_time)),
+            lambda in_time: self._choose(lambda: self._in_domain(in_time)),
             help="One field, or a movie of fields that are correlated in time.",
             key="domain",
             hidden=not self._on_main,
@@ -53,8 +57,8 @@ class ModelControls:
     def _model(self) -> sc.Model:
         return self._space.simulation.model
 
-    def _in_domain(self, has_time: bool) -> sc.Model:
-        return self._model if has_time == self._space.simulation.has_time else self._space.families.in_domain(has_time)
+    def _in_domain(self, in_time: bool) -> sc.Model:
+        return self._model if in_time == self._space.simulation.has_time else self._space.families.in_domain(in_time)
 
     def _choose(self, make: Callable[[], sc.Model]) -> None:
         with self._context.alerts.catching("input"):
@@ -107,15 +111,17 @@ class ModelControls:
     def _slider(self, role: str, name: str, live: bool) -> Element:
         part = parts_of(self._model)[role]
         spec, unit = part.parameters()[name], UNITS[self._context.settings.variogram.units]
+        label, data = label_of(f"{role}.{name}", spec), self._context.settings.data.data
+        step = moments_of(data)[1] if spec.duration and not self._on_main and has_time(data) else 1
         if (role, name, spec.label) not in self._sliders:
-            slider = Slider(lambda value: self._change(role, name, value), label=spec.label, key=_key(role, name))
+            slider = Slider(lambda value: self._change(role, name, value), label=label, key=_key(role, name))
             self._sliders[role, name, spec.label] = slider
         converted = spec.radians and unit is not UNITS["radians"]
         self._sliders[role, name, spec.label].display(
             getattr(part, name),
-            spec.slider,
+            (step * spec.slider[0], step * spec.slider[1]),
             scope=spec.valid,
-            help=f"{spec.label}: {spec.help}",
+            help=f"{label}: {LASTING_HELP if label == LASTING else spec.help}",
             log=spec.log,
             live=live,
             per_radian=1 if spec.radians else None,
@@ -134,6 +140,8 @@ class ModelControls:
             if hasattr(part, "distance"):
                 shown.append(self._distance_menu(role))
             shown += [self._slider(role, name, live) for name in part.parameters() if name not in SHARED_PARAMETERS]
+            if role == "spatial" and (part.nugget or (role, "nugget", "Nugget") in self._sliders):
+                shown.append(self._slider(role, "nugget", live))
         if self._on_main and can_hold_range(self._model):
             shown.append(self._hold)
         self.element.children = shown + [self._slider("", name, live) for name in SHARED_PARAMETERS]

@@ -153,7 +153,7 @@ class Page:
             except NoRecordError:
                 job.show(hand_to_your_data)
                 return
-            if changes.get("regional") and isinstance(run.given, sc.Stations):
+            if changes.get("regional") and run.given is not None:
                 changes |= settings.data_space.keyed(view_settings(run.given))
             for key, value in changes.items():
                 settings.check(key, value)

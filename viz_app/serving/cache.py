@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import simcore as sc
-from simcore._for_app import Sampler, format_bytes
+from simcore._for_app import DRAWN, Sampler, format_bytes
 from viz_app.state.limits import check_fits, showing_bytes
 
 #: Factors that took less than this many seconds are kept only up to this count and these bytes in all.
@@ -118,7 +118,8 @@ class SharedCache:
 
         The room covers a draw and its variogram, and ``copies`` more sets of factors.
         """
-        key = run.replace(seed=0, statistic="draw", mean=0.0 if run.given is None else run.mean)
+        statistic = run.statistic if run.statistic in DRAWN else "draw"
+        key = run.replace(seed=0, statistic=statistic, mean=0.0 if run.given is None else run.mean)
         check_fits(key)
         working = showing_bytes(run)
         with self.changed:
@@ -132,7 +133,8 @@ class SharedCache:
         try:
             with self.claim(0 if entry.simulator else key.memory(), pulse) as claim:
                 if entry.simulator is None:
-                    options = {"reserve": claim.resize, "memory_budget": available} if run.has_time else {}
+                    is_movie = run.has_time and run.given is None
+                    options = {"reserve": claim.resize, "memory_budget": available} if is_movie else {}
                     start = time.perf_counter()
                     simulator = key.simulator(progress=pulse, **options)
                     entry.seconds = time.perf_counter() - start

@@ -20,6 +20,8 @@ FAMILY_MENUS = {
 DISTANCE_HELP = "Distance: along the surface, or straight through the sphere, which allows smoother models."
 #: Those of the whole model, which stand last.
 SHARED_PARAMETERS = ("variance", "nugget")
+#: The label and the help of a separable model's nugget in space.
+LASTING, LASTING_HELP = "Lasting nugget", "What a place shares with no other, but keeps over time, as a share of σ²."
 #: What a family takes over from the one before it, on its first visit.
 _CARRIED = ("variance", "nugget", "temporal", "distance")
 
@@ -27,6 +29,22 @@ _CARRIED = ("variance", "nugget", "temporal", "distance")
 def parts_of(model: sc.Model) -> dict[str, Any]:
     """By role."""
     return {role: getattr(model, role) if role else model for role in ROLES if not role or hasattr(model, role)}
+
+
+def label_of(path: str, spec: sc.Parameter) -> str:
+    """A part's label, where it would be mistaken for the whole model's."""
+    side = next((side for side in ("left", "right") if path.startswith(f"{side}.")), "")
+    label = LASTING if path.endswith("spatial.nugget") else spec.label
+    return f"{label}, {side}" if side else label
+
+
+def numbers_of(model: Any) -> dict[str, tuple[sc.Parameter, float]]:
+    """Those of the model and its parts, by the names that a fit has for them, less those that only scale another."""
+    parts = [name for name in ("left", "right", "spatial", "temporal") if hasattr(model, name)]
+    found = {f"{part}.{path}": one for part in parts for path, one in numbers_of(getattr(model, part)).items()}
+    found |= {name: (spec, getattr(model, name)) for name, spec in model.parameters().items()}
+    spare = {"spatial.variance", "left.nugget", "right.nugget", *["variance"] * ("left" in parts)}
+    return {path: one for path, one in found.items() if path not in spare}
 
 
 def with_part(model: sc.Model, role: str, part: Any) -> sc.Model:

@@ -39,9 +39,11 @@ def names_in(group: type[param.Parameterized]) -> tuple[str, ...]:
 
 
 class Simulation(param.Parameterized):
-    """What decides a simulated field on the sphere."""
+    """What decides a simulated field, but for any times."""
 
-    model = param.ClassSelector(class_=(sc.SpatialModel,), default=sc.Exponential(), instantiate=False)
+    model = param.ClassSelector(
+        class_=(sc.SpatialModel, sc.SpaceTimeModel), default=sc.Exponential(), instantiate=False
+    )
     mean = param.Number(
         0.0, bounds=(-1e30, 1e30), softbounds=(-5, 5), label="Mean", doc="The constant that the field varies around."
     )
@@ -88,11 +90,8 @@ class Simulation(param.Parameterized):
 
 
 class MovieSimulation(Simulation):
-    """The same, where the model may also be on sphere × time."""
+    """The same, with the times of a movie."""
 
-    model = param.ClassSelector(
-        class_=(sc.SpatialModel, sc.SpaceTimeModel), default=sc.Exponential(), instantiate=False
-    )
     n_times = param.Integer(
         40, bounds=(1, 2000), softbounds=(1, 200), label="Time steps T", doc="The number of frames in the movie."
     )
@@ -263,8 +262,8 @@ class DataOptions(param.Parameterized):
     )
     trend = _choice(
         "Trend",
-        {"constant": "None", "latitude": "In latitude"},
-        "Lets the mean change with latitude: along a line, or over more than 30° along a parabola.",
+        {"constant": "None", "latitude": "In latitude", "cells": "Each place its own"},
+        "A mean that is a line or a parabola in latitude; or for a series, each place's own mean and spread.",
     )
     smooth = param.Boolean(
         False, label="Smooth", doc="Takes the nugget for measurement noise, so the map need not pass through the data."
@@ -283,12 +282,20 @@ class DataOptions(param.Parameterized):
     fade = param.Boolean(
         False, label="Fade the unknown", doc="Pales the map where no observation is near enough to tell."
     )
-    regional = param.Boolean(False, label="Regional map", doc="Maps only the stations' own area, on 66 × 66 cells.")
+    regional = param.Boolean(False, label="Regional map", doc="Maps only the stations' own area, in finer cells.")
     method = _choice(
         "Method",
         {"likelihood": "Likelihood", "variogram": "Variogram"},
         "The likelihood is the one to trust. The variogram fit cannot see smoothness, and is often overconfident.",
     )
+    past = param.Integer(
+        30, bounds=(1, 2000), softbounds=(1, 100), label="Steps with data", doc="The movie shows the last so many."
+    )
+    ahead = param.Integer(
+        10, bounds=(0, 2000), softbounds=(0, 40), label="Steps ahead", doc="How far the movie runs on past the data."
+    )
+    moment = param.Integer(0, bounds=(0, 4000))
+    place = param.NumericTuple(None, length=2, doc="The longitude and latitude whose series is shown.")
     new_value = param.Number(
         2.0,
         bounds=(-1e30, 1e30),

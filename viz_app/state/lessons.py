@@ -9,6 +9,8 @@ from typing import Any
 
 import simcore as sc
 
+from .groups import DataOptions, MapOptions, Simulation, names_in
+from .observed import example_series
 from .settings import COLOURS, RUN, Settings
 
 _RESET = (
@@ -45,8 +47,18 @@ class Lesson:
         return self.changes.get("tab", "explore")
 
 
+def series_settings(settings: Settings) -> dict[str, Any]:
+    """Your data with the example in time, and the model that made it."""
+    keys = (*names_in(DataOptions), *settings.data_space.keys(*names_in(Simulation), *names_in(MapOptions)))
+    view = {"projection": "orthographic", "centre_lon": 10.0, "centre_lat": 49.5, "zoom": 7.0, "model": _REMEMBERING}
+    own = {"data": example_series(), "regional": True, "estimate_mean": False}
+    return settings.defaults(keys) | settings.data_space.keyed(view) | own
+
+
 def lesson_settings(settings: Settings, key: str) -> dict[str, Any]:
-    return settings.defaults(_RESET) | LESSONS[key].changes | {"lesson": key}
+    lesson = LESSONS[key]
+    data = series_settings(settings) if lesson.tab == "data" else {}
+    return settings.defaults(_RESET) | data | lesson.changes | {"lesson": key}
 
 
 def start_lesson(settings: Settings, key: str) -> None:
@@ -67,6 +79,7 @@ def _matern(nu: float) -> sc.Matern:
 
 _SMOOTH = sc.Matern(0.15, 2.5, distance="chordal")
 _FADING = sc.Gneiting(0.09, 1.0, 2.5, alpha=2, beta=1)
+_REMEMBERING = sc.Separable(sc.Exponential(0.15), temporal=sc.ExponentialTime(3.0), variance=9.0)
 #: Two of these fit side by side on any screen.
 _GLOBES = {"projection": "orthographic"}
 
@@ -229,6 +242,21 @@ LESSONS = {
             2,
             "What counts is the circle's length, 2κT. A long movie outlasts its own correlation and needs no padding.",
             {"n_times": 100},
+        ),
+    ),
+    "forecast": Lesson(
+        "What yesterday tells about today",
+        "The stations last reported yesterday. Today's best guess is yesterday's map, paler: each day keeps 72% of the "
+        "departure from the mean. The band widens until it is as if nothing had been observed.",
+        "Play the movie on past the data. Then raise cₜ: the map fades and the band widens more slowly.",
+        ("p.temporal.scale",),
+        {"tab": "data", "place": (6.1, 51.1), "past": 7, "ahead": 10, "moment": 6},
+        Question(
+            "Halve cₜ. How much of yesterday's departure does today's forecast keep?",
+            ("36%", "51%", "72%"),
+            1,
+            "One day now fades as much as two did, and 72% of 72% is 51%. The band ends as wide as before, but sooner.",
+            {"data.model": _REMEMBERING.replace(temporal=sc.ExponentialTime(1.5)), "moment": 7},
         ),
     ),
 }

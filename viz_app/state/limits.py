@@ -41,7 +41,8 @@ def check_fits(run: sc.Run, shown: bool = True) -> None:
             f"{count:,} values are more than the {MAX_PICTURE:,} that a page can show. "
             "Lower M, N or T, or use 'spherefields simulate'."
         )
-    remedy = "Lower M, N, T or κ" if run.has_time else "Lower M or N"
+    in_time = "Lower M, N, T or κ" if run.given is None else "Show fewer steps"
+    remedy = in_time if run.has_time else "Lower M or N"
     needed = run.memory() + (showing_bytes(run) if shown else 0)
     require_memory(
         needed, None, f"Showing {count:,} values", remedy if run.given is None else f"{remedy}, use less data"

@@ -12,9 +12,8 @@ def run_of_link(link: str) -> sc.Run:
         raise sc.InputError(f"the link cannot be repeated: {problems[0]}")
     if settings.page.tab != "data":
         return settings.simulation.run()
-    options, conditional = settings.data, settings.conditional_run()
-    if options.upload and options.result != "like":
+    options = settings.data
+    is_the_models_own = not (options.transformation or settings.data_space.simulation.has_time)
+    if options.upload and not (options.result == "like" and is_the_models_own):
         raise sc.InputError("the link shows uploaded data, which it does not carry: use the page's NetCDF download")
-    if conditional is None or options.result == "like":
-        return settings.data_space.simulation.run()
-    return conditional.replace(statistic=options.result if options.result in ("mean", "sd") else "draw")
+    return settings.data_run()

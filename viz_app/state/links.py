@@ -20,7 +20,16 @@ from simcore._for_app import CUSTOM, Data, checks
 from .lessons import LESSONS, lesson_settings
 from .limits import check_fits
 from .link_versions import LINK_VERSION, upgraded
-from .observed import BY_HAND, MAX_LINKED, example_stations, fingerprint, is_linkable
+from .observed import (
+    BY_HAND,
+    MAX_LINKED,
+    example_series,
+    example_stations,
+    fingerprint,
+    has_time,
+    is_example,
+    is_linkable,
+)
 from .settings import TIME, Settings
 
 #: The settings that hold a model, and what the keys of its parameters start with.
@@ -28,6 +37,8 @@ _MODELS = {"model": "p.", "pinned": "pin.", "data.model": "data.p."}
 _SIZES = ("n_lat", "n_lon", "latitudes", "blocks", *TIME)
 #: One value may make room for another, as chordal distance does for ν, so each is tried this often.
 _PASSES = 3
+#: In place of observations, it names the example in time.
+_SERIES = "series"
 _MAX_PARAMETERS, _MAX_REMEMBERED = 30, 60
 
 
@@ -50,6 +61,8 @@ def _data_pairs(data: Data | None) -> dict[str, str]:
         return {"data": ""}
     if data is example_stations():
         return {}
+    if is_example(data):
+        return {"data": _SERIES}
     if isinstance(data, sc.Stations) and is_linkable(data):
         return {"data": "_".join(_text(row) for row in zip(data.lon, data.lat, data.value, strict=True))}
     return {"data": "", "upload": fingerprint(data)}
@@ -89,12 +102,14 @@ def _numbers(key: str, text: str, count: int) -> tuple[float, ...]:
 
 def _parse(settings: Settings, key: str, text: str) -> Any:
     spec = settings.spec(key)
+    if key == "data" and text == _SERIES:
+        return example_series()
     if key == "data":
         rows = [_numbers(key, row, 3) for row in text.split("_", MAX_LINKED - 1) if row]
         if not rows:
             return None
         return sc.Stations(*np.array(rows).T, name=BY_HAND)
-    if key == "point":
+    if key in ("point", "place"):
         lon_lat = zip(_numbers(key, text, 2), (180, 90), strict=True)
         return tuple(checks.real(key, angle, sc.Interval(-limit, limit, "[]")) for angle, limit in lon_lat)
     if spec.name == "latitudes":
@@ -154,6 +169,10 @@ def from_query(query: Mapping[str, str], shown: bool = True) -> tuple[Settings, 
                 settings.apply(**{key: _parse(settings, key, query[key])})
         except sc.InputError as error:
             problems.append(str(error))
+    if changes := settings.suiting(settings.data.data):
+        domain = "sphere × time" if has_time(settings.data.data) else "the sphere"
+        problems.append(f"{' and '.join(changes)} cannot be as given: Your data needs a model on {domain}")
+        settings.apply(**changes)
     for space in settings.workspaces:
         try:
             check_fits(space.simulation.run(), shown)

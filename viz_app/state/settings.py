@@ -5,10 +5,11 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import param
 
 import simcore as sc
-from simcore._for_app import Combination, goes_around
+from simcore._for_app import Combination, Data, even_times, goes_around, moments_of
 
 from .families import FamilyMemory, parts_of
 from .groups import (
@@ -25,7 +26,7 @@ from .groups import (
     names_in,
 )
 from .limits import MAX_LISTED, page_blocks
-from .observed import example_stations
+from .observed import example_stations, has_time, region_of, usual_model
 
 RUN = names_in(MovieSimulation)
 GRID = ("n_lat", "n_lon", "layout", "lon_start", "latitudes")
@@ -122,10 +123,24 @@ class Settings:
         options, run = self.data, self.data_space.simulation.run()
         if (data := options.data) is None:
             return None
-        grid = data.grid if isinstance(data, sc.GriddedField) else data.region() if options.regional else run.grid
+        grid = data.grid if isinstance(data, sc.GriddedField) else region_of(data) if options.regional else run.grid
         mean = None if options.estimate_mean or options.trend != "constant" else run.mean
         how = {"smooth": options.smooth, "calibrate": options.calibrate, "transform": options.transformation}
-        return run.replace(grid=grid, given=data, mean=mean, trend=options.trend, **how)
+        times = movie_times(data, options.past, options.ahead) if has_time(data) else None
+        return run.replace(grid=grid, given=data, mean=mean, trend=options.trend, times=times, **how)
+
+    def data_run(self) -> sc.Run:
+        """What Your data shows first. Without time or a transform, a field like the data is the model's own."""
+        options, conditional = self.data, self.conditional_run()
+        if conditional is None or (data := conditional.given) is None:
+            return self.data_space.simulation.run()
+        if options.result != "like":
+            usual = "mean" if has_time(data) else "draw"
+            return conditional.replace(statistic=options.result if options.result in ("draw", "mean", "sd") else usual)
+        if not has_time(data) and not conditional.transform:
+            return self.data_space.simulation.run()
+        times = even_times(data, options.past + options.ahead) if has_time(data) else None
+        return conditional.replace(statistic="like", smooth=False, calibrate=False, times=times)
 
     def pinned_run(self) -> sc.Run | None:
         """The pinned model on the current grid and noise, if it lives on the same domain."""
@@ -151,11 +166,19 @@ class Settings:
         for listed in [value, *(getattr(part, "power", None) for part in parts)]:
             if isinstance(listed, tuple) and len(listed) > MAX_LISTED:
                 raise sc.InputError(f"{key} lists {len(listed):,} numbers, and the page takes up to {MAX_LISTED:,}")
-        if isinstance(value, sc.Model) and not isinstance(value, spec.class_):
-            raise sc.InputError(f"{key} cannot be {value.name}: Your data needs a model on the sphere")
+
+    def suiting(self, data: Data | None) -> dict[str, Any]:
+        """The changes that these data need: a model on their own domain, and a trend that they can have."""
+        if data is None:
+            return {}
+        changes = {"trend": "constant"} if self.data.trend == "cells" and not has_time(data) else {}
+        if self.data_space.simulation.has_time == has_time(data):
+            return changes
+        return changes | self.data_space.keyed({"model": usual_model(data)})
 
     def apply(self, **changes: Any) -> None:
         """Change several settings at once, or none of them if one is out of range."""
+        changes = self.suiting(changes.get("data")) | changes
         for key, value in changes.items():
             self.check(key, value)
         self._batch = changed = set[str]()
@@ -191,6 +214,21 @@ class Settings:
                 action()
 
 
+def movie_times(data: Data, past: int, ahead: int) -> np.ndarray:
+    """The data's last so many moments, and so many steps after them."""
+    moments, step = moments_of(data)
+    return np.append(moments[max(len(moments) - past, 0) :], moments[-1] + step * np.arange(1, ahead + 1))
+
+
+def _movie_settings(run: sc.Run, data: Data) -> dict[str, int]:
+    times = np.array(run.times)
+    past = len(times) if run.statistic == "like" else int((times <= moments_of(data)[0][-1]).sum())
+    shown = even_times(data, past) if run.statistic == "like" else movie_times(data, past, len(times) - past)
+    if not past or not np.array_equal(shown, times):
+        raise sc.InputError("its times are not the data's last and those after: use 'spherefields simulate --from'")
+    return {"past": past, "ahead": len(times) - past}
+
+
 def grid_settings(grid: sc.Grid) -> dict[str, Any]:
     found = {name: getattr(grid, name) for name in GRID}
     return found if grid.latitudes is None else found | {"layout": "centred"}
@@ -204,13 +242,26 @@ def run_settings(settings: Settings, run: sc.Run) -> dict[str, Any]:
         raise sc.InputError(f"the page has no blocks={run.blocks!r}: use 'spherefields simulate --from'")
     found = {"model": run.model, **grid_settings(run.grid), "seed": run.seed, "mean": run.mean or 0.0}
     if run.given is not None:
-        given = {"data": run.given, "upload": "", "result": run.statistic, "estimate_mean": run.mean is None}
+        given: dict[str, Any] = {
+            "data": run.given,
+            "upload": "",
+            "result": run.statistic,
+            "estimate_mean": run.mean is None,
+        }
         given |= {"trend": run.trend, "smooth": run.smooth, "regional": not goes_around(run.grid)}
         given |= {"transform": run.transform or "none", "calibrate": run.calibrate}
         if run.covariates:
             raise sc.InputError("the page has no covariates: use 'spherefields simulate --from'")
+        if has_time(run.given):
+            given |= _movie_settings(run, run.given)
+        if isinstance(run.given, sc.GriddedField) and run.given.grid != run.grid:
+            raise sc.InputError("its grid is not that of its data: use 'spherefields simulate --from'")
+        if run.statistic == "like" and not (has_time(run.given) or run.transform):
+            raise sc.InputError(
+                "the page draws fields like such data in another way: use 'spherefields simulate --from'"
+            )
         if given["regional"]:
-            if not isinstance(run.given, sc.Stations) or run.grid != run.given.region():
+            if isinstance(run.given, sc.Stations) and run.grid != region_of(run.given):
                 raise sc.InputError("its region is not the one that the page maps: use 'spherefields simulate --from'")
             found = {key: value for key, value in found.items() if key not in GRID}
         return settings.data_space.keyed(found) | given | {"tab": "data"}

@@ -5,19 +5,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.models.axial import LatitudeVarying
+from simcore.models.base import Model
+from simcore.models.base_spacetime import SpaceTimeModel
+from simcore.models.catalogue import families as listed
+from simcore.models.spacetime import Separable
+from simcore.models.spacetime_chordal import SpaceTimeMatern
 from simcore.models.spatial import Exponential, GeneralizedCauchy, Matern, Spherical
+from simcore.models.temporal import ExponentialTime
+from simcore.scattered.places import AnyModel
 from simcore.support.memory import Budget
 from simcore.support.parallel import Progress, span
 from simcore.support.work import Work
 
-from ..observations import Data, count_places
+from ..observations import Data
 from ..problem import flattened
-from ..validation import FEWER, CrossValidation, validation_bytes
+from ..series import count_sampled
+from ..validation import FEWER, CrossValidation, further, validation_bytes
 from .fit import Fit, fit
 from .footprint import fit_bytes
 
 #: Rough, of any smoothness, with a long tail, and with a range.
 FAMILIES = (Exponential(), Matern(nu=1, distance="chordal"), GeneralizedCauchy(distance="chordal"), Spherical())
+#: In time, all listed families are tried, and this sum of what passes and what lasts.
+_PASSING_AND_LASTING = SpaceTimeMatern() + Separable(Exponential(1.0), temporal=ExponentialTime(100))
 #: A family that changes with latitude is tried too, if the data's distances from the equator span so many degrees.
 _VARYING = 30
 
@@ -35,30 +45,36 @@ class Candidate:
 
     @property
     def loss(self) -> float:
-        """For one observation: how badly the likelihood predicts it, and how badly it is predicted in a hole."""
+        """For one observation: how badly the likelihood predicts it, and how badly the further validations do."""
         assert self.fit.data is not None
-        in_holes = self.validation.in_holes
-        return self.aic / (2 * count_places(self.fit.data)) + (in_holes.log_loss if in_holes else 0)
+        losses = [one.log_loss for one in further(self.validation).values()]
+        return self.aic / (2 * count_sampled(self.fit.data)) + float(np.mean(losses or [0]))
 
 
-def require_room_to_fit(data: Data, symmetric: bool, method: str, budget: Budget = None) -> int:
+def require_room_to_fit(data: Data, model: Model, method: str, budget: Budget = None) -> int:
     """The bytes for a fit and then its cross-validation, which are refused together if they pass the budget."""
-    count = count_places(data)
+    count = count_sampled(data)
 
     def needs(work: Work) -> int:
-        return max(fit_bytes(data, symmetric, method, work), validation_bytes(count, work))
+        return max(fit_bytes(data, model, method, work), validation_bytes(count, work))
 
     work = Work(budget=budget)
     work.require(needs(work), f"Fitting and cross-validating {count:,} observations", FEWER)
     return needs(work)
 
 
+def _families(data: Data) -> list[AnyModel]:
+    if data.time is not None:
+        return [*(family() for family in listed(SpaceTimeModel).values()), _PASSING_AND_LASTING]
+    return [*FAMILIES, *[LatitudeVarying()] * bool(np.ptp(np.abs(flattened(data)[0].lat)) > _VARYING)]
+
+
 def compare_families(
     data: Data, trend: str, progress: Progress = None, budget: Budget = None, transform: str | None = None
 ) -> list[Candidate]:
     """The best comes first."""
-    require_room_to_fit(data, True, "likelihood", budget)
-    families = [*FAMILIES, *[LatitudeVarying()] * bool(np.ptp(np.abs(flattened(data)[0].lat)) > _VARYING)]
+    families = _families(data)
+    require_room_to_fit(data, families[0], "likelihood", budget)
     candidates = []
     for index, family in enumerate(families):
         part = span(progress, index / len(families), (index + 1) / len(families))

@@ -9,28 +9,38 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.grids.domain import Domain
+from simcore.grids.points import has_times
 from simcore.grids.regular import Grid
-from simcore.models.base_sphere import IsotropicModel, SpatialModel, kinks
+from simcore.models.base_sphere import IsotropicModel, kinks
 from simcore.scattered.conditionals import NEIGHBOURS
+from simcore.scattered.places import AnyModel, Places
 from simcore.support import checks, memory
 from simcore.support.blas import serial_blas
 from simcore.support.checks import Array
 from simcore.support.errors import InputError, SingularCovarianceError
 from simcore.support.parallel import Progress
+from simcore.support.times import usual_step
 from simcore.support.work import Work
 
+from ..accepting import for_model, is_labelled, prepare
 from ..covariates import names_of
-from ..observations import Data, GriddedField, as_data, count_places, for_grid, is_labelled, prepare
+from ..levels import levelled
+from ..observations import Data, GriddedField
 from ..prediction.conditioning import ConditionalSimulator, krige
 from ..prediction.kriging import Kriging
+from ..prediction.like import LikeSimulator
 from ..problem import Problem, Trend, detrended, flattened, less_trend
+from ..seasons import cycle_notices
+from ..series import count_sampled, even_times, sampled
 from ..transforms import transformed
 from ..validation import FEWER, CrossValidation, cross_validate
 from ..variograms import data_extent, sample_note
 from . import likelihoods, maximum
-from .footprint import fit_bytes, is_exact_on_grid, keeps_distances
+from .footprint import fit_bytes, is_exact_on_grid, kept_pairs
+from .in_time import maximum_in_time
 from .least_squares import least_squares
-from .search import Search, is_size, rescaled, valid_range, value_at
+from .likelihoods import Likelihood
+from .search import Search, Spans, is_size, rescaled, valid_range, value_at
 
 METHODS = ("likelihood", "variogram")
 #: Places whose distance to their nearest neighbour gives the typical spacing.
@@ -51,10 +61,11 @@ class Fit:
     ``errors`` holds the standard errors that the likelihood gives, by the parameters' names and "mean". ``exact`` is
     False if the likelihood was approximated. ``intervals`` are of 95%; for a scale or a variance, ± 2 errors is not.
 
-    ``slopes`` holds each covariate's coefficient. With a ``transform``, all these are about the transformed values.
+    ``slopes`` holds each covariate's coefficient. With a ``transform``, all these are about the transformed values, and
+    with ``trend="cells"`` about those less each place's mean and over its spread.
     """
 
-    model: SpatialModel
+    model: AnyModel
     mean: float
     method: str
     log_likelihood: float | None = None
@@ -79,16 +90,18 @@ class Fit:
     def residuals(self) -> Data:
         """The data, transformed, less the fitted mean."""
         trend, coefficients = self._polynomial or (Trend(1), (self.mean,))
-        return less_trend(transformed(self._data(), self.transform).merged(), trend, np.array(coefficients))
+        ready = levelled(transformed(self._data(), self.transform).merged(), self.trend)[0]
+        return less_trend(ready, trend, np.array(coefficients))
 
     def _data(self, target: Domain | None = None) -> Data:
         if self.data is None:
             raise InputError("this Fit holds no data: use the one that fit() returns")
-        is_elsewhere = isinstance(self.data, GriddedField) and target not in (None, self.data.grid)
-        return self.data.to_stations() if isinstance(self.data, GriddedField) and is_elsewhere else self.data
+        if isinstance(self.data, GriddedField) and self.data.time is None and target not in (None, self.data.grid):
+            return self.data.to_stations()
+        return self.data
 
     def krige(self, grid: Domain, **options: Any) -> Kriging:
-        """:func:`krige` with the fitted model, trend and data. ``options``, such as ``smooth``, are passed on."""
+        """:func:`krige` with the fitted model, trend and data. ``options``, such as ``times``, are passed on."""
         return krige(self.model, grid, self._data(grid), None, trend=self.trend, transform=self.transform, **options)
 
     def simulator(self, grid: Domain, **options: Any) -> ConditionalSimulator:
@@ -97,7 +110,22 @@ class Fit:
             self.model, grid, self._data(grid), None, trend=self.trend, transform=self.transform, **options
         )
 
+    def like(self, grid: Domain | None = None, *, n_times: int | None = None, **options: Any) -> LikeSimulator:
+        """A simulator of new fields or movies with the data's statistics and units, which do not pass through them.
+
+        ``grid`` is by default the data's own, or the stations' region. A movie has ``n_times`` frames at the data's
+        usual step, and by default is as long as they are. ``options``, such as ``times`` or ``threads``, are passed on.
+        """
+        data = self._data()
+        grid = grid or (data.grid if isinstance(data, GriddedField) else data.region())
+        if n_times is not None and (data.time is None or "times" in options):
+            raise InputError("n_times is for data in time, and stands in place of times=")
+        if data.time is not None and "times" not in options and not has_times(grid):
+            options["times"] = even_times(data, n_times)
+        return LikeSimulator(self.model, grid, self._data(grid), trend=self.trend, transform=self.transform, **options)
+
     def cross_validate(self, **options: Any) -> CrossValidation:
+        """:func:`cross_validate` with the fitted model, trend and data."""
         return cross_validate(self.model, self._data(), trend=self.trend, transform=self.transform, **options)
 
 
@@ -106,7 +134,7 @@ class _Found:
     """For the standardised data."""
 
     point: Array
-    model: SpatialModel
+    model: AnyModel
     coefficients: Array
     log_likelihood: float | None = None
     errors: dict[str, float] = field(default_factory=dict)
@@ -116,6 +144,8 @@ class _Found:
 
 
 def _by_variogram(search: Search, problem: Problem, data: Data, work: Work) -> _Found:
+    if data.time is not None:
+        raise InputError("method='variogram' is for data without time: use the likelihood")
     if not isinstance(search.start, IsotropicModel):
         raise InputError(f"{type(search.start).__name__} is not isotropic, so it has no variogram: use the likelihood")
     if problem.noise.any():
@@ -130,19 +160,22 @@ def _vecchia_notice(search: Search, ordered: Problem, point: Array, terms: int, 
     notice = f"The likelihood is approximate (Vecchia's): each observation is given {NEIGHBOURS} neighbours"
     if terms < len(ordered):
         notice += f", and {terms:,} of the {len(ordered):,} stand for all"
-    trials = (likelihoods.Vecchia(ordered, _TRIAL_TERMS, work, count, keep=False) for count in (NEIGHBOURS, _MANY))
+    trials = (likelihoods.Vecchia(ordered, _TRIAL_TERMS, work, count, pairs="again") for count in (NEIGHBOURS, _MANY))
     try:
         few, many = (trial.whitened(search.model(point))[1] for trial in trials)
     except SingularCovarianceError:
         return f"{notice}. With {_MANY} the model is singular, so it needs a nugget."
     # Half the difference of the log-determinants is what is lost on average, and twice that loss is its variance.
     lost = _BEYOND_TRIAL * max(few - many, 0) / 2
-    return f"{notice}. By a trial with {_MANY}, its logarithm may be off by up to {lost + 2 * np.sqrt(2 * lost):.2g}."
+    off = float(f"{lost + 2 * np.sqrt(2 * lost):.2g}")
+    return f"{notice}. By a trial with {_MANY}, its logarithm may be off by up to {off:,g}."
 
 
-def _by_likelihood(search: Search, problem: Problem, data: Data, work: Work) -> _Found:
-    likelihood: likelihoods.Likelihood
-    first: likelihoods.Likelihood
+def _maximum_in_space(
+    search: Search, problem: Problem, data: Data, work: Work
+) -> tuple[Problem, Likelihood, Array, bool]:
+    likelihood: Likelihood
+    first: Likelihood
     if isinstance(data, GriddedField) and is_exact_on_grid(data):
         likelihood = first = likelihoods.OnGrid(problem, data, work)
     elif len(problem) <= likelihoods.MAX_EXACT:
@@ -150,16 +183,25 @@ def _by_likelihood(search: Search, problem: Problem, data: Data, work: Work) -> 
     else:
         problem = likelihoods.in_order(problem)
         first = likelihoods.Vecchia(problem, likelihoods.FIRST_TERMS, work)
-        keep = keeps_distances(len(problem), work)
-        likelihood = likelihoods.Vecchia(problem, likelihoods.MAX_TERMS, work, keep=keep)
-    point, end = maximum.scan(first, search, work.part(0, 0.1)), 0.9 if first is likelihood else 0.2
+        likelihood = likelihoods.Vecchia(problem, likelihoods.MAX_TERMS, work, pairs=kept_pairs(len(problem), work))
+    point, end = maximum.scan(first, search, search.first_guess(), work.part(0, 0.1)), 1 if first is likelihood else 0.2
     point, converged = maximum.climb(first, search, point, maximum.WIDE, work.part(0.1, end))
-    approximation: tuple[str, ...] = ()
     if first is not likelihood:
-        point, converged = maximum.climb(likelihood, search, point, maximum.NARROW, work.part(end, 0.9))
+        point, converged = maximum.climb(likelihood, search, point, maximum.NARROW, work.part(end, 1))
     if isinstance(search.start, IsotropicModel) and kinks(search.start):
-        point = maximum.other_peaks(likelihood, search, point, work.part(0.9, 0.9))
-    if first is not likelihood:
+        point = maximum.other_peaks(likelihood, search, point, work.part(1, 1))
+    return problem, likelihood, point, converged
+
+
+def _by_likelihood(search: Search, problem: Problem, data: Data, work: Work) -> _Found:
+    if data.time is None:
+        problem, likelihood, point, converged = _maximum_in_space(search, problem, data, work.part(0, 0.9))
+    else:
+        problem, likelihood, point, converged = maximum_in_time(
+            likelihoods.in_order(problem), search, work.part(0, 0.9)
+        )
+    approximation: tuple[str, ...] = ()
+    if isinstance(likelihood, likelihoods.Vecchia):
         approximation = (_vecchia_notice(search, problem, point, round(likelihood.share * len(problem)), work),)
     best = maximum.profile(likelihood, search, point)
     errors, furthest = maximum.standard_errors(likelihood, search, point, best, work.part(0.9, 1))
@@ -172,12 +214,36 @@ def _looks_like_noise(found: _Found, problem: Problem) -> bool:
     left = problem.values - problem.basis @ np.linalg.lstsq(problem.basis, problem.values)[0]
     if found.log_likelihood is not None and not problem.noise.any() and problem.repeats is None:
         return bool(found.log_likelihood + len(left) * (np.log(2 * np.pi * np.mean(left**2)) + 1) / 2 < _NO_GAIN)
-    nearest = problem.places.tree.query(problem.places.xyz, 2)[1][:, 1]
+    places = problem.paced_by(found.model).places
+    nearest = places.tree.query(places.coords, 2)[1][:, 1]
     return bool(left @ left[nearest] < _BY_CHANCE * (left @ left) / np.sqrt(len(left)))
 
 
+def _spans(places: Places, data: Data) -> Spans:
+    """It refuses data that span no space, or no time."""
+    distinct = places if places.time is None else places.in_space()[places.in_space().distinct()[0]]
+    if len(distinct) == 1:
+        where = f"latitude {places.lat[0]:g}°, longitude {places.lon[0]:g}°"
+        raise InputError(f"all rows are at one place ({where}), so there is no variation in space to fit")
+    spacing = float(np.median(distinct.tree.query(distinct.xyz[:: -(-len(distinct) // _SPACINGS)], 2)[0][:, 1]))
+    if places.time is None:
+        return Spans(spacing, data_extent(data))
+    if not (duration := float(np.ptp(places.time))):
+        raise InputError("all rows are at one time, so there is no variation in time to fit: leave out time=")
+    return Spans(spacing, data_extent(data), usual_step(places.time), duration, 2 * len(distinct) <= len(places))
+
+
+def _check_variation(observed: Array) -> None:
+    if np.ptp(observed) == 0:
+        raise InputError(f"every observation equals {observed[0]:g}, so there is no variation to fit")
+    if np.ptp(observed) not in _SQUARABLE:
+        raise InputError(
+            f"the observations span {np.ptp(observed):.3g}, whose square a float cannot hold: rescale them"
+        )
+
+
 def fit(
-    model: SpatialModel,
+    model: AnyModel,
     data: Data | ArrayLike,
     grid: Grid | None = None,
     *,
@@ -197,32 +263,24 @@ def fit(
 
     With ``transform`` "log" or "sqrt", the model is that of the transformed values. The stations' covariates enter
     the trend, and the scatter of readings at one place counts towards the nugget.
+
+    Data with times take a space-time model, whose time scale comes out in their unit, or for dates in days. For those,
+    ``trend="cells"`` first takes out each place's own mean and spread.
     """
-    checks.instance("model", model, SpatialModel, "a model on the sphere")
     checks.choice("method", method, METHODS)
-    if is_labelled(data):
-        data, grid = as_data(data, grid), None  # it is fitted where it lies
-    data = as_data(data, None) if grid is None else for_grid(data, grid)
-    ready, work = prepare(transformed(data, transform), None), Work(budget=memory_budget, progress=progress)
-    work.require(
-        fit_bytes(ready, model.symmetric, method, work), f"Fitting {count_places(ready):,} observations", FEWER
-    )
-    places, observed, _ = flattened(ready)
-    if len(places) == 1:
-        where = f"latitude {places.lat[0]:g}°, longitude {places.lon[0]:g}°"
-        raise InputError(f"all rows are at one place ({where}), so there is no variation in space to fit")
-    if np.ptp(observed) == 0:
-        raise InputError(f"every observation equals {observed[0]:g}, so there is no variation to fit")
-    if np.ptp(observed) not in _SQUARABLE:
-        raise InputError(
-            f"the observations span {np.ptp(observed):.3g}, whose square a float cannot hold: rescale them"
-        )
+    data = for_model(model, data, grid, moves=not is_labelled(data))  # a labelled object is fitted where it lies
+    ready, work = prepare(data, transform), Work(budget=memory_budget, progress=progress)
+    work.require(fit_bytes(ready, model, method, work), f"Fitting {count_sampled(ready):,} observations", FEWER)
+    varying, levels = levelled(ready, trend)
+    used = sampled(varying)
+    places, observed, _ = flattened(used)
+    spans = _spans(places, used)
+    _check_variation(observed)
     centre, spread = float(observed.mean()), float(observed.std())
-    standard = less_trend(ready, Trend(1), np.array([centre]), spread)
+    standard = less_trend(used, Trend(1), np.array([centre]), spread)
     problem = dataclasses.replace(Problem.of(model, standard, None, trend), base=0.0)
-    spacing = float(np.median(places.tree.query(places.xyz[:: -(-len(places) // _SPACINGS)], 2)[0][:, 1]))
     names = [fixed] if isinstance(fixed, str) else fixed
-    search = Search(rescaled(model, spread**-2), names, nugget, spacing, data_extent(ready), bool(problem.noise.any()))
+    search = Search(rescaled(model, spread**-2), names, nugget, spans, bool(problem.noise.any()))
     if "nugget" not in search.estimated and not search.start.nugget:  # there is nothing for the scatter to tell of
         problem = dataclasses.replace(problem, repeats=None)
     n_estimated = len(search.estimated) + problem.trend.terms
@@ -232,7 +290,7 @@ def fit(
     by_method = _by_likelihood if method == "likelihood" else _by_variogram
     with serial_blas():  # its threads would spend more time waiting for each other than on matrices so small
         found = by_method(search, problem, standard, work)
-    notices = [*ready.notices, *found.approximation]
+    notices = [*used.notices, *found.approximation, *cycle_notices(ready)]
     if _looks_like_noise(found, problem):
         notices.append(
             "The data show no clear spatial correlation: they may be pure noise, and the scale means little."
@@ -252,14 +310,15 @@ def fit(
             intervals[name] = float(ends[0]), min(float(ends[1]), valid_range(fitted, name).high)
     slopes = coefficients[problem.trend.powers :] / np.array([size for _, size in problem.trend.scales])
     readings = len(problem) if problem.repeats is None else problem.repeats[0].sum()
+    stretch = readings * np.log(spread) + (np.log(levels.at(places)[1]).sum() if levels else 0)
     return Fit(
         fitted,
         problem.level(coefficients),
         method,
-        None if found.log_likelihood is None else float(found.log_likelihood - readings * np.log(spread)),
+        None if found.log_likelihood is None else float(found.log_likelihood - stretch),
         tuple(notices),
         trend=trend,
-        exact=not found.approximation,
+        exact=not found.approximation and used is varying,
         n_estimated=n_estimated,
         errors={name: error * spread ** powers[name] for name, error in found.errors.items()},
         data=data if transform else ready,

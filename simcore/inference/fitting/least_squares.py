@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import optimize
 
-from simcore.models.base_sphere import IsotropicModel, SpatialModel
+from simcore.models.base_sphere import IsotropicModel
+from simcore.scattered.places import AnyModel
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.support.work import Work
@@ -26,7 +27,7 @@ def _evenly_spread(field: GriddedField) -> GriddedField:
     )
 
 
-def least_squares(search: Search, data: Data, work: Work) -> tuple[Array, SpatialModel]:
+def least_squares(search: Search, data: Data, work: Work) -> tuple[Array, AnyModel]:
     """The best point and its model. Residuals are relative, and weighted by pairs over distance²."""
     data = _evenly_spread(data) if isinstance(data, GriddedField) else data
     fine_edges = np.linspace(0, max(data_extent(data) / 2, 1e-9), _BINS * _SUB_BINS + 1)

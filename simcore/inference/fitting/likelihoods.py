@@ -1,6 +1,7 @@
 """Three ways to whiten observations under a model, which is all that a Gaussian likelihood needs."""
 
 from abc import ABC, abstractmethod
+from typing import cast
 
 import numpy as np
 from scipy import linalg
@@ -9,7 +10,7 @@ from simcore.circulant.algebra import GridCovariance
 from simcore.models.base_sphere import SpatialModel
 from simcore.scattered.conditionals import NEIGHBOURS, Conditionals
 from simcore.scattered.neighbours import coarse_to_fine, earlier_neighbours, shuffled
-from simcore.scattered.places import Covariance, Pairs
+from simcore.scattered.places import AnyModel, Covariance, Pairs
 from simcore.support.checks import Array
 from simcore.support.work import Work
 
@@ -36,7 +37,7 @@ class Likelihood(ABC):
         self.share = 1.0
 
     @abstractmethod
-    def whitened(self, model: SpatialModel) -> tuple[Array, float]:
+    def whitened(self, model: AnyModel) -> tuple[Array, float]:
         """The values and then the trend's basis, as columns with inner products xᵀΣ⁻¹y; and log det Σ."""
 
 
@@ -47,8 +48,8 @@ class OnGrid(Likelihood):
         self._grid = field.grid
         self._fields = np.concatenate([field.values[None], np.broadcast_to(basis, (len(basis), *field.grid.shape))])
 
-    def whitened(self, model: SpatialModel) -> tuple[Array, float]:
-        covariance = GridCovariance(model, self._grid, self._work)
+    def whitened(self, model: AnyModel) -> tuple[Array, float]:
+        covariance = GridCovariance(cast(SpatialModel, model), self._grid, self._work)
         return covariance.whiten(self._fields).T, covariance.log_determinant
 
 
@@ -59,7 +60,7 @@ class Dense(Likelihood):
         self._pairs = Pairs(problem.places, *np.nonzero(self._lower))
         self._columns = np.column_stack([problem.values, problem.basis])
 
-    def whitened(self, model: SpatialModel) -> tuple[Array, float]:
+    def whitened(self, model: AnyModel) -> tuple[Array, float]:
         matrix = np.diag(self._problem.noise_under(model))
         matrix[self._lower] += Covariance(model).of_pairs(self._pairs)
         root = checked_root(matrix)
@@ -68,14 +69,19 @@ class Dense(Likelihood):
 
 
 def in_order(problem: Problem) -> Problem:
-    return problem.at(coarse_to_fine(problem.places))
+    """In time, the order must not depend on the model, so that likelihoods with other neighbours can be compared."""
+    places = problem.places
+    return problem.at(coarse_to_fine(places) if places.time is None else shuffled(len(places)))
 
 
 class Vecchia(Likelihood):
-    """For a problem that is :func:`in_order`. A sample of terms keeps all the first, which see the long distances."""
+    """For a problem that is :func:`in_order`. A sample of terms keeps all the first, which see the long distances.
+
+    ``pairs`` is as for :class:`Conditionals`.
+    """
 
     def __init__(
-        self, problem: Problem, terms: int, work: Work, neighbours: int = NEIGHBOURS, *, keep: bool = True
+        self, problem: Problem, terms: int, work: Work, neighbours: int = NEIGHBOURS, *, pairs: str = "kept"
     ) -> None:
         super().__init__(problem, work)
         terms = min(terms, self.count)
@@ -84,11 +90,11 @@ class Vecchia(Likelihood):
         self.share = terms / self.count
         self._weights = np.where(rows < first, 1, (self.count - first) / (terms - first))
         self._conditionals = Conditionals(
-            problem.places, earlier_neighbours(problem.places, rows, neighbours), pairs="kept" if keep else "again"
+            problem.places, earlier_neighbours(problem.places, rows, neighbours), pairs=pairs
         )
         self._columns = np.column_stack([problem.values, problem.basis])
 
-    def whitened(self, model: SpatialModel) -> tuple[Array, float]:
+    def whitened(self, model: AnyModel) -> tuple[Array, float]:
         whiteners = self._conditionals.whiteners(Covariance(model), self._problem.noise_under(model), self._work)
         white = self._conditionals.matrix(whiteners) @ self._columns
         return np.sqrt(self._weights)[:, None] * white, -2 * float(self._weights @ np.log(whiteners[:, -1]))

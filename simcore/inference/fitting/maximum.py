@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
-from simcore.models.base_sphere import SpatialModel
+from simcore.scattered.places import AnyModel
 from simcore.support.checks import Array
 from simcore.support.errors import SingularCovarianceError
 from simcore.support.work import Work
@@ -25,6 +25,7 @@ _UNSURE, _WALK = 0.1, (1, 2, 2.5, 3, 4, 5, 6.5, 8, 12, 20)
 _SCANNED = np.linspace(0.15, 0.95, 5)
 _ACROSS_PEAKS, _CLIMBED_PEAKS = np.linspace(-0.2, 0.2, 49), 3
 _EVALUATIONS_PER_PARAMETER, _MOST_PER_PARAMETER = 25, 200
+_ROUNDS_OF_PATIENCE = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ class Profile:
     """The likelihood at one point of a search, with the best trend and, if it is profiled, the best overall size."""
 
     log_likelihood: float
-    model: SpatialModel
+    model: AnyModel
     coefficients: Array
     #: The covariance of the coefficients.
     uncertainty: Array
@@ -70,26 +71,38 @@ def _cost(likelihood: Likelihood, search: Search, work: Work) -> Callable[[Array
     return cost
 
 
-def scan(likelihood: Likelihood, search: Search, work: Work) -> Array:
-    """A point to start from: the first guess, bettered along one axis after another."""
-    cost, point = _cost(likelihood, search, work), search.first_guess()
+def scan(likelihood: Likelihood, search: Search, point: Array, work: Work) -> Array:
+    """A point to start from: this one, bettered along one axis after another. Its time scales stay."""
+    cost = _cost(likelihood, search, work)
     best = cost(point)
-    for axis in range(search.size):
-        for x in _SCANNED[2:4] if search.free[axis] == "nugget" else _SCANNED:  # a tiny nugget is a flat trap
+    for axis in sorted(set(range(search.size)) - set(search.time_scales)):
+        for x in _SCANNED[2:4] if search.free[axis].endswith("nugget") else _SCANNED:  # a tiny nugget is a flat trap
             trial = np.where(np.arange(search.size) == axis, x, point)
             if (found := cost(trial)) < best:
                 best, point = found, trial
     return point
 
 
-def climb(likelihood: Likelihood, search: Search, start: Array, step: float, work: Work) -> tuple[Array, bool]:
-    """The maximum, and whether the search converged."""
+def climb(
+    likelihood: Likelihood, search: Search, start: Array, step: float, work: Work, gain: float = 0.0
+) -> tuple[Array, bool]:
+    """The maximum, and whether the search converged. It has, once several rounds ``gain`` less than this together."""
     if not search.size:
         return start, True
     options = {"initial_tr_radius": step, "final_tr_radius": _LAST_STEP, "maxfev": _MOST_PER_PARAMETER * search.size}
-    bounds = [(0, 1)] * search.size
-    found = optimize.minimize(_cost(likelihood, search, work), start, method="COBYQA", bounds=bounds, options=options)
-    return np.clip(found.x, 0, 1), bool(found.success)
+    bounds, lowest, patience = [(0, 1)] * search.size, list[float](), _ROUNDS_OF_PATIENCE * (search.size + 1)
+
+    def has_stalled() -> bool:
+        return len(lowest) > patience + 2 * search.size and lowest[-1 - patience] - lowest[-1] < gain
+
+    def watch(intermediate_result: optimize.OptimizeResult) -> None:
+        lowest.append(min([intermediate_result.fun, *lowest[-1:]]))
+        if has_stalled():
+            raise StopIteration
+
+    cost = _cost(likelihood, search, work)
+    found = optimize.minimize(cost, start, method="COBYQA", bounds=bounds, options=options, callback=watch)
+    return np.clip(found.x, 0, 1), bool(found.success) or has_stalled()
 
 
 def other_peaks(likelihood: Likelihood, search: Search, point: Array, work: Work) -> Array:
@@ -154,7 +167,7 @@ def standard_errors(
     return errors, {path: max(value_at(model, path) for model in models) for path in errors}
 
 
-def _furthest(likelihood: Likelihood, search: Search, point: Array, step: Array, best: Profile) -> SpatialModel:
+def _furthest(likelihood: Likelihood, search: Search, point: Array, step: Array, best: Profile) -> AnyModel:
     """The first model along a ridge that the restricted likelihood rejects.
 
     An estimated mean hides the largest features, so the plain likelihood bounds a scale too tightly from above.

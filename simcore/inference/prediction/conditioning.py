@@ -1,13 +1,17 @@
 """Kriging and conditional simulation, from stations or from a grid with gaps."""
 
+import dataclasses
 import warnings
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from simcore.grids.domain import Domain, cells_of, check_domain
+from simcore.grids.moments import Moments
+from simcore.grids.points import has_times
 from simcore.grids.regular import Grid, goes_around
-from simcore.models.base_sphere import SpatialModel
 from simcore.scattered.dense import MAX_DENSE
+from simcore.scattered.places import AnyModel
 from simcore.simulation.footprint import Footprint
 from simcore.simulation.sampler import Sampler
 from simcore.support import checks, memory
@@ -15,20 +19,24 @@ from simcore.support.checks import Array
 from simcore.support.errors import DataNotice, InputError
 from simcore.support.parallel import Progress
 from simcore.support.seeds import Seed
+from simcore.support.times import check_times, counted, recounted
 from simcore.support.work import Work
 
+from ..accepting import for_model, prepare
 from ..covariates import Covariates
-from ..observations import Data, as_data, for_grid, prepare
+from ..levels import levelled
+from ..observations import Data
 from ..problem import Problem, check_mean
-from ..transforms import transformed
+from ..series import around
 from ..validation import local_scale
+from .adjusting import Adjusted, Adjustment
 from .gaps import GapSystem, gap_bytes
-from .given import REMEDY, Adjusted, Given, Request
+from .given import Given, Request
 from .given_few import GivenFew
 from .given_gaps import GivenGaps
 from .given_many import GivenMany
 from .given_stations import GivenStations
-from .kriging import Kriging, adjusted
+from .kriging import Kriging
 from .tiles import Predictor, kriging_bytes
 
 
@@ -45,68 +53,90 @@ def _given_class(request: Request) -> type[Given]:
 def _kriging_footprint(request: Request, work: Work, with_variance: bool = False) -> Footprint:
     """That of a grid's gaps is found only on demand, and takes memory of its own."""
     if request.globe and request.gapped:
-        scratch = gap_bytes(request.globe, request.model.symmetric, request.count, work)
+        scratch = gap_bytes(request.globe, request.symmetric, request.count, work)
         if with_variance:
             scratch += kriging_bytes(request.count, request.target.size - request.count, work)
     else:
-        scratch = kriging_bytes(request.count, request.target.size, work)
-    return Footprint(factors=0, scratch=scratch, noise=0, field=0, request="Kriging", remedy=REMEDY)
+        scratch = kriging_bytes(request.count, request.target.size, work, request.in_time)
+    return Footprint(factors=0, scratch=scratch, noise=0, field=0, request="Kriging", remedy=request.remedy)
 
 
-def conditional_footprint(model: SpatialModel, grid: Domain, data: Data, statistic: str, work: Work) -> Footprint:
-    """Of a "draw", or else of kriging alone."""
-    request = Request(model, grid, data)
+def conditional_footprint(model: AnyModel, target: Domain, data: Data, statistic: str, work: Work) -> Footprint:
+    """Of a "draw", or else of kriging alone. The target is :func:`at_times`'."""
+    request = Request(model, target, data)
     if statistic == "draw":
         return _given_class(request).footprint(request, work)
     return _kriging_footprint(request, work, with_variance=statistic == "sd")
 
 
-def _request(
-    model: SpatialModel,
-    target: Domain,
+def at_times(grid: Domain, times: Any, data: Data) -> Domain:
+    """The places to predict at. If the data have times, so have these, counted as the data's are."""
+    if data.time is None:
+        if times is not None or has_times(grid):
+            raise InputError("times are asked for, but the data have none: give or read them with time=")
+        return grid
+    if has_times(grid):
+        if times is not None:
+            raise InputError("the points have times of their own, so times= cannot be given too")
+        time = recounted("the points' time", grid.time, grid.calendar, data.calendar)
+        return dataclasses.replace(grid, time=time, calendar=data.calendar)
+    if times is None:
+        raise InputError("the data have times, so say when: give times=, or Points with time=")
+    wanted = check_times("times", counted("times", times, data.calendar)[0])
+    if wanted.ndim > 1:
+        raise InputError(f"times has shape {wanted.shape}: it must be one time, or a list")
+    return Moments(grid, wanted)
+
+
+def request_of(
+    model: AnyModel,
+    grid: Domain,
     data: Data | ArrayLike,
-    max_iterations: int,
+    times: Any,
     transform: str | None,
     covariates: Covariates,
+    max_iterations: int = 1,
 ) -> Request:
-    checks.instance("model", model, SpatialModel, "a model on the sphere")
-    index = cells_of(check_domain(target))[1]
+    index = cells_of(check_domain(grid))[1]
     if index is not None and (index < 0).any():
         raise InputError("kriging is not offered on a grid with cells that have no position: use Points for the others")
-    found = (
-        for_grid(data, target) if goes_around(target) else as_data(data, target if isinstance(target, Grid) else None)
-    )
-    ready = prepare(transformed(found, transform), None)
-    return Request(model, target, ready, checks.integer("max_iterations", max_iterations, 1), covariates)
+    found = for_model(model, data, grid if isinstance(grid, Grid) else None, moves=goes_around(grid))
+    target, iterations = at_times(grid, times, found), checks.integer("max_iterations", max_iterations, 1)
+    return Request(model, target, prepare(found, transform), iterations, covariates)
 
 
 def _problem(
-    request: Request, mean: float | None, trend: str, smooth: bool, calibrate: bool, work: Work
-) -> tuple[Problem, Array | None]:
-    """With ``calibrate``, also the factor for the variance at each place."""
+    request: Request, mean: float | None, trend: str, smooth: bool, transform: str | None, calibrate: bool, work: Work
+) -> tuple[Problem, Adjustment]:
     checks.instance("smooth", smooth, bool, "True or False")
     checks.instance("calibrate", calibrate, bool, "True or False")
-    places = request.places  # which refuses any covariates that do not fit
-    problem = Problem.of(request.model, request.data, check_mean(mean, trend, request.data), trend, smooth)
-    return problem, local_scale(problem, work.part(0, 0)).at(places) if calibrate else None
+    places, shape = request.places, request.target.shape  # which refuses any covariates that do not fit
+    data, levels = levelled(request.data, trend)
+    problem = Problem.of(request.model, around(data, request.times), check_mean(mean, trend, data), trend, smooth)
+    factors = None
+    if calibrate:
+        factors = local_scale(problem, work.part(0, 0)).at(request.places_beside(problem)).reshape(shape)
+    return problem, Adjustment(
+        transform, factors, *(one.reshape(shape) for one in (levels.at(places) if levels else ()))
+    )
 
 
-def _finished(kriging: Kriging, problem: Problem, factors: Array | None, transform: str | None) -> Kriging:
-    for notice in () if transform else problem.negative_notices(kriging.mean, "the kriging mean"):
+def _finished(kriging: Kriging, problem: Problem, adjustment: Adjustment) -> Kriging:
+    for notice in () if adjustment.transform else problem.negative_notices(kriging.mean, "the kriging mean"):
         kriging.notices += (notice,)
         warnings.warn(notice, DataNotice, stacklevel=3)
-    return adjusted(kriging, factors, transform)
+    return adjustment.kriging(kriging)
 
 
 def draw_notices(simulator: "ConditionalSimulator", draws: Array) -> tuple[str, ...]:
     """What is to be said of these draws alone."""
-    if simulator._transform:
+    if simulator._adjustment.transform:
         return ()
     return simulator._problem.negative_notices(draws, "the draw" if draws.shape == simulator.shape else "the draws")
 
 
 class ConditionalSimulator(Sampler):
-    """Draws of a field given ``data``, on a grid or at :class:`Points`. The arguments are as for :func:`krige`.
+    """Fields or movies that pass through ``data``, on a grid or at :class:`Points`. Arguments are as for :func:`krige`.
 
     The draws include the uncertainty of an estimated mean or trend. They are exact, unless ``embedding`` says
     otherwise. ``notices`` tells what was done to the data, and how large any approximation is.
@@ -114,11 +144,12 @@ class ConditionalSimulator(Sampler):
 
     def __init__(
         self,
-        model: SpatialModel,
+        model: AnyModel,
         grid: Domain,
         data: Data | ArrayLike,
         mean: float | None = 0.0,
         *,
+        times: Any = None,
         trend: str = "constant",
         smooth: bool = False,
         transform: str | None = None,
@@ -129,15 +160,16 @@ class ConditionalSimulator(Sampler):
         memory_budget: memory.Budget = None,
         progress: Progress = None,
     ) -> None:
-        request = _request(model, grid, data, max_iterations, transform, covariates)
-        self.model, self.mean, self._transform = model, check_mean(mean, trend, request.data), transform
+        request = request_of(model, grid, data, times, transform, covariates, max_iterations)
+        self.model, self.mean = model, check_mean(mean, trend, request.data)
         work, way = Work(threads, memory.memory_budget(memory_budget), progress), _given_class(request)
         footprint = way.footprint(request, work)
         footprint.require(work)
-        self._problem, self._factors = _problem(request, mean, trend, smooth, calibrate, work)
+        self._problem, self._adjustment = _problem(request, mean, trend, smooth, transform, calibrate, work)
         self._given = way(request, self._problem, work)
         self.notices = (*self._problem.notices, *self._given.notices)
-        super().__init__(Adjusted(self._given, self._factors, transform, work), grid, grid.shape, footprint, work)
+        centre = self._given.kriging(work.quiet()).mean if calibrate else 0.0
+        super().__init__(Adjusted(self._given, self._adjustment, centre), grid, request.target.shape, footprint, work)
 
     def sample(self, size: int | None = None, *, seed: Seed = None, start: int = 0, progress: Progress = None) -> Array:
         """As ``Simulator.sample``. A :class:`DataNotice` tells of negative values, if the data have none."""
@@ -148,17 +180,16 @@ class ConditionalSimulator(Sampler):
 
     def kriging(self, *, progress: Progress = None) -> Kriging:
         """The mean and variance of the draws."""
-        return _finished(
-            self._given.kriging(self._work.reporting_to(progress)), self._problem, self._factors, self._transform
-        )
+        return _finished(self._given.kriging(self._work.reporting_to(progress)), self._problem, self._adjustment)
 
 
 def krige(
-    model: SpatialModel,
+    model: AnyModel,
     grid: Domain,
     stations: Data | ArrayLike,
     mean: float | None = 0.0,
     *,
+    times: Any = None,
     trend: str = "constant",
     smooth: bool = False,
     transform: str | None = None,
@@ -175,16 +206,20 @@ def krige(
     ``trend="latitude"`` estimates a mean that changes with latitude. The nugget is taken as part of the field, so the
     map passes through the data. With ``smooth``, it is taken as measurement noise, and the map leaves it out.
 
+    Data in time need a space-time model, and either Points with times or ``times``: numbers that count as the data's
+    do, or dates. A list of them gives the results a first axis. ``trend="cells"`` takes each place's own mean and
+    spread out of a series, and puts those of the nearest place back.
+
     With ``transform`` "log" or "sqrt", the model and ``mean`` are those of the transformed values, and the results are
     in the data's units. ``calibrate`` scales the variance to the residuals of nearby stations. ``covariates`` gives,
     by name, those of the stations on the map: as arrays of its shape, or as data to take the nearest values from.
     """
     work = Work(threads, memory_budget, progress)
-    request = _request(model, grid, stations, max_iterations, transform, covariates)
+    request = request_of(model, grid, stations, times, transform, covariates, max_iterations)
     _kriging_footprint(request, work).require(work)
-    problem, factors = _problem(request, mean, trend, smooth, calibrate, work)
+    problem, adjustment = _problem(request, mean, trend, smooth, transform, calibrate, work)
     if field := request.gapped:
         kriging = GapSystem(problem, field, max_iterations, work.part(0, 0.6)).kriging(work.part(0.6, 1))
     else:
-        kriging = Predictor(problem, request.places, work).kriging(grid.shape)
-    return _finished(kriging, problem, factors, transform)
+        kriging = Predictor(problem, request.places_beside(problem), work).kriging(request.target.shape)
+    return _finished(kriging, problem, adjustment)

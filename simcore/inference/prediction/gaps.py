@@ -25,7 +25,8 @@ from ..problem import Problem
 from ..vecchia import sparse_whitener
 from .given import REMEDY
 from .kriging import Kriging, mark_approximate, variance_doubt
-from .tiles import TILE_STATIONS, Predictor, kriging_bytes
+from .tiles import Predictor, kriging_bytes
+from .tiling import IN_SPACE
 
 #: The solve stops when the kriged field misses the observed cells by this share of their size.
 TOLERANCE = 1e-9
@@ -57,7 +58,7 @@ class GapSystem:
 
     def __init__(self, problem: Problem, field: GriddedField, max_iterations: int, work: Work) -> None:
         self.problem, self.cells, self._grid = problem, field.distinct, field.grid
-        self._max_iterations, self._work, model = max_iterations, work.quiet(), problem.covariance.model
+        self._max_iterations, self._work, model = max_iterations, work.quiet(), problem.covariance.on_the_sphere
         self._covariance, self._poles = GridCovariance(model, field.grid, work), np.abs(field.grid.lat) == 90
         self._covariance.multiply(np.zeros((1, *field.grid.shape)), 1)  # made now, so that threads never race to
         is_dense = _is_dense(field.grid, model.symmetric, len(problem), work)
@@ -131,7 +132,7 @@ class GapSystem:
         def variance() -> Array:
             found = np.zeros(self._grid.size)
             if unknown.size:
-                held = gap_bytes(self._grid, problem.covariance.model.symmetric, len(problem), work)
+                held = gap_bytes(self._grid, problem.covariance.on_the_sphere.symmetric, len(problem), work)
                 work.require(held + kriging_bytes(len(problem), len(unknown), work), "The kriging variance", REMEDY)
                 predictor = Predictor(problem, Places.of(self._grid)[unknown], work, solves_all=False)
                 found[unknown] = predictor.variance
@@ -146,7 +147,7 @@ class GapSystem:
         if len(problem) > MAX_DENSE and unknown.size:
             result.notices += (
                 f"The kriging variance is approximate: each part of the map uses the "
-                f"{TILE_STATIONS:,} observed cells around it. The mean and the draws use all {len(problem):,}.",
+                f"{IN_SPACE[0].stations:,} observed cells around it. The mean and the draws use all {len(problem):,}.",
             )
             mark_approximate(result, "sd", "not sized until the variance is worked out")
         return result

@@ -1,25 +1,26 @@
 """The interface behind ``ConditionalSimulator``: one way of conditioning a field on one kind of data."""
 
+import dataclasses
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from simcore.grids.domain import Domain, in_words
+from simcore.grids.domain import Domain, in_words, times_of
+from simcore.grids.moments import Moments
 from simcore.grids.regular import Grid, goes_around
 from simcore.models.base_sphere import SpatialModel
-from simcore.scattered.places import Places
+from simcore.scattered.places import AnyModel, Places
 from simcore.simulation.footprint import Footprint, sphere_footprint
 from simcore.support.checks import Array
 from simcore.support.memory import REAL
 from simcore.support.noise_map import NoiseMap
+from simcore.support.times import snapped
 from simcore.support.work import Work
 
 from ..covariates import Covariates, names_of, with_covariates
-from ..observations import Data, GriddedField, Stations, count_places
+from ..observations import Data, GriddedField, Stations
 from ..problem import Problem
-from ..transforms import restored
+from ..series import count_around
 from .kriging import Kriging
 
 REMEDY = "Use a coarser grid or fewer stations"
@@ -31,7 +32,7 @@ _NOISE_COPIES = 4
 class Request:
     """To be conditioned on, ``data`` must have one value for each place. To be sized, they need not."""
 
-    model: SpatialModel
+    model: AnyModel
     target: Domain
     data: Data
     max_iterations: int = 0
@@ -41,9 +42,29 @@ class Request:
     def places(self) -> Places:
         return with_covariates(self.target, names_of(self.data), self.covariates)
 
+    def places_beside(self, problem: Problem) -> Places:
+        """With times that count as the observations' do."""
+        places, observed = self.places, problem.places
+        if places.time is None or observed.time is None:
+            return places
+        return dataclasses.replace(places, time=snapped(places.time, observed.time), pace=observed.pace)
+
+    @property
+    def in_time(self) -> bool:
+        return self.data.time is not None
+
+    @property
+    def times(self) -> Array | None:
+        """Those that are asked for, perhaps more than once."""
+        return self.target.times.ravel() if isinstance(self.target, Moments) else times_of(self.target)
+
+    @property
+    def symmetric(self) -> bool:
+        return not isinstance(self.model, SpatialModel) or self.model.symmetric
+
     @property
     def count(self) -> int:
-        return count_places(self.data)
+        return count_around(self.data, self.times)
 
     @property
     def globe(self) -> Grid | None:
@@ -55,16 +76,20 @@ class Request:
         """The data, if they are cells of that grid."""
         return self.data if self.globe and isinstance(self.data, GriddedField) else None
 
+    @property
+    def remedy(self) -> str:
+        return "Use a coarser grid or fewer times" if self.in_time else REMEDY
+
     def footprint(self, held: int, scratch: int, work: Work) -> Footprint:
         """That of an unconditional draw, with more bytes ``held`` for good and more ``scratch`` space."""
         target, field = self.target, REAL * self.target.size
-        observed = "stations" if isinstance(self.data, Stations) else "cells"
+        observed = "observations" if self.in_time else "stations" if isinstance(self.data, Stations) else "cells"
         words = f"Conditioning {in_words(target)} on {self.count:,} {observed}"
         prior = Footprint(0, 0, field, field, "", "")
         if self.globe:
-            prior = sphere_footprint(self.globe, self.model.symmetric, work)
+            prior = sphere_footprint(self.globe, self.symmetric, work)
         noise = _NOISE_COPIES * (prior.noise + REAL * self.count)
-        return Footprint(prior.factors + held, prior.scratch + scratch, noise, field, words, REMEDY)
+        return Footprint(prior.factors + held, prior.scratch + scratch, noise, field, words, self.remedy)
 
 
 class Given(NoiseMap):
@@ -84,23 +109,3 @@ class Given(NoiseMap):
     @abstractmethod
     def kriging(self, work: Work) -> Kriging:
         """The mean and variance of the draws."""
-
-
-class Adjusted(NoiseMap):
-    """Draws whose variance about their mean is scaled by any ``factors``, and which then undo any ``transform``."""
-
-    def __init__(self, given: Given, factors: Array | None, transform: str | None, work: Work) -> None:
-        self._given, self._transform = given, transform
-        self.noise_size, self.embedding = given.noise_size, given.embedding
-        self._stretch: tuple[Array, Array] | None = None
-        if factors is not None:
-            mean = given.kriging(work.quiet()).mean
-            self._stretch = mean, np.sqrt(factors).reshape(mean.shape)
-
-    def colour(self, noise: Array, out: Array, work: Work) -> None:
-        self._given.colour(noise, out, work)
-        if self._stretch:
-            mean, by = self._stretch
-            out[...] = mean + by * (out - mean)
-        if self._transform:
-            out[...] = restored(out, self._transform)

@@ -19,7 +19,7 @@ from .tiles import Predictor, kriging_bytes
 
 class GivenFew(Given):
     def __init__(self, request: Request, problem: Problem, work: Work) -> None:
-        self._problem, self._shape, places = problem, request.target.shape, request.places
+        self._problem, self._shape, places = problem, request.target.shape, request.places_beside(problem)
         system, variance = DenseSystem(problem, work.quiet()), problem.covariance.variances(places.lat).max()
         self._predictor = Predictor(problem, places, work.part(0, 0.2), whole=system)
         white = system.whiten(problem.covariance.between(problem.places, places))
@@ -38,7 +38,9 @@ class GivenFew(Given):
     @staticmethod
     def footprint(request: Request, work: Work) -> Footprint:
         count, size = request.count, request.target.size
-        return request.footprint(matrix_bytes(size), 3 * REAL * count * size + kriging_bytes(count, size, work), work)
+        return request.footprint(
+            matrix_bytes(size), 3 * REAL * count * size + kriging_bytes(count, size, work, request.in_time), work
+        )
 
     def colour(self, noise: Array, out: Array, work: Work) -> None:
         flat = out.reshape(len(out), -1)

@@ -19,7 +19,7 @@ class GivenGaps(Given):
     def __init__(self, request: Request, problem: Problem, work: Work) -> None:
         field = request.gapped
         assert field
-        self._prior = Algorithm1(problem.covariance.model, field.grid, work.part(0, 0.1))
+        self._prior = Algorithm1(problem.covariance.on_the_sphere, field.grid, work.part(0, 0.1))
         self._system = GapSystem(problem, field, request.max_iterations, work.part(0.1, 1))
         self.embedding = self._prior.embedding
         self.noise_size = self._prior.noise_size + (len(problem) if problem.noise.any() else 0)
@@ -27,7 +27,7 @@ class GivenGaps(Given):
     @staticmethod
     def footprint(request: Request, work: Work) -> Footprint:
         assert request.globe
-        return request.footprint(gap_bytes(request.globe, request.model.symmetric, request.count, work), 0, work)
+        return request.footprint(gap_bytes(request.globe, request.symmetric, request.count, work), 0, work)
 
     def colour(self, noise: Array, out: Array, work: Work) -> None:
         system, problem = self._system, self._system.problem

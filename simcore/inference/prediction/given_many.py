@@ -26,10 +26,13 @@ _BYTES_PER_WEIGHT = 4
 
 class GivenMany(Given):
     def __init__(self, request: Request, problem: Problem, work: Work) -> None:
-        self._problem, self._shape, targets = problem, request.target.shape, request.places
+        self._problem, self._shape, targets = problem, request.target.shape, request.places_beside(problem)
         self._predictor = Predictor(problem, targets, work.part(0, 0.8), keep=True)
-        self._prior = Algorithm1(problem.covariance.model, request.globe, work.quiet()) if request.globe else None
-        everything = targets + problem.places
+        self._prior = (
+            Algorithm1(problem.covariance.on_the_sphere, request.globe, work.quiet()) if request.globe else None
+        )
+        self._used = self._predictor.used
+        everything = targets + problem.places[self._used]
         distinct, which = everything.distinct()
         #: The distinct cells of the exact draw, and the points that follow them.
         self._cells = distinct[distinct < len(targets)] if self._prior else distinct[:0]
@@ -40,11 +43,12 @@ class GivenMany(Given):
         rank[order] = np.arange(len(order))
         self._at_targets, self._at_stations = np.split(rank[distinct[which]], [len(targets)])
         self._prior_size, self._following = self._prior.noise_size if self._prior else 0, len(following)
-        self.noise_size = self._prior_size + self._following + len(problem)
+        self.noise_size = self._prior_size + self._following + len(self._used)
         error = self._link(work.part(0.8, 1)) if self._following else 0.0
         self.embedding = Embedding(kappa=1, exact=False, max_error=error)
+        which_points = "points" if request.in_time else "points off the grid"
         self.notices = (
-            f"The draws are approximate: points off the grid follow from their {NEIGHBOURS} nearest neighbours. At "
+            f"The draws are approximate: {which_points} follow from their {NEIGHBOURS} nearest neighbours. At "
             f"{CHECKED_POINTS} points that were checked, covariances are off by up to {error:.2g}.",
             *self._predictor.kriging(self._shape).notices[len(problem.notices) :],
         )
@@ -52,11 +56,11 @@ class GivenMany(Given):
     @staticmethod
     def footprint(request: Request, work: Work) -> Footprint:
         count, size = request.count, request.target.size
-        held = _BYTES_PER_WEIGHT * size * tile_stations(count) + BYTES_PER_POINT * (
+        held = _BYTES_PER_WEIGHT * size * tile_stations(count, size, request.in_time) + BYTES_PER_POINT * (
             count + (0 if request.globe else size)
         )
-        blocks = 3 * sphere_footprint(request.globe, request.model.symmetric, work).factors if request.globe else 0
-        return request.footprint(held, blocks + kriging_bytes(count, size, work), work)
+        blocks = 3 * sphere_footprint(request.globe, request.symmetric, work).factors if request.globe else 0
+        return request.footprint(held, blocks + kriging_bytes(count, size, work, request.in_time), work)
 
     def _link(self, work: Work) -> float:
         """Find how each point follows from those before it, and give the largest error found in a covariance."""
@@ -82,7 +86,8 @@ class GivenMany(Given):
         if self._following:
             drawn = np.vstack([drawn, following.T])
             self._links.follow(drawn)
-        observed = drawn[self._at_stations].T + errors * np.sqrt(problem.noise)
+        observed = np.zeros((len(noise), len(problem)))
+        observed[:, self._used] = drawn[self._at_stations].T + errors * np.sqrt(problem.noise[self._used])
         flat[...] = self._predictor.mean + drawn[self._at_targets].T - self._predictor.apply(observed, work)
         problem.honour(flat, self._predictor.exact_at)
 

@@ -34,7 +34,7 @@ class GivenStations(Given):
     def __init__(self, request: Request, problem: Problem, work: Work) -> None:
         assert request.globe
         self._problem, self._grid, self._cells = problem, request.globe, request.places
-        self._prior = Algorithm1(problem.covariance.model, self._grid, work.part(0, 0.1))
+        self._prior = Algorithm1(problem.covariance.on_the_sphere, self._grid, work.part(0, 0.1))
         self._system = DenseSystem(problem, work.part(0.1, 0.2))
         self._weights = Weights(problem.basis, self._system.solve(problem.basis.T))
         self._coupling, self._rest = self._couple(work.part(0.2, 1))
@@ -45,7 +45,7 @@ class GivenStations(Given):
     def footprint(request: Request, work: Work) -> Footprint:
         assert request.globe
         count, size = request.count, request.globe.size
-        coupling = count * sphere_footprint(request.globe, request.model.symmetric, work).noise
+        coupling = count * sphere_footprint(request.globe, request.symmetric, work).noise
         coupling_scratch = _MATRICES_IN_SCRATCH * matrix_bytes(count) + work.n_threads * _FIELD_COPIES * REAL * size
         scratch = coupling_scratch + kriging_bytes(count, size, work) - 2 * matrix_bytes(count)
         return request.footprint(coupling + _MATRICES_HELD * matrix_bytes(count), scratch, work)

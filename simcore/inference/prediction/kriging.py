@@ -11,7 +11,7 @@ from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.embedding import Embedding
 
-from ..transforms import restored, restored_moments
+from ..transforms import restored
 
 
 class Kriging:
@@ -45,22 +45,6 @@ class Kriging:
         z = special.ndtri(checks.real("probability", probability, checks.Interval(0, 1)))
         transform, gaussian = self._gaussian or (None, self)
         return restored(gaussian.mean + z * np.sqrt(gaussian.variance), transform)
-
-
-def adjusted(kriging: Kriging, factors: Array | None, transform: str | None) -> Kriging:
-    """With its variance times any ``factors``, and then in the units of data that had a ``transform``."""
-    if factors is None and transform is None:
-        return kriging
-    variance = kriging.variance * (1 if factors is None else factors.reshape(kriging.mean.shape))
-    result = gaussian = Kriging(kriging.mean, lambda: variance, kriging.level, kriging.notices)
-    gaussian._doubts = kriging._doubts
-    if transform:
-        mean, spread = restored_moments(kriging.mean, variance, transform)
-        result = Kriging(mean, lambda: spread, kriging.level, kriging.notices)
-        result._gaussian, result._doubts = (transform, gaussian), kriging._doubts
-        if "sd" in kriging._doubts:  # the mean now depends on the variance
-            mark_approximate(result, "mean", kriging._doubts["sd"])
-    return result
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,15 @@
-"""Kriging at any places. Of few stations all are used. Of many, each tile of places uses the thousand around it.
+"""Kriging at any places. Of few stations all are used. Of many, each tile of places uses those around it.
 
 That is close for the variance, but not for the mean in a large gap. So the mean is solved for with all stations, if
-there are not too many. In the gaps, where they differ most, neighbouring tiles are blended.
+there are not too many. In the gaps, where they differ most, neighbouring tiles are blended. Data in time
+have near neighbours wherever they tell anything, so there the tiles give the mean too.
 """
 
 import dataclasses
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from simcore.scattered.conditionals import BYTES_PER_POINT
 from simcore.scattered.dense import MAX_DENSE, SINGULAR, evaluation_bytes, matrix_bytes
@@ -22,15 +22,15 @@ from simcore.support.work import Work
 from ..dense import DenseSystem, Weights
 from ..iterative import MAX_ITERATIVE, TOLERANCE, IterativeSystem
 from ..problem import Problem
+from ..vecchia import FOR_THE_TREND, nearly_solved_basis
+from . import tiling
 from .kriging import Kriging, mark_approximate, variance_doubt
+from .tiling import Tile
 
-TILE_STATIONS = 1000
-#: A tile's stations include the nearest to each of its places. As shares of its stations: how many those are for one
-#: place, and for all together. Noisy data need more, so the first pair is taken that does well in a trial.
-_REACHES = ((0.03, 0.6), (0.15, 0.7), (0.5, 0.9))
+#: In time, all stations are used if their number squared, times the places, is below this: some ten seconds' work.
+_MOST_PRODUCTS = 2 * 10**11
 _SMALL_SHIFT, _SMALL_EXCESS = 0.3, 0.02
 _TRIED_TILES, _TRIED_PLACES = 4, 100
-_MOST_PLACES = 4096
 #: Covariances between stations and places that a thread holds at once, and the rows of the whitener in one product.
 _STRIP, _BAND = 400_000, 256
 #: The error is measured at so many places: those that the outer share of their tile's stations tells most.
@@ -41,74 +41,40 @@ _CHECK_TOLERANCE = 0.02
 _TREND_CARE = 3
 #: Without all stations, a trial takes those of this many ranks in distance.
 _TRIAL_RANKS = 2000
-#: A tile reaches this share of its radius past its own places, but no further than a place is from a station.
-_OVERLAP = 0.35
 #: For each place: its position, its results and their copies.
 _BYTES_PER_PLACE = 120
 #: The same again where tiles overlap.
 _BYTES_PER_TILED_PLACE = 200
+#: For each observation in time: its columns, and its place in the tree.
+_BYTES_PER_TIMED_STATION = 250
 
 
-def tile_stations(count: int) -> int:
+def _reaches(in_time: bool) -> tuple[tiling.Reach, ...]:
+    return tiling.IN_TIME if in_time else tiling.IN_SPACE
+
+
+def _uses_all(stations: int, places: int, in_time: bool) -> bool:
+    is_quick = stations <= _reaches(in_time)[-1].stations or stations**2 * places <= _MOST_PRODUCTS
+    return stations <= MAX_DENSE and (is_quick or not in_time)
+
+
+def tile_stations(stations: int, places: int, in_time: bool) -> int:
     """Whose weights each place keeps, with room for overlaps."""
-    return count if count <= MAX_DENSE else 0 if count <= MAX_ITERATIVE else 2 * TILE_STATIONS
+    if _uses_all(stations, places, in_time):
+        return stations
+    return 0 if stations <= MAX_ITERATIVE and not in_time else 2 * _reaches(in_time)[-1].stations
 
 
-def kriging_bytes(stations: int, places: int, work: Work) -> int:
-    if stations <= MAX_DENSE:
+def kriging_bytes(stations: int, places: int, work: Work, in_time: bool = False) -> int:
+    if _uses_all(stations, places, in_time):
         systems = 2 * matrix_bytes(stations)
     else:
-        systems = work.n_threads * 2 * matrix_bytes(2 * TILE_STATIONS) + 2 * BYTES_PER_POINT * stations
+        systems = work.n_threads * 2 * matrix_bytes(2 * _reaches(in_time)[-1].stations)
         systems += _BYTES_PER_TILED_PLACE * places
+        systems += 2 * BYTES_PER_POINT * (min(stations, FOR_THE_TREND) if in_time else stations)
+        systems += _BYTES_PER_TIMED_STATION * stations * in_time
     strips = work.n_threads * 3 * REAL * min(_STRIP, stations * places)
-    return systems + strips + evaluation_bytes(work) + _BYTES_PER_PLACE * places
-
-
-@dataclass(frozen=True, eq=False)
-class Tile:
-    places: Array
-    stations: Array
-    #: What it has of each of its places, where tiles overlap.
-    shares: Array | float = 1.0
-    #: Simple kriging's weights ``(places, stations)``, times the shares, if they were kept.
-    weights: Array | None = None
-
-
-def _around(stations: Places, xyz: Array, core: Array, count: int) -> Array:
-    """The ``core`` stations, made up to ``count`` with those nearest to the tile's middle."""
-    nearest = stations.tree.query(xyz.mean(axis=0), count)[1]
-    return np.append(core, nearest[~np.isin(nearest, core)])[:count]
-
-
-def _split(
-    stations: Places, targets: Places, some: Array, reach: tuple[float, float], nearest: Array | None = None
-) -> Iterator[Tile]:
-    xyz = targets.xyz[some]
-    if len(some) <= _MOST_PLACES:
-        nearest = stations.tree.query(xyz, round(reach[0] * TILE_STATIONS))[1] if nearest is None else nearest
-        if len(core := np.unique(nearest)) <= reach[1] * TILE_STATIONS:
-            yield Tile(some, _around(stations, xyz, core, TILE_STATIONS))
-            return
-    for half in np.array_split(np.argsort(xyz[:, np.ptp(xyz, axis=0).argmax()], kind="stable"), 2):
-        yield from _split(stations, targets, some[half], reach, None if nearest is None else nearest[half])
-
-
-def _overlapping(tiles: list[Tile], stations: Places, targets: Places) -> list[Tile]:
-    """Each tile's share falls smoothly to 0 outside it, and the shares of a place add up to 1."""
-    clearance, total, wider = stations.tree.query(targets.xyz)[0], np.zeros(len(targets)), []
-    for tile in tiles:
-        own = targets.xyz[tile.places]
-        radius = np.linalg.norm(own - own.mean(axis=0), axis=1).max()
-        near = np.union1d(targets.tree.query_ball_point(own.mean(axis=0), (1 + _OVERLAP) * radius), tile.places).astype(
-            int
-        )
-        depth = KDTree(own).query(targets.xyz[near])[0] / np.maximum(
-            np.minimum(_OVERLAP * radius, clearance[near]), 1e-300
-        )
-        near, depth = near[depth < 1], depth[depth < 1]
-        wider.append((near, tile.stations, 1 - depth**2 * (3 - 2 * depth)))
-        total[near] += wider[-1][2]
-    return [Tile(near, used, shares / total[near]) for near, used, shares in wider]
+    return systems + strips + evaluation_bytes(work) + _BYTES_PER_PLACE * places * (1 + in_time)
 
 
 class Predictor:
@@ -129,26 +95,28 @@ class Predictor:
     ) -> None:
         self._problem, self._targets = problem, targets
         self.variance: Array
-        self.exact, self.exact_at = len(problem) <= MAX_DENSE, problem.exact_at(targets)
+        in_time, self.exact_at = targets.time is not None, problem.exact_at(targets)
+        # A series that is being filled is known at most of its places.
+        self._wanted = np.flatnonzero(self.exact_at < 0) if in_time else np.arange(len(targets))
+        self.exact = whole is not None or _uses_all(len(problem), len(targets), in_time)
         if self.exact and whole is None:
             whole = DenseSystem(problem, work.part(0, 0.1))
-        system = None if whole else IterativeSystem(problem, work.part(0, 0.1))
-        self._all = system if solves_all and len(problem) <= MAX_ITERATIVE else None
-        self._keep = keep and not self._all
-        solved = whole.solve(problem.basis.T) if whole and problem.trend.terms else problem.basis.T
-        if system:
-            solved = system.nearly_solved(problem.basis).T
+        self._all: IterativeSystem | None = None
+        if whole:
+            solved = whole.solve(problem.basis.T) if problem.trend.terms else problem.basis.T
+        elif solves_all and not in_time and len(problem) <= MAX_ITERATIVE:
+            self._all = IterativeSystem(problem, work.part(0, 0.1))
+            solved = self._all.nearly_solved(problem.basis).T
+        else:
+            solved = nearly_solved_basis(problem, work.part(0, 0.1))
         self._weigh_trend(solved)
+        self._keep, self._reach = keep and not self._all, _reaches(in_time)[0]
         #: The largest errors found: of the mean in standard errors, and of the variance as a share of it.
         self.shift, self.excess = 0.0, 0.0
-        everywhere = np.arange(len(targets))
-        if whole:
-            stations = np.arange(len(problem))
-            self._fill(
-                [Tile(everywhere[some], stations) for some in slices(len(targets), _MOST_PLACES // 4)],
-                whole,
-                work.part(0.1, 1),
-            )
+        if whole or not self._wanted.size:
+            lots, stations = slices(len(self._wanted), tiling.MOST_PLACES // 4), np.arange(len(problem))
+            self._fill([Tile(self._wanted[some], stations) for some in lots], whole, work.part(0.1, 1))
+            self.exact = True
         elif self._all:
             checked = self._fill(next(self._tilings(work.part(0.1, 0.1))), None, work.part(0.1, 0.4))
             self._correct(self._all, checked, work.part(0.4, 1))
@@ -172,18 +140,20 @@ class Predictor:
 
         def excesses(tile: Tile) -> Array:
             some = targets[tile.places[:: -(-len(tile.places) // _TRIED_PLACES)]]
-            more = _around(stations, some.xyz, tile.stations, 2 * TILE_STATIONS)
+            more = tiling.around(stations, some.coords, tile.stations, 2 * len(tile.stations))
             own, better = (
                 self._krige(DenseSystem(self._problem.at(used), Work(1)), some, None)[:, 1]
                 for used in (tile.stations, more)
             )
             return (own - better) / np.maximum(better, SINGULAR * self._problem.covariance.variances(some.lat))
 
-        for reach in _REACHES:
-            tiles = list(_split(stations, targets, np.arange(len(targets)), reach))
+        reaches = _reaches(targets.time is not None)
+        for reach in reaches:
+            self._reach = reach
+            tiles = list(tiling.split(stations, targets, self._wanted, reach, work.n_threads))
             tried = tiles[:: -(-len(tiles) // _TRIED_TILES)]
-            if reach == _REACHES[-1] or np.median([one.max() for one in work.map(excesses, tried)]) <= _SMALL_EXCESS:
-                yield _overlapping(tiles, stations, targets)
+            if reach == reaches[-1] or np.median([one.max() for one in work.map(excesses, tried)]) <= _SMALL_EXCESS:
+                yield tiling.overlapping(tiles, stations, targets, work.n_threads)
 
     def _krige(self, system: DenseSystem, targets: Places, weights: Array | None) -> Array:
         """Columns: the mean, the variance, what the outer stations explain, and what is left of the trend."""
@@ -228,7 +198,7 @@ class Predictor:
         variance = np.where((self.exact_at < 0) & (self.variance > 0), self.variance, np.inf)
         checked = []
         for doubt in (total[:, 2] / variance, np.where(variance < np.inf, variance, 0)):
-            worst = np.unique([tile.places[doubt[tile.places].argmax()] for tile in tiles])
+            worst = np.unique([tile.places[doubt[tile.places].argmax()] for tile in tiles]).astype(int)
             checked.append(worst[np.argsort(-doubt[worst])[: _CHECKED_PLACES // 2]])
         return np.array([place for place in np.union1d(*checked) if variance[place] < np.inf], int)
 
@@ -257,12 +227,14 @@ class Predictor:
         return coefficients @ self._problem.trend.at(self._targets).T + kriged.T
 
     def _try_more(self, checked: Array, work: Work) -> None:
+        count = self._reach.stations
+
         def compare(place: int) -> tuple[float, float]:
             target, stations = self._targets[place : place + 1], self._problem.places
             # Ever fewer with distance, so that they reach the far side of a gap.
             ranks = np.unique(np.geomspace(1, len(stations), _TRIAL_RANKS).round().astype(int))
-            ranks = np.union1d(ranks, np.arange(1, TILE_STATIONS + 1))[: 2 * TILE_STATIONS]
-            more = np.argsort(-(stations.xyz @ target.xyz[0]))[ranks - 1]
+            ranks = np.union1d(ranks, np.arange(1, min(count, len(stations)) + 1))[: 2 * count]
+            more = np.argsort(cdist(target.coords, stations.coords)[0])[ranks - 1]
             mean, variance = self._krige(DenseSystem(self._problem.at(more), Work(1)), target, None)[0, :2]
             return abs(self.mean[place] - mean) / np.sqrt(variance), abs(self.variance[place] / variance - 1)
 
@@ -272,6 +244,16 @@ class Predictor:
     def trend_root(self) -> Array:
         """A root ``(places, terms)`` of the covariance that estimating the trend adds to the prediction's errors."""
         return self._trend_left @ np.linalg.cholesky(self._trend.uncertainty)
+
+    @property
+    def used(self) -> Array:
+        """The observations that :meth:`apply` reads. On the sphere alone, released seeds count them all."""
+        if self._targets.time is None:
+            return np.arange(len(self._problem))
+        is_used = np.abs(self._estimator).sum(axis=0) > 0
+        for tile in self._tiles:
+            is_used[tile.stations] = True
+        return np.flatnonzero(is_used)
 
     def apply(self, rows: Array, work: Work) -> Array:
         """Kriging's prediction from each of the ``rows``, in place of the observations' residuals."""
@@ -289,7 +271,8 @@ class Predictor:
         result = Kriging(self.mean.reshape(shape), lambda: variance, level, self._problem.notices)
         if self.exact:
             return result
-        near = f"each part of the map uses the {TILE_STATIONS:,} stations around it"
+        observed = "stations" if self._targets.time is None else "observations"
+        near = f"each part of the map uses the {self._reach.stations:,} {observed} around it"
         if self._all:
             mean = "the mean is within 0.01 standard errors"
             notice = f"Kriging is approximate. From all stations, {mean}. For the variance, {near}: at the worst"

@@ -14,6 +14,7 @@ from simcore.scattered.places import Places
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.errors import InputError
+from simcore.support.times import are_even
 
 from ..decisions import Decisions
 from .global_grid import on_global_grid, on_regional_grid
@@ -28,8 +29,6 @@ _CELLS_PER_PLACE, _FEWEST_CELLS, _MOST_CELLS = 4, 100_000, 1_000_000
 _NEIGHBOURS = 4
 #: Cells that span more than this many degrees of longitude are shown on the whole globe.
 _REGIONAL = 300
-#: Times are evenly spaced if no step is further than this share from their mean, which calendar months are not.
-_EVEN = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +91,7 @@ class Frames:
         steps = np.abs(np.diff(self._times()))
         if not steps.size:
             return 1.0
-        if not (np.abs(steps - steps.mean()) < _EVEN * steps.mean()).all():
+        if not are_even(steps):
             raise InputError(f"the steps of {self.dimension!r} run from {steps.min():g} to {steps.max():g}: even them")
         return float(steps.mean())
 

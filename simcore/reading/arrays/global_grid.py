@@ -50,7 +50,7 @@ def _holes_notice(lat: Array, rows: Array) -> str:
 def on_global_grid(
     values: Array, lat: Array, lon: Array, *, fill_holes: bool = True
 ) -> tuple[Array, Grid, tuple[str, ...]] | None:
-    """``values`` ``(lat, lon)`` rearranged onto a :class:`Grid`, with notices; None if it is regional."""
+    """``values`` ``(..., lat, lon)`` rearranged onto a :class:`Grid`, with notices; None if it is regional."""
     if min(len(lat), len(lon)) < 2 or not np.isfinite(lat).all() or not np.isfinite(lon).all():
         return None
     step = float(np.median(np.abs((np.diff(lon) + 180) % 360 - 180)))
@@ -74,11 +74,11 @@ def on_global_grid(
     _, first = np.unique(column, return_index=True)
     if len(first) < n_lon:
         return None
-    field, own, notices = np.full(grid.shape, np.nan), before + rows.astype(int), []
-    field[own] = values[np.ix_(order, first)]
+    field, own, notices = np.full((*values.shape[:-2], *grid.shape), np.nan), before + rows.astype(int), []
+    field[..., own, :] = values[..., order[:, None], first]
     for repeat in np.setdiff1d(np.arange(len(lon)), first):
-        kept, again = field[own, column[repeat]], values[order, repeat]
-        field[own, column[repeat]] = np.where(np.isnan(kept), again, kept)
+        kept, again = field[..., own, column[repeat]], values[..., order, repeat]
+        field[..., own, column[repeat]] = np.where(np.isnan(kept), again, kept)
         differ = np.nanmax(np.abs(kept - again), initial=0)
         if differ > 1e-5 * np.nanmax(np.abs(values), initial=0):
             notices.append(
@@ -93,13 +93,17 @@ def on_global_grid(
 
 def on_regional_grid(values: Array, lat: Array, lon: Array) -> tuple[Array, Grid] | None:
     """The same for even longitudes that do not go around. It may cross 180°."""
+    if min(len(lat), len(lon)) < 2 or len(np.unique(lat)) < len(lat) or not np.isfinite([*lat, *lon]).all():
+        return None
     order = np.argsort(lon % 360)
     gaps = np.diff(lon[order] % 360, append=lon[order[0]] % 360 + 360)
     order, steps = np.roll(order, -1 - gaps.argmax()), np.delete(gaps, gaps.argmax())
     if not steps.size or not np.ptp(steps) < SLACK * steps.mean():
         return None
     start, span = (lon[order[0]] + 180) % 360 - 180, len(lon) * steps.mean()
-    return values[np.argsort(lat)][:, order], Grid(len(lat), len(lon), CUSTOM, start, tuple(np.sort(lat)), span)
+    return values[..., np.argsort(lat)[:, None], order], Grid(
+        len(lat), len(lon), CUSTOM, start, tuple(np.sort(lat)), span
+    )
 
 
 def _misfit(lon: Array, count: int) -> float:

@@ -14,6 +14,7 @@ from ..repeats import all_steps_notice, ask_or_tell, find_keys, repeated_rows
 from ..steps import Steps, choose_rows, choose_step, refusal_at_steps, selection, takes_all
 from .samples import distinct_steps, is_bookkeeping, is_time, owners, sample_keys
 from .stores import Store, leaf
+from .timing import time_values, time_variable
 from .values import coordinate_values, joined_dims, read_values, step_labels
 
 if TYPE_CHECKING:
@@ -21,9 +22,11 @@ if TYPE_CHECKING:
 
 
 class Slice:
-    """The cells of a variable at one step of each dimension that its positions do not have."""
+    """The cells of a variable at one step of each dimension that its positions and any ``time`` do not have."""
 
     def __init__(self, store: Store, name: str, positions: list[str], error: str | None, decisions: Decisions) -> None:
+        self._time = time = time_variable(store, name, positions, decisions)
+        along = () if time is None else joined_dims(store.variables[time]) if time in store.variables else (time,)
         self._store, self._name, self._decisions = store, name, decisions
         self._select = selection(decisions)
         dims = store.dims(name)
@@ -40,18 +43,23 @@ class Slice:
             if leaf(dim) not in self._select
         }
         self.dims = list(dims) if self._owners else [*placing, *(dim for dim in dims if dim in padded - {*placing})]
+        self.dims = self.dims if self._owners else [*(dim for dim in along if dim not in self.dims), *self.dims]
         stepped = [dim for dim in dims if dim not in self.dims]
-        self.keys = [key for key in self.keys if not set(store.dims(key)) <= set(stepped)]
+        self.keys = [key for key in self.keys if not set(store.dims(key)) <= set(stepped) and key != time]
+        if time is not None:  # such as the same times in other units
+            self.keys = [key for key in self.keys if not (is_time(store, key) and store.dims(key) == along)]
         #: The other variables that have a value for each sample, as the columns of a table do.
         self._columns = [
             other
             for other in store.variables
             if len(self.dims) == 1
             and joined_dims(store.variables[other]) == tuple(self.dims)
-            and other not in (name, error, *positions)
+            and other not in (name, error, time, *positions)
         ]
         self.keys += [other for other in self._columns if leaf(other) in self._select and other not in self.keys]
         for key in self._select:
+            if time is not None and key in (leaf(time), *map(leaf, along)):
+                raise InputError(f"{key!r} cannot be selected along and be the time too: leave out one")
             known = list(dict.fromkeys(map(leaf, [*stepped, *self.keys])))
             if key not in known and not known:
                 raise InputError(f"select names {key!r}, but {name!r} has no time or level to select")
@@ -86,13 +94,23 @@ class Slice:
         values = read_values(name, self._variable(name), None if is_axis else self._decisions.notices)
         return self._laid_out(name, values, np.nan)
 
+    def times(self) -> tuple[Array, str] | None:
+        """Laid out as the values are, and with their calendar."""
+        if (name := self._time) is None:
+            return None
+        if name not in self._store.variables:
+            size = self._store.variables[self._name].sizes[name]
+            return np.arange(float(size)).reshape([size if dim == name else 1 for dim in self.dims]), ""
+        values, calendar = time_values(name, self._variable(name), self._decisions)
+        return self._laid_out(name, values, np.nan), calendar
+
     def _steps(self, key: str) -> tuple[Steps, Array]:
         """A key's distinct values, and each cell's index among them."""
         found, index = distinct_steps(key, self._variable(key))
         steps = Steps(leaf(key), len(found), lambda some: step_labels(self._store.variables[key], found[some]))
         return steps, self._laid_out(key, index, -1)
 
-    def kept_samples(self, shape: tuple[int, ...], lat: Array, lon: Array) -> Array:
+    def kept_samples(self, shape: tuple[int, ...], lat: Array, lon: Array, time: Array | None) -> Array:
         """Of stations' flattened samples, those at the selected time and level."""
         kept = np.ones(lat.shape, bool)
         has_series = self._stations in self._owners or len(self.dims) > 1
@@ -100,19 +118,20 @@ class Slice:
             (steps, index), wanted = self._steps(key), self._select.get(leaf(key))
             index = np.broadcast_to(index, shape).ravel()
             if wanted is None and (
-                len(np.unique(index[kept & (index >= 0)])) < 2 or not repeated_rows(lat[kept], lon[kept])[0].size
+                len(np.unique(index[kept & (index >= 0)])) < 2
+                or not repeated_rows(lat[kept], lon[kept], None if time is None else time[kept])[0].size
             ):
                 continue
             if wanted is None and has_series and self._store.dims(key) != (self._stations,):
                 choose_step(steps, None, self._name, self._decisions)
             if takes_all(steps, wanted):
-                self._decisions.notices.append(all_steps_notice(leaf(key)))
+                self._decisions.notices.append(all_steps_notice(self._decisions, leaf(key)))
             kept &= choose_rows(steps, wanted, index, self._decisions)
         if not kept.any():
             raise refusal_at_steps("select names a combination that no sample has: there is none", self._decisions)
         return kept
 
-    def tell_apart(self, samples: Array, lat: Array, lon: Array, values: Array) -> None:
+    def tell_apart(self, samples: Array, lat: Array, lon: Array, time: Array | None, values: Array) -> None:
         """If some of these ``samples`` share a place, look for the cause in variables that CF does not mark as keys."""
         store = self._store
         columns = [one for one in self._columns if not is_bookkeeping(store, one)]
@@ -121,5 +140,5 @@ class Slice:
             found = {one: coordinate_values(one, store.variables[one])[samples[rows]] for one in columns}
             return {one: list(step_labels(store.variables[one], cells)) for one, cells in found.items()}
 
-        keys = find_keys(lat, lon, values, len(columns), sample, self.keys)
+        keys = find_keys(lat, lon, time, values, len(columns), sample, self.keys)
         ask_or_tell(keys, [self._steps(key)[0] for key in keys.names], self._name, self._decisions)

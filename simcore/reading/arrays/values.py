@@ -58,7 +58,7 @@ def check_size(name: str, variable: "Variable") -> None:
     chunks = variable.encoding.get("chunksizes") or variable.encoding.get("chunks") or ()
     if variable.size > MAX_CELLS or math.prod(chunks) * variable.dtype.itemsize > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"{name!r} is too large to unpack: the limits are {MAX_CELLS:,} cells in a map (it has "
+            f"{name!r} is too large to unpack: the limits are {MAX_CELLS:,} cells in a map or a series (it has "
             f"{variable.size:,}) and {MAX_UNPACKED_BYTES // 10**6} MB in a stored chunk"
         )
 

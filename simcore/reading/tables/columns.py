@@ -169,13 +169,20 @@ def _value_column(sheet: Sheet, taken: Collection[int | None], decisions: Decisi
     return chosen
 
 
-def value_and_error_columns(sheet: Sheet, taken: Collection[int], decisions: Decisions) -> tuple[int, int | None]:
+def value_and_error_columns(
+    sheet: Sheet, taken: Collection[int], decisions: Decisions, steps: Collection[int] | None
+) -> tuple[int, int | None]:
+    """In a wide table, the first of its ``steps`` stands for the values."""
+
     def find(name: object) -> str:
         return sheet.header[find_name("error", name, sheet.header)]
 
     named = decisions.optional("error", (), find)
     error = None if named is None else sheet.header.index(named)
-    value = _value_column(sheet, [*taken, error], decisions)
+    if steps and decisions.given("value") is not None:
+        raise InputError("value= does not apply where each time has a column of values")
+    value = min(steps) if steps else _value_column(sheet, [*taken, error], decisions)
+    taken = [*taken, *(steps or ())]
     if error in (*taken, value):
         raise InputError(f"error={named!r} names a column that is already in use")
     free = (column for column in range(len(sheet.header)) if column not in (*taken, value))

@@ -1,13 +1,15 @@
 """From a sheet to stations: choose the columns, gather them, and read their numbers."""
 
+import dataclasses
+import os.path
 import re
 
 import numpy as np
 
-from simcore.inference.observations import Stations
+from simcore.inference.observations import MAX_ROWS, Stations
 from simcore.support import checks
 from simcore.support.checks import Array
-from simcore.support.errors import InputError
+from simcore.support.errors import AmbiguousInputError, InputError
 
 from ..decisions import Decisions
 from ..missing import Codes, without_codes
@@ -15,14 +17,18 @@ from ..names import AXES, DIRECTIONS, RADIANS, find_name, words
 from ..positions import UNITS, are_bare_letters, evident_unit, out_of_range, unit_doubt, usable_stations
 from ..repeats import MOST_KEYS, ask_or_tell, find_keys
 from ..steps import Steps, choose_rows, refusal_at_steps, selection
+from ..times import time_hint
 from .cells import Cells, gather, with_columns, without_comments
 from .columns import Parts, may_be_value, numbers_the_rows, position_columns, title, value_and_error_columns
 from .flags import without_flags
 from .notation import coordinate, has_either_mark, is_missing, plain_column, value_column
 from .sheet import Sheet
 from .signs import hemisphere_columns, with_signs
+from .timing import COLUMNS, times_of, timing_of
 
 _DEGREES = re.compile(r"(?i)deg|[°º]|\bdd\b")
+#: A wide table may have more cells than there may be observations, since many may be empty.
+_MOST_WIDE_CELLS = 3 * MAX_ROWS
 
 
 def _angles(cells: list[str], axis: str, codes: Codes) -> Array:
@@ -109,6 +115,12 @@ def _selected(sheet: Sheet, cells: Cells, wanted: dict[int, object], decisions: 
     return cells if kept.all() else cells.where(kept)
 
 
+def _common_name(sheet: Sheet, steps: dict[int, str]) -> str:
+    """What the names of a wide table's columns say beside their times."""
+    prefix = os.path.commonprefix([sheet.header[column].removesuffix(time) for column, time in steps.items()])
+    return prefix.strip(" _") if len(prefix.strip(" _")) > 1 else "value"
+
+
 def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
     if decisions.given("decimal") is not None:
         checks.choice("decimal", decisions.given("decimal"), ".,")
@@ -116,12 +128,21 @@ def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
     wanted = {find_name("select", key, sheet.header): step for key, step in selection(decisions).items()}
     placing = [column for parts in columns.values() for column in parts]
     beside = [find_name("covariates", one, sheet.header) for one in decisions.given("covariates") or ()]
-    value, error = value_and_error_columns(sheet, [*placing, *wanted, *beside], decisions)
+    timing = timing_of(sheet, [*placing, *beside], decisions)
+    timed, steps = (timing.columns, timing.steps) if timing else ((), None)
+    if both := wanted.keys() & set(timed):
+        raise InputError(f"{sheet.header[min(both)]!r} cannot be selected along and be the time too: leave out one")
+    try:
+        value, error = value_and_error_columns(sheet, [*placing, *wanted, *beside, *timed], decisions, steps)
+    except AmbiguousInputError as question:
+        if COLUMNS in time_hint(decisions):
+            question.add_note(time_hint(decisions))
+        raise
     if value in beside:
         raise InputError(f"{sheet.header[value]!r} holds the values, so it cannot be a covariate too")
     measured = [value, *beside] if error is None else [value, error, *beside]
     letters = [column for axis in AXES for column in hemisphere_columns(sheet, axis)]
-    used = [*placing, *measured, *letters, *wanted]
+    used = [*placing, *measured, *letters, *wanted, *timed, *(steps or ())]
     free = [at for at in range(len(sheet.header)) if at not in used and not numbers_the_rows(sheet, at)]
 
     # To hold the likeliest keys costs less than to read the table again for them.
@@ -132,31 +153,47 @@ def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
     positions = _positions(sheet, columns, cells, decisions)
     errors = None if error is None else _values(sheet, error, columns, cells, decisions)
     covariates = {sheet.header[at]: _values(sheet, at, columns, cells, decisions) for at in beside}
-    values = _values(sheet, value, columns, cells, decisions)
+    times = times_of(sheet, timing, cells, decisions) if timing else None
+    name, rows = sheet.header[value], np.arange(len(cells.numbers))
+    if steps:  # as one long column, so that a code for missing values is judged once
+        if len(steps) * len(rows) > _MOST_WIDE_CELLS:
+            raise InputError(
+                f"the table has {len(steps) * len(rows):,} cells of values, and the limit is {_MOST_WIDE_CELLS:,}"
+            )
+        name, rows = _common_name(sheet, steps), np.tile(rows, len(steps))
+        long = Cells(cells.numbers[rows], {value: np.concatenate([cells.columns[column] for column in steps])})
+        values = _values(dataclasses.replace(sheet, header=[name] * len(sheet.header)), value, columns, long, decisions)
+        positions = {axis: degrees[rows] for axis, degrees in positions.items()}
+        covariates = {covariate: known[rows] for covariate, known in covariates.items()}
+        errors = None if errors is None else errors[rows]
+    else:
+        values = _values(sheet, value, columns, cells, decisions)
     lat_name, lon_name = (title(sheet, parts) for parts in columns.values())
     guessed = decisions.given("lat") is None and decisions.given("units") is None
     if bare := guessed and are_bare_letters(lat_name, lon_name):
         decisions.notices.append(f"{lon_name!r} and {lat_name!r} were taken as longitude and latitude in degrees.")
 
     def describe(axis: str, index: int) -> str:
-        where, degrees = f"row {cells.numbers[index]}", positions[axis][index]
+        where, degrees = f"row {cells.numbers[rows[index]]}", positions[axis][index]
         if np.isfinite(degrees):
             return f"{where}: {out_of_range(axis, degrees)} in column {title(sheet, columns[axis])!r}"
-        text = " ".join(cells.columns[column][index].strip() for column in columns[axis])
+        text = " ".join(cells.columns[column][rows[index]].strip() for column in columns[axis])
         return f"{where}: {text[:40]!r} in column {title(sheet, columns[axis])!r} is not a {AXES[axis]}"
 
     def tell_apart(usable: Array) -> None:
-        def sample(rows: Array) -> dict[str, list[str]]:
-            some = with_columns(sheet, cells.where(usable[rows]), free)
+        def sample(chosen: Array) -> dict[str, list[str]]:
+            distinct, which = np.unique(rows[usable[chosen]], return_inverse=True)
+            some = with_columns(sheet, cells.where(distinct), free).where(which)
             return {sheet.header[at]: some[at] for at in (*wanted, *free)}
 
         lat, lon, settled = positions["lat"][usable], positions["lon"][usable], [sheet.header[at] for at in wanted]
-        keys = find_keys(lat, lon, values[usable], len(free), sample, settled)
+        keys = find_keys(
+            lat, lon, None if times is None else times[0][usable], values[usable], len(free), sample, settled
+        )
         found = [sheet.header.index(key) for key in keys.names]
         whole = with_columns(sheet, everything, found)
         ask_or_tell(keys, [_steps(sheet.header[at], whole.columns[at])[1] for at in found], name, decisions)
 
-    name = sheet.header[value]
     return usable_stations(
         name,
         values,
@@ -169,4 +206,5 @@ def sheet_stations(sheet: Sheet, decisions: Decisions) -> Stations:
         errors=errors,
         covariates=covariates,
         unit=sheet.unit(value),
+        times=times,
     )

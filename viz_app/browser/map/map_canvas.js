@@ -11,7 +11,7 @@ WIDGETS.map = (props, link) => {
   const area = element("div", root, { className: "area" });
   const panels = SLOTS.map(() => new MapPanel(area));
   const player = new Player(root, paint, (frame) => report({ frame }, true), props.reports_playback);
-  let projection, view, camera, overlay, marks, coasts, moving = false, request = 0, chosen = null, pointedBin = null;
+  let projection, view, camera, overlay, allMarks, marks, coasts, moving = false, request = 0, chosen = null, pointedBin = null;
   const choices = panels.map((_, index) => element("button", chooser, { onclick: () => { chosen = index; paint(); } }));
 
   function report(moved, joins) {
@@ -63,7 +63,7 @@ WIDGETS.map = (props, link) => {
     const frame = clamp(player.frame, 0, player.count - 1);
     player.scrub.value = player.frame = frame;
     player.label.textContent = lead.picture.frame_names?.[frame] ?? lead.picture.frame_label.replace("{}", +(frame * lead.picture.frame_step).toPrecision(6));
-    const curves = point && player.count > 1 ? filled.map((panel, index) => [
+    const curves = point && player.count > 1 && !props.no_series ? filled.map((panel, index) => [
       props.series_colours[index],
       Array.from({ length: player.count }, (_, step) => panel.scale.shown(panel.valueAt(...point, step))),
     ]) : [];
@@ -73,6 +73,10 @@ WIDGETS.map = (props, link) => {
     for (const panel of panels) panel.root.hidden = !visible.includes(panel);
     if (!camera) return;
     const detailed = coasts[1] && view.zoom > 2 && (!moving || view.zoom > 6);
+    if (allMarks?.starts && marks?.frame !== frame) {
+      const [start, stop] = allMarks.starts.slice(frame, frame + 2);
+      [marks, overlay] = [{ frame, values: allMarks.values.subarray(3 * start, 3 * (stop ?? start)) }, null];
+    }
     overlay ??= { coast: props.coastlines && coasts[detailed ? 1 : 0], lines: props.graticule, marks, point, ring: ring(point), pairs: props.pairs };
     for (const panel of visible) panel.paint(camera, frame, overlay, moving);
   }
@@ -146,7 +150,7 @@ WIDGETS.map = (props, link) => {
     if ("contours" in changed) takeContours();
     if ("geometry" in changed) projection = new Projection(props.geometry);
     if ("view" in changed && !moving) view = props.view;
-    if ("marks" in changed) marks = unpack(props.marks);
+    if ("marks" in changed) marks = allMarks = unpack(props.marks);
     if ("frame" in changed && !player.request) player.frame = props.frame;
     if ("coast" in changed || "detailed_coast" in changed) coasts = [props.coast, props.detailed_coast].map(unpackCoast);
     if (Object.keys(changed).some((name) => name !== "frame" && !SLOTS.includes(name))) overlay = null;

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import simcore as sc
 from viz_app.browser.element import Element, box
-from viz_app.components.widgets import Choice, Input, paragraph, text
+from viz_app.components.widgets import Choice, Input, button, paragraph, text
 
 #: Takes the option, the dimension if it is "select", and the answer.
 Answer = Callable[[str, str | None, str], None]
@@ -17,6 +17,8 @@ _LABELS = {
     "delimiter": "Split at",
     "value": "Values",
     "error": "Their errors",
+    "time": "Times",
+    "date_order": "Dates are",
     "lat": "Latitude",
     "lon": "Longitude",
     "units": "Positions in",
@@ -30,6 +32,7 @@ _LABELS = {
 _TITLES = {
     "lat_sign": {"north": "north +", "south": "south +"},
     "lon_sign": {"east": "east +", "west": "west +"},
+    "time": {"columns": "a column for each"},
     "units": {"grid_mapping": "its grid mapping"},
     "decimal": {".": "point", ",": "comma"},
 }
@@ -74,11 +77,12 @@ def _table(reading: sc.Reading) -> str:
 
 
 class Account:
-    """``question`` holds what the reader asks, and ``element`` what it has decided."""
+    """``question`` holds what the reader asks, ``element`` what it has decided, and ``offer`` any unused times."""
 
     def __init__(self, on_answer: Answer) -> None:
         self._on_answer = on_answer
         self.question = box("group", hidden=True)
+        self.offer = box("group", hidden=True)
         self._format, self._menus = text(), box("decisions")
         self._rows = text()
         help = "The columns, units and codes that were taken from the file. You can change each."
@@ -88,6 +92,7 @@ class Account:
 
     def clear(self) -> None:
         self.question.show(False)
+        self.offer.show(False)
         self.element.show(False)
 
     def _control(self, decision: sc.Decision) -> Element:
@@ -113,8 +118,22 @@ class Account:
         menu = Choice("select", _label(option, question.dimension), choices, answer)
         self.question.children = [text(paragraph(f"{name}: {question.cause}.", "warning")), menu, text(rows)]
 
+    def _offer_times(self, reading: sc.Reading) -> None:
+        unused = [
+            one.choices[1]
+            for one in reading.decisions
+            if (one.option, one.chosen) == ("time", "none") and one.choices[1:]
+        ]
+        self.offer.show(unused)
+        if unused:
+            help = "Reads every step of the file, fits a space-time model, and plays the kriged movie."
+            self.offer.children = [
+                button("Use all times", lambda: self._on_answer("time", None, unused[0]), help, "primary")
+            ]
+
     def show(self, name: str, reading: sc.Reading, question: sc.AmbiguousInputError | None, *, unfold: bool) -> None:
         self.question.show(question)
+        self._offer_times(reading)
         asked = None
         if question:
             asked = "value" if question.option == "variable" else question.option, question.dimension

@@ -4,54 +4,26 @@ import functools
 import html
 from collections.abc import Callable, Sequence
 
-import numpy as np
-from scipy import special
-
 import simcore as sc
-from simcore._for_app import Candidate, Data, compare_families, require_room_to_fit
+from simcore._for_app import Candidate, Combination, Data, compare_families, require_room_to_fit
 from viz_app.browser.element import Element, box
 from viz_app.components import bound
 from viz_app.components.activity import Activity
-from viz_app.components.charts import Chart, dots, line
 from viz_app.components.context import Context
 from viz_app.components.widgets import Input, button, fold, paragraph, text
 from viz_app.display.fits import (
     CALIBRATED,
     FIT_COLUMNS,
-    RANKING_COLUMNS,
     fit_heading,
     fit_rows,
     ranking_caption,
     ranking_rows,
 )
-from viz_app.display.theme import DRAW, FAINT
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
 from viz_app.state.choices import UNITS
-from viz_app.state.settings import Settings
-
-_MOST_DOTS = 300
-
-
-class ResidualChart(Chart):
-    """The standardised residuals in order, against what a standard normal sample would give."""
-
-    def __init__(self, settings: Settings) -> None:
-        super().__init__(settings, {"ideal": line(FAINT), "seen": dots(DRAW, size=5)})
-
-    def plot(self, validation: sc.CrossValidation) -> None:
-        seen = np.sort(validation.standardised)
-        ideal = special.ndtri((np.arange(len(seen)) + 0.5) / len(seen))
-        shown = np.unique(np.searchsorted(ideal, np.linspace(ideal[0], ideal[-1], _MOST_DOTS)).clip(0, len(seen) - 1))
-        wide, high = 1.1 * ideal[-1], 1.1 * max(np.abs(seen).max(), ideal[-1])
-        self.draw(
-            {"ideal": {"x": [-wide, wide], "y": [-wide, wide]}, "seen": {"x": ideal[shown], "y": seen[shown]}},
-            title="Standardised residuals",
-            axes=("Normal quantile", "Residual ÷ its sd"),
-            x=(-wide, wide),
-            y=(-high, high),
-            labels={},
-        )
+from viz_app.state.families import label_of, numbers_of
+from viz_app.state.observed import has_time
 
 
 def _row(tag: str, cells: Sequence[str]) -> str:
@@ -66,7 +38,8 @@ class Fitting:
         self._activity, self._on_fit = activity, on_fit
         self._last: tuple[Data, sc.Fit, sc.CrossValidation] | None = None
         self._held: set[str] = set()
-        self._offered: tuple[str, ...] = ()
+        self._offered: dict[str, str] = {}
+        self._method = bound.choice(context, "method")
         self._holds, self._summary, self._ranking = box("group"), text(classes="group"), box("group", hidden=True)
         help = "Estimates the chosen family's parameters from the data, and checks the result."
         self._fit = button("Fit the model", self.start, help, "primary")
@@ -76,7 +49,7 @@ class Fitting:
         )
         #: What a fit is told, for the tab to place.
         self.options: Element = fold(
-            "Options of the fit", bound.choice(context, "method"), self._holds, help="The method, and what stays fixed."
+            "Options of the fit", self._method, self._holds, help="The method, and what stays fixed."
         )
         self._settings.watch(("data", "trend", "transform", "method", self._space.key("model")), activity.stop)
         self._settings.watch(("data",), lambda: activity.say(""))
@@ -102,12 +75,13 @@ class Fitting:
     def _show(self) -> None:
         for one in (self._fit, self._compare):
             one.set(disabled=self._settings.data.data is None)
-        specs = self._space.simulation.model.parameters()
-        if (labels := tuple(spec.label for spec in specs.values())) != self._offered:
+        labels = {path: label_of(path, spec) for path, (spec, _) in numbers_of(self._space.simulation.model).items()}
+        self._method.show(not self._space.simulation.has_time)
+        if labels != self._offered:
             self._offered, self._held = labels, set()
             self._holds.children = [
-                Input("checkbox", functools.partial(self._hold, name), label=f"Keep {spec.label} as it is", value=False)
-                for name, spec in specs.items()
+                Input("checkbox", functools.partial(self._hold, name), label=f"Keep {label} as it is", value=False)
+                for name, label in labels.items()
             ]
         self._summary.show(validation := self.validation)
         if validation and self._last:
@@ -131,7 +105,7 @@ class Fitting:
         data, model = self._settings.data.data, self._settings.data_space.simulation.model
 
         def claimed(job: Job) -> None:
-            with SHARED.claim(require_room_to_fit(data, model.symmetric, "likelihood"), job.progress):
+            with SHARED.claim(require_room_to_fit(data, model, "likelihood"), job.progress):
                 work(data, job)
 
         self._activity.submit(claimed, long=True)
@@ -139,7 +113,8 @@ class Fitting:
     def start(self, is_asked: bool = True) -> None:
         """Data that cannot be fitted are an error only if a fit ``is_asked`` for."""
         model, options = self._space.simulation.model, self._settings.data
-        how = {"method": options.method, "trend": options.trend, "transform": options.transformation}
+        method = "likelihood" if self._space.simulation.has_time else options.method
+        how = {"method": method, "trend": options.trend, "transform": options.transformation}
         fixed = sorted(self._held) if is_asked else []
         self._activity.say("")
 
@@ -164,7 +139,10 @@ class Fitting:
 
     def _adopt(self, data: Data, fit: sc.Fit, validation: sc.CrossValidation, calibrate: bool, is_asked: bool) -> None:
         self._last, shown = (data, fit, validation), self._settings.data.result
-        changes = {"calibrate": calibrate, "result": "mean" if shown == "data" else shown}
+        changes = {
+            "calibrate": calibrate,
+            "result": ("all" if has_time(data) else "mean") if shown == "data" else shown,
+        }
         self._settings.apply(**changes, **self._space.keyed({"model": fit.model, "mean": fit.mean}))
         self._show()
         self._on_fit(is_asked)
@@ -175,10 +153,13 @@ class Fitting:
                 self._adopt(data, candidate.fit, candidate.validation, candidate.validation.calibration_helps, True)
 
             family = Element("td", button(cells[0], adopt, "Takes this fitted model."))
+            if isinstance(candidate.fit.model, Combination):  # the page has sliders for one family at a time
+                family = Element("td", text=cells[0])
             return Element("tr", family, *(Element("td", text=cell) for cell in cells[1:]))
 
-        heading = Element("tr", html="".join(f"<th>{html.escape(name)}</th>" for name in RANKING_COLUMNS))
-        rows = map(row, candidates, ranking_rows(candidates))
+        names, *cells = ranking_rows(candidates)
+        heading = Element("tr", html="".join(f"<th>{html.escape(name)}</th>" for name in names))
+        rows = map(row, candidates, cells)
         caption = text(paragraph(ranking_caption(candidates)), "small-print")
         self._ranking.children = [Element("table", heading, *rows, classes="ranking"), caption]
         self._ranking.show()

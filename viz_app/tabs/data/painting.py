@@ -2,62 +2,39 @@
 
 import dataclasses
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 import simcore as sc
 from simcore._for_app import (
+    DRAWN,
     Data,
     Outcome,
     Sampler,
     carry_out,
-    data_extent,
-    data_variogram,
-    detrended,
     kriging_of,
     misfit,
-    prepare,
-    sample_note,
-    transformed,
+    values_of,
 )
 from viz_app.display.captions import status_line
-from viz_app.display.variograms import Margin, model_curve
+from viz_app.display.variograms import Margin
 from viz_app.maps.colours import Extent, Scale, data_scale, extent_of, run_scale, spread
-from viz_app.maps.packing import pack_field, pack_marks, unpack
+from viz_app.maps.packing import frame_names, pack_field, pack_stations, unpack
 from viz_app.maps.veils import Veil
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
-from viz_app.state.choices import RESULTS, Bins
+from viz_app.state.choices import RESULTS
 from viz_app.state.groups import MapOptions
 from viz_app.state.observed import BY_HAND
 
-_NAMES = {"draw": "Draw", "mean": "Mean", "sd": "Spread"}
+from .summary import Summary
+
+_NAMES = {"draw": "Draw", "mean": "Mean", "sd": "Spread", "like": "Like"}
 #: The page keeps the kriged fields in double precision, and the data, beside each picture.
 _HELD_PER_PICTURE = 8
-_BINS = 18
 _EMPTY = sc.Grid(2, 2)
-
-
-@dataclass(frozen=True, eq=False)
-class _Summary:
-    """What depends on the data and the trend, but not on the model."""
-
-    source: tuple[Data, str, str | None, sc.Fit | None]
-    #: With one value for each place; but for a transform, which must come first, as they are.
-    ready: Data
-    bins: Bins
-    variogram: sc.Variogram
-
-
-def _summarise(data: Data, trend: str, transform: str | None, fit: sc.Fit | None, job: Job) -> _Summary:
-    varying = ready = prepare(transformed(data, transform), None)
-    bins = Bins(_BINS, min(np.pi, max(data_extent(ready) * 0.75, 1e-7)))
-    if trend != "constant":
-        varying = fit.residuals() if fit else detrended(ready, trend)[0]
-    variogram = data_variogram(varying, bins.edges, progress=job.part(0, 0.1))
-    return _Summary((data, trend, transform, fit), data if transform else ready, bins, variogram)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,28 +78,22 @@ class Result:
     status: str
     notices: tuple[str, ...] = ()
     marks: bytes = b""
-    margin: Margin | None = None
+    margins: Mapping[str, Margin] = dataclasses.field(default_factory=dict)
 
     @property
     def nbytes(self) -> int:
         return _HELD_PER_PICTURE * (sum(len(one.picture) for one in self.maps) + len(self.marks))
 
 
-def _margin(run: sc.Run, summary: _Summary) -> Margin:
-    found = summary.variogram
-    note = ", ".join(filter(None, ["less its trend" * (summary.source[1] != "constant"), sample_note(summary.ready)]))
-    curve = found.centres, np.full(_BINS, np.nan)
-    if isinstance(run.model, sc.IsotropicModel):
-        curve = model_curve(run.model, run.grid, summary.bins)
-    return Margin(found.centres, found.gamma, found.counts, *curve, note)
-
-
 def _plain(run: sc.Run, data: Data) -> Result:
+    """``run`` is the conditional one, which has the times."""
+    grid, frames = data.grid if isinstance(data, sc.GriddedField) else _EMPTY, len(run.times or [0])
+    values = np.full((frames, *grid.shape), np.nan)
     if isinstance(data, sc.GriddedField):
-        shown = Map(pack_field(data.values, data.grid), run, extent_of(data.values), data)
-    else:
-        shown = Map(pack_field(np.full(_EMPTY.shape, np.nan), _EMPTY), run, extent_of(data.value), data)
-    return Result([shown], "The data as read.", notices=data.notices)
+        shown = data.values[np.isin(data.time, run.times)] if run.times else data.values[None]
+        values[: len(shown)] = shown
+    picture = pack_field(values, grid, frame_names=frame_names(run))
+    return Result([Map(picture, run, extent_of(values_of(data)), data)], "The data as read.", notices=data.notices)
 
 
 def _unconditional(run: sc.Run, job: Job) -> Result:
@@ -152,10 +123,9 @@ def _prior(run: sc.Run, wanted: str, job: Job) -> Result:
 def _conditional_map(run: sc.Run, outcome: Outcome, veil: Veil, fits: bool) -> Map:
     title = RESULTS[run.statistic] if outcome.embedding.exact else f"{RESULTS[run.statistic]} (approximate)"
     title += "" if fits else ", of an unfit model"
-    opacity = None if run.statistic == "sd" else veil.opacity(run, run.grid)
-    picture = pack_field(
-        veil.hidden(outcome.values, run.grid), run.grid, title, name=_NAMES[run.statistic], opacity=opacity
-    )
+    opacity = None if run.statistic in ("sd", "like") else veil.opacity(run, run.grid)
+    shown, name = veil.hidden(outcome.values, run.grid), _NAMES[run.statistic]
+    picture = pack_field(shown, run.grid, title, name=name, frame_names=frame_names(run), opacity=opacity)
     return Map(picture, run, extent_of(outcome.values), spread=run.statistic == "sd", embedding=outcome.embedding)
 
 
@@ -163,45 +133,43 @@ class Painter:
     """Keeps what a new seed or a new model leaves unchanged. Only one job uses it at a time."""
 
     def __init__(self) -> None:
-        self._summary: _Summary | None = None
+        self._summary: Summary | None = None
         self._kriged: tuple[sc.Run, sc.Kriging] | None = None
         self._pulse: Callable[[float], None] = lambda done: None
 
     def paint(
-        self, run: sc.Run, conditional: sc.Run | None, wanted: str, veil: Veil, fit: sc.Fit | None, job: Job
+        self, first: sc.Run, conditional: sc.Run | None, wanted: str, veil: Veil, fit: sc.Fit | None, job: Job
     ) -> Result:
-        """``run`` is of the model alone, and ``wanted`` is one of ``RESULTS``."""
+        """``first`` is the run of the first map, and ``wanted`` is one of ``RESULTS``."""
         if conditional is None or (data := conditional.given) is None:
-            return _prior(run, wanted, job)
-        source = data, conditional.trend, conditional.transform, None if conditional.trend == "constant" else fit
+            return _prior(first, wanted, job)
+        source = data, conditional.trend, conditional.transform, fit if conditional.trend == "latitude" else None
         if self._summary is None or self._summary.source != source:
-            self._summary = _summarise(*source, job)
-        ready, margin = self._summary.ready, _margin(run, self._summary)
-        if wanted == "like":
-            if conditional.transform:
-                raise sc.InputError(
-                    "A field like the data is not offered for transformed values. Show a conditional draw."
-                )
-            return dataclasses.replace(_unconditional(run, job), margin=margin)
-        if wanted == "data":
-            result = _plain(run, ready)
+            self._summary = Summary.of(source, job.part(0, 0.1))
+        summary = self._summary
+        if first.given is None:
+            result = _unconditional(first, job)
+        elif wanted == "data":
+            result = _plain(conditional, summary.ready)
         else:
-            result = self._conditional(conditional.replace(given=ready), wanted, veil, job)
-        marks = pack_marks(data.lon, data.lat, data.value) if isinstance(data, sc.Stations) else b""
-        return dataclasses.replace(result, marks=marks, margin=margin)
+            result = self._conditional(first.replace(given=summary.ready), wanted == "all", veil, summary.varying, job)
+        marks = pack_stations(data, conditional.times) if isinstance(data, sc.Stations) and wanted != "like" else b""
+        return dataclasses.replace(result, marks=marks, margins=summary.margins(conditional))
 
-    def _conditional(self, run: sc.Run, wanted: str, veil: Veil, job: Job) -> Result:
-        start, outcomes = time.perf_counter(), dict[str, Outcome]()
-        if wanted in ("mean", "sd"):
-            with SHARED.room_to_krige(run.replace(statistic=wanted), job.progress):
-                outcomes[wanted] = Outcome.kriged(self._kriging(run, None, job.part(0.1, 1)), wanted)
-        else:
-            with SHARED.simulator(run, job.part(0.1, 0.6)) as simulator:
-                outcomes["draw"] = carry_out(run, simulator, progress=job.part(0.6, 0.8))
-                for statistic in ("mean", "sd") if wanted == "all" else ():
-                    outcomes[statistic] = Outcome.kriged(self._kriging(run, simulator, job.part(0.8, 1)), statistic)
-        assert isinstance(run.model, sc.SpatialModel) and run.given is not None
-        fault = "" if run.given.name == BY_HAND else misfit(run.model, run.given, run.trend, run.transform)
+    def _outcomes(self, run: sc.Run, with_both: bool, job: Job) -> dict[str, Outcome]:
+        """The run's own statistic, and ``with_both`` the mean and the spread."""
+        kriged = [one for one in ("mean", "sd") if with_both or one == run.statistic]
+        if run.statistic not in DRAWN:
+            with SHARED.room_to_krige(run.replace(statistic=kriged[-1]), job.progress):
+                return {one: Outcome.kriged(self._kriging(run, None, job.part(0.1, 1)), one) for one in kriged}
+        with SHARED.simulator(run, job.part(0.1, 0.6)) as simulator:
+            drawn = {run.statistic: carry_out(run, simulator, progress=job.part(0.6, 0.8))}
+            return drawn | {one: Outcome.kriged(self._kriging(run, simulator, job.part(0.8, 1)), one) for one in kriged}
+
+    def _conditional(self, run: sc.Run, with_both: bool, veil: Veil, varying: Data, job: Job) -> Result:
+        start = time.perf_counter()
+        outcomes = self._outcomes(run, with_both, job)
+        fault = "" if varying.name == BY_HAND else misfit(run.model, varying)
         maps = [
             _conditional_map(run.replace(statistic=statistic), one, veil, not fault)
             for statistic, one in outcomes.items()
@@ -218,7 +186,7 @@ class Painter:
 
     def _kriging(self, run: sc.Run, simulator: Sampler | None, pulse: Callable[[float], None]) -> sc.Kriging:
         """Its lazy variance reports to the latest job."""
-        self._pulse = pulse
-        if self._kriged is None or self._kriged[0] != run.replace(seed=0):
-            self._kriged = run.replace(seed=0), kriging_of(run, simulator, progress=lambda done: self._pulse(done))
+        self._pulse, key = pulse, run.replace(seed=0, statistic="mean")
+        if self._kriged is None or self._kriged[0] != key:
+            self._kriged = key, kriging_of(run, simulator, progress=lambda done: self._pulse(done))
         return self._kriged[1]
