@@ -1,6 +1,7 @@
 """Families of R³ × R, which hold on the sphere with chordal distance. In the formulas h = 2 sin(θ/2)/c."""
 
 import functools
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from simcore.support.checks import Array, Interval
 
+from .base import Model, scaled
 from .base_spacetime import SpaceTimeModel
 from .common_parameters import UP_TO_2
 from .lookup_table import tabulate
@@ -50,8 +52,12 @@ class _Chordal(SpaceTimeModel):
         slider=(0.2, 5), log=True, valid=Interval(0, 1000, "(]"),
     )  # fmt: skip
 
-    def _h(self, theta: Array) -> Array:
-        return 2 * np.sin(theta / 2) / self.scale
+    @abstractmethod
+    def _of_h(self, h: Array, u: Array) -> Array:
+        raise NotImplementedError
+
+    def kernel(self, theta: Array, u: Array) -> Array:
+        return self._of_h(2 * np.sin(theta / 2) / self.scale, u)
 
 
 @dataclass(frozen=True)
@@ -62,8 +68,8 @@ class SpaceTimeMatern(_Chordal):
     formula = r"C = \sigma^2 M_\nu\left(\sqrt{h^2 + (u/c_t)^2}\right),\quad h = 2\sin(\theta/2)/c"
     citation = "The Matérn covariance of R⁴, as in the R package GpGp"
 
-    def kernel(self, theta: Array, u: Array) -> Array:
-        return _matern(np.sqrt(self._h(theta) ** 2 + (u / self.time_scale) ** 2), self.nu)
+    def _of_h(self, h: Array, u: Array) -> Array:
+        return _matern(np.sqrt(h**2 + (u / self.time_scale) ** 2), self.nu)
 
 
 @dataclass(frozen=True)
@@ -85,6 +91,18 @@ class Gneiting(_Chordal):
         slider=(0, 1), valid=Interval(0, 1, "[]"),
     )  # fmt: skip
 
-    def kernel(self, theta: Array, u: Array) -> Array:
+    def _of_h(self, h: Array, u: Array) -> Array:
         fading = 1 / (1 + (u / self.time_scale) ** self.alpha)
-        return fading**1.5 * _matern(self._h(theta) * fading ** (self.beta / 2), self.nu)
+        return fading**1.5 * _matern(h * fading ** (self.beta / 2), self.nu)
+
+
+def by_chord(model: Model) -> Callable[[Array, Array], Array] | None:
+    """For these families, C as a function of the chord and the lag u ≥ 0. That saves finding angles."""
+    if not isinstance(model, _Chordal) or type(model) not in (SpaceTimeMatern, Gneiting):
+        return None
+
+    def covariance(chord: Array, u: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return scaled(model, model._of_h(chord / model.scale, u), lambda: (chord == 0) & (u == 0))
+
+    return covariance

@@ -15,6 +15,7 @@ from simcore.grids.domain import Domain, positions_of, times_of
 from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import IsotropicModel, SpatialModel, bulk_covariance
 from simcore.models.spacetime import bulk_spacetime_covariance
+from simcore.models.spacetime_chordal import by_chord
 from simcore.support.checks import Array
 from simcore.support.parallel import CHUNK, slices
 from simcore.support.times import SAME_TIME, ticks
@@ -116,17 +117,16 @@ class Places:
         index = np.where(np.isfinite(distance), index, -1)
         return index if self.time is None else np.where(self.time[index] == others.time, index, -1)
 
-    def lags(self, first: Array, second: Array) -> Array | None:
-        """Between the places with these indices."""
-        return None if self.time is None else np.abs(self.time[first] - self.time[second])
-
 
 def angles(chord: Array, chord_to_antipode: Array) -> Array:
     """Accurate both near 0 and near π."""
     with np.errstate(divide="ignore"):
-        theta = 2 * np.arctan(chord / chord_to_antipode)
-    theta[theta < SAME_PLACE] = 0
-    return theta
+        return _zeroed(2 * np.arctan(chord / chord_to_antipode))
+
+
+def _zeroed(distances: Array) -> Array:
+    distances[distances < SAME_PLACE] = 0
+    return distances
 
 
 class Pairs:
@@ -134,9 +134,18 @@ class Pairs:
 
     def __init__(self, places: Places, first: Array, second: Array) -> None:
         self._places, self._first, self._second = places, first.astype(np.int32), second.astype(np.int32)
-        one, other = places.xyz[first], places.xyz[second]
-        self.theta = angles(np.linalg.norm(one - other, axis=1), np.linalg.norm(one + other, axis=1))
-        self.lag = places.lags(first, second)
+        self.lag = None if places.time is None else np.abs(places.time[first] - places.time[second])
+
+    def _chords(self, sign: int) -> Array:
+        return np.linalg.norm(self._places.xyz[self._first] - sign * self._places.xyz[self._second], axis=1)
+
+    @cached_property
+    def theta(self) -> Array:
+        return angles(self._chords(1), self._chords(-1))
+
+    @cached_property
+    def chord(self) -> Array:
+        return _zeroed(self._chords(1))
 
     def ends(self) -> tuple[Places, Places]:
         return self._places[self._first], self._places[self._second]
@@ -152,7 +161,7 @@ class Covariance:
     """A model made ready for millions of pairs. Their places have times if the model has."""
 
     def __init__(self, model: AnyModel) -> None:
-        self.model = model
+        self.model, self._of_chord = model, by_chord(model)
         self._of_distance: Callable[[Array], Array] | None = None
         self._of_distance_and_lag: Callable[[Array, Array], Array] | None = None
         if isinstance(model, IsotropicModel):
@@ -185,7 +194,7 @@ class Covariance:
         if self._of_distance:
             return self._of_distance(pairs.theta)
         if pairs.lag is not None:
-            return self._of_lags(pairs.theta, pairs.lag)
+            return self._of_chord(pairs.chord, pairs.lag) if self._of_chord else self._of_lags(pairs.theta, pairs.lag)
         one, other = pairs.ends()
         return self._of_positions(one.lat, other.lat, one.lon - other.lon, pairs.theta)
 
@@ -197,21 +206,31 @@ class Covariance:
             difference = along[later]
             difference -= along[earlier]
             squares += np.square(difference, out=difference)
-        theta = 2 * np.arcsin(np.minimum(np.sqrt(squares, out=squares) / 2, 1))
-        theta[theta < SAME_PLACE] = 0
+        chords, lags = _zeroed(np.sqrt(squares, out=squares)), None
+        if places.time is not None:
+            times = places.time[sets.T]
+            lags = np.abs(times[later] - times[earlier])
+        if self._of_chord and lags is not None:
+            return self._of_chord(chords, lags).T
+        theta = 2 * np.arcsin(np.minimum(chords / 2, 1))
         if self._of_distance:
             return self._of_distance(theta).T
-        if (lags := places.lags(sets.T[later], sets.T[earlier])) is not None:
+        if lags is not None:
             return self._of_lags(theta, lags).T
         lat, lon = places.lat[sets.T], places.lon[sets.T]
         return self._of_positions(lat[later], lat[earlier], lon[later] - lon[earlier], theta).T
 
     def _strip(self, rows: Places, columns: Places) -> Array:
-        theta = angles(cdist(rows.xyz, columns.xyz), cdist(-rows.xyz, columns.xyz))
+        chords, lags = cdist(rows.xyz, columns.xyz), None
+        if rows.time is not None:
+            lags = np.abs(rows.time[:, None] - columns.time)
+        if self._of_chord and lags is not None:
+            return self._of_chord(_zeroed(chords), lags)
+        theta = angles(chords, cdist(-rows.xyz, columns.xyz))
         if self._of_distance:
             return self._of_distance(theta)
-        if rows.time is not None:
-            return self._of_lags(theta, np.abs(rows.time[:, None] - columns.time))
+        if lags is not None:
+            return self._of_lags(theta, lags)
         return self._of_positions(rows.lat[:, None], columns.lat, rows.lon[:, None] - columns.lon, theta)
 
     def between(self, rows: Places, columns: Places) -> Array:

@@ -26,6 +26,8 @@ _SCANNED = np.linspace(0.15, 0.95, 5)
 _ACROSS_PEAKS, _CLIMBED_PEAKS = np.linspace(-0.2, 0.2, 49), 3
 _EVALUATIONS_PER_PARAMETER, _MOST_PER_PARAMETER = 25, 200
 _ROUNDS_OF_PATIENCE = 3
+#: A search sees so many decimals of the log-likelihood, so that it takes the same path in any unit.
+_DECIMALS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +65,7 @@ def _cost(likelihood: Likelihood, search: Search, work: Work) -> Callable[[Array
         done = next(calls)
         work.report(done / (done + _EVALUATIONS_PER_PARAMETER * search.size))
         try:
-            seen.append(-profile(likelihood, search, np.clip(point, 0, 1)).log_likelihood)
+            seen.append(round(-profile(likelihood, search, np.clip(point, 0, 1)).log_likelihood, _DECIMALS))
         except SingularCovarianceError:
             return max(seen) + 1 if seen else np.inf
         return seen[-1]

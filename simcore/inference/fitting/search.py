@@ -211,7 +211,7 @@ class Search:
             low = _FLOOR
         if self._spec(path).frequency or self._is_concentration(path) or not (0 < low < high and value > 0):
             return 0.5
-        return float(np.clip(np.log(value / low) / np.log(high / low), 0.05, 0.95))
+        return round(float(np.clip(np.log(value / low) / np.log(high / low), 0.05, 0.95)), 9)
 
     def guesses_in_time(self) -> list[Array]:
         """The first guess with time scales from a step to the whole duration. Those of a sum keep their order."""

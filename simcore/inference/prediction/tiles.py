@@ -29,7 +29,8 @@ from .tiling import Tile
 
 #: In time, all stations are used if their number squared, times the places, is below this: some ten seconds' work.
 _MOST_PRODUCTS = 2 * 10**11
-_SMALL_SHIFT, _SMALL_EXCESS = 0.3, 0.02
+#: A reach does well in a trial if the variance is within this share of that with twice the stations.
+_SMALL_EXCESS = 0.02
 _TRIED_TILES, _TRIED_PLACES = 4, 100
 #: Covariances between stations and places that a thread holds at once, and the rows of the whitener in one product.
 _STRIP, _BAND = 400_000, 256
@@ -123,7 +124,7 @@ class Predictor:
         else:
             for tiles in self._tilings(work.part(0.1, 0.1)):
                 self._try_more(self._fill(tiles, None, work.part(0.1, 1)), work.quiet())
-                if self.shift <= _SMALL_SHIFT or not solves_all:
+                if self.shift <= self._reach.shift or not solves_all:
                     break
         problem.honour(self.mean, self.exact_at)
         self.variance = np.where(self.exact_at < 0, np.maximum(self.variance, 0), 0)
@@ -153,7 +154,7 @@ class Predictor:
             tiles = list(tiling.split(stations, targets, self._wanted, reach, work.n_threads))
             tried = tiles[:: -(-len(tiles) // _TRIED_TILES)]
             if reach == reaches[-1] or np.median([one.max() for one in work.map(excesses, tried)]) <= _SMALL_EXCESS:
-                yield tiling.overlapping(tiles, stations, targets, work.n_threads)
+                yield tiling.overlapping(tiles, stations, targets, reach.overlap, work.n_threads)
 
     def _krige(self, system: DenseSystem, targets: Places, weights: Array | None) -> Array:
         """Columns: the mean, the variance, what the outer stations explain, and what is left of the trend."""

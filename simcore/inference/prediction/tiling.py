@@ -11,8 +11,6 @@ from simcore.scattered.places import Places
 from simcore.support.checks import Array
 
 MOST_PLACES = 4096
-#: A tile reaches this share of its radius past its own places, but no further than a place is from a station.
-_OVERLAP = 0.35
 
 
 @dataclass(frozen=True)
@@ -22,11 +20,15 @@ class Reach:
     stations: int
     nearest: int
     core: int
+    #: It reaches this share of its radius past its own places, but no further than a place is from a station.
+    overlap: float = 0.35
+    #: If the mean is then off by more standard errors than this, the next reach is tried.
+    shift: float = 0.3
 
 
 #: Noisy data need more, so the first is taken that does well in a trial. A movie has many more places than a map.
 IN_SPACE = (Reach(1000, 30, 600), Reach(1000, 150, 700), Reach(1000, 500, 900))
-IN_TIME = (Reach(400, 20, 260), Reach(1000, 40, 600))
+IN_TIME = (Reach(400, 20, 280, 0.15, 0.5), Reach(1000, 40, 700, 0.15))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,15 +67,15 @@ def split(
         yield from split(stations, targets, some[half], reach, workers, None if nearest is None else nearest[half])
 
 
-def overlapping(tiles: list[Tile], stations: Places, targets: Places, workers: int) -> list[Tile]:
+def overlapping(tiles: list[Tile], stations: Places, targets: Places, overlap: float, workers: int) -> list[Tile]:
     """Each tile's share falls smoothly to 0 outside it, and the shares of a place add up to 1."""
     clearance, total, wider = stations.tree.query(targets.coords, workers=workers)[0], np.zeros(len(targets)), []
     for tile in tiles:
         own = targets.coords[tile.places]
         radius = np.linalg.norm(own - own.mean(axis=0), axis=1).max()
-        near = np.array(targets.tree.query_ball_point(own.mean(axis=0), (1 + _OVERLAP) * radius), int)
+        near = np.array(targets.tree.query_ball_point(own.mean(axis=0), (1 + overlap) * radius), int)
         near = np.union1d(near[clearance[near] > 0], tile.places)
-        margin = np.maximum(np.minimum(_OVERLAP * radius, clearance[near]), 1e-300)
+        margin = np.maximum(np.minimum(overlap * radius, clearance[near]), 1e-300)
         depth = KDTree(own).query(targets.coords[near], distance_upper_bound=margin.max() + 1e-9)[0] / margin
         near, depth = near[depth < 1], depth[depth < 1]
         wider.append((near, tile.stations, 1 - depth**2 * (3 - 2 * depth)))

@@ -54,7 +54,7 @@ def _holds_times(sheet: Sheet, column: int) -> bool:
     if 2 * sum(map(is_time_text, cells)) > len(cells):
         return True
     numbers = [number for number in map(coordinate, cells) if number is not None]
-    return bool(numbers) and (is_named_time(sheet.header[column], numbers) or words(sheet.header[column]) == ["t"])
+    return bool(cells) and (is_named_time(sheet.header[column], numbers) or words(sheet.header[column]) == ["t"])
 
 
 def _named_steps(sheet: Sheet, free: list[int]) -> dict[int, str]:

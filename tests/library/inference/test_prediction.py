@@ -8,7 +8,7 @@ import pytest
 
 import simcore as sc
 from simcore.inference import validation
-from simcore.inference.prediction import conditioning, gaps, tiles
+from simcore.inference.prediction import conditioning, gaps, tiles, tiling
 from tests import oracles
 from tests.library.circulant.test_sphere import sheared
 from tests.library.inference.helpers import moments, part, strewn, universal_kriging
@@ -30,8 +30,7 @@ def flat(target):
 def few_count_as_many(monkeypatch):
     for module in (conditioning, gaps, tiles, validation):
         monkeypatch.setattr(module, "MAX_DENSE", 100)
-    monkeypatch.setattr(tiles, "TILE_STATIONS", 150)
-    monkeypatch.setattr(tiles, "_REACHES", [(0.2, 0.6)])  # 30 stations for each place, as at full size
+    monkeypatch.setattr(tiling, "IN_SPACE", [tiling.Reach(150, 30, 90)])  # 30 stations for each place, as at full size
 
 
 @pytest.mark.parametrize("target", TARGETS, ids=["globe", "region", "points"])

@@ -43,7 +43,7 @@ def _observed(data: Data, lon: float, lat: float) -> tuple[np.ndarray, np.ndarra
     return data.time[here], data.value[here]
 
 
-def run_at(run: sc.Run, place: tuple[float, float]) -> sc.Run:
+def run_at(run: sc.Run, place: tuple[float, ...]) -> sc.Run:
     """``run`` is conditional, on data in time."""
     return run.replace(grid=sc.Points(*np.array(place)), statistic="mean")
 
