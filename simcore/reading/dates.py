@@ -21,6 +21,9 @@ ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1,
 #: A year of two digits below this is in the present century.
 _PIVOT = 69
 _LONGEST = 60
+#: A spreadsheet numbers the days from 1927 to 2064 so.
+_SERIALS = (10_000, 60_000)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR, _MONTH, _DAY = r"((?:1[5-9]|2[0-2])\d\d)", r"(0[1-9]|1[0-2])", r"(0[1-9]|[12]\d|3[01])"
 _COMPACT = re.compile(rf"{_YEAR}{_MONTH}(?:{_DAY}(?:[T _]?([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?)?)?Z?")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)(?:[-/.](\d\d?)\.?(?:[T_, ]+(.+))?)?")
@@ -53,6 +56,11 @@ def day_number(year: int, month: int, day: int, calendar: str) -> float:
     if calendar == GREGORIAN:
         return datetime.date(year, month, day).toordinal() - _EPOCH
     return days_in(calendar, f"{year:04}-{month}-{day}")
+
+
+def month_number(text: str) -> str:
+    """Of a month's name. Any other text stays as it is."""
+    return str(_MONTHS.index(text[:3].lower()) + 1) if re.fullmatch(MONTH, text.lower()) else text
 
 
 def _full_year(digits: str) -> int:
@@ -128,7 +136,7 @@ def _as_numbers(labels: list[str]) -> Array | None:
     """Unless they are dates without marks, as 20050131 is."""
     if all(map(_COMPACT.fullmatch, labels)):
         return None
-    numbers = plain_column([label.replace(",", ".") for label in labels])
+    numbers = plain_column([month_number(label) if label.isalpha() else label.replace(",", ".") for label in labels])
     return numbers if numbers is not None and np.isfinite(numbers).all() else None
 
 
@@ -154,6 +162,8 @@ def read_times(name: str, cells: Array, decisions: Decisions, absent: Sequence[s
     found: Array | str | None
     if (found := _as_numbers(labels)) is not None:
         calendar = ""
+        if "date" in name.lower() and _SERIALS[0] < found.min() and found.max() < _SERIALS[1]:
+            decisions.notices.append(f"{name!r} may hold a spreadsheet's day numbers. They count as plain numbers.")
     else:
         calendar, found = GREGORIAN, _in_iso_form(labels)
         found = _in_some_order(name, labels, calendar, decisions) if found is None else found

@@ -11,13 +11,20 @@ from simcore.support.times import GREGORIAN, SINCE, calendar_named, counted
 from ..dates import read_times
 from ..decisions import Decisions
 from ..names import find_name
-from ..times import asked_time
+from ..times import asked_time, is_time_text
 from .samples import instance_dims, is_time
 from .stores import Store, leaf
 from .values import coordinate_values, joined_dims, step_labels
 
 if TYPE_CHECKING:
     from xarray import Variable
+
+
+def _spells_dates(store: Store, name: str) -> bool:
+    variable = store.variables[name]
+    if variable.dtype.kind not in "SUO" or len(joined_dims(variable)) != 1:
+        return False
+    return all(map(is_time_text, step_labels(variable, coordinate_values(name, variable[:1]))))
 
 
 def time_variable(store: Store, name: str, positions: list[str], decisions: Decisions) -> str | None:
@@ -29,7 +36,11 @@ def time_variable(store: Store, name: str, positions: list[str], decisions: Deci
         if other not in (name, *positions) and set(joined_dims(variable)) <= dims
     ]
     bare = [dim for dim in store.dims(name) if dim not in store.variables]
-    likely = [other for other in fitting if is_time(store, other) and store.variables[other].size > 1]
+    likely = [
+        other
+        for other in fitting
+        if store.variables[other].size > 1 and (is_time(store, other) or _spells_dates(store, other))
+    ]
     likely = likely or [dim for dim in bare if leaf(dim).lower() == "time" and store.variables[name].sizes[dim] > 1]
     asked, known = asked_time(decisions, list(map(leaf, likely))), [*fitting, *bare]
     return None if asked is None else known[find_name("time", asked, list(map(leaf, known)))]

@@ -9,7 +9,7 @@ from simcore.support.checks import Array
 from simcore.support.errors import InputError
 from simcore.support.times import GREGORIAN
 
-from ..dates import day_number, part_of_day, read_times
+from ..dates import day_number, month_number, part_of_day, read_times
 from ..decisions import NONE, Decisions
 from ..missing import Codes
 from ..names import find_name, is_named_time, words
@@ -30,7 +30,6 @@ _PARTS = {
     "second": {"second", "sec", "ss"},
 }
 _IN_A_DAY = {"hour": 24, "minute": 1440, "second": 86400}
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 #: What stands before a time in a column's name, as in X2005, t_1 or "PM10 2005-01-01".
 _PREFIX = re.compile(r"(?:.*[_ ]|[^\W\d_]+)(?=\d)")
 _TIME_OF_DAY = re.compile(r"(?i)\d\d?:\d\d(?::[\d.]+)?(?: ?[ap]m)?").fullmatch
@@ -52,7 +51,7 @@ def _part(name: str) -> str | None:
 def _holds_times(sheet: Sheet, column: int) -> bool:
     cells = sheet.sample(column)[:100]
     if 2 * sum(map(is_time_text, cells)) > len(cells):
-        return True
+        return not month_number(cells[0]).isalpha()  # a season is no moment
     numbers = [number for number in map(coordinate, cells) if number is not None]
     return bool(cells) and (is_named_time(sheet.header[column], numbers) or words(sheet.header[column]) == ["t"])
 
@@ -64,7 +63,7 @@ def _named_steps(sheet: Sheet, free: list[int]) -> dict[int, str]:
         name = sheet.header[column]
         prefix = "" if is_time_text(name) and name[:1].isdigit() else (_PREFIX.match(name) or [""])[0]
         if re.fullmatch(MONTH, name.lower()):
-            groups.setdefault("months", {})[column] = str(_MONTHS.index(name[:3].lower()) + 1)
+            groups.setdefault("months", {})[column] = month_number(name)
         elif re.match(MONTH, name.lower()) and is_time_text(name):
             groups.setdefault("", {})[column] = name
         elif prefix != "column " and (is_number(rest := name.removeprefix(prefix)) or is_time_text(rest)):
@@ -114,12 +113,7 @@ def timing_of(sheet: Sheet, taken: list[int], decisions: Decisions) -> Timing | 
 
 
 def _numbers(name: str, cells: list[str], decisions: Decisions) -> Array:
-    months = {
-        cell: str(_MONTHS.index(cell.strip()[:3].lower()) + 1)
-        for cell in set(cells)
-        if re.fullmatch(MONTH, cell.strip().lower())
-    }
-    numbers, calendar = read_times(name, np.array([months.get(cell, cell) for cell in cells]), decisions)
+    numbers, calendar = read_times(name, np.array(cells), decisions)
     if calendar:
         raise InputError(f"{name!r} holds dates, so it must come first among the columns that time= joins")
     return numbers

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 import xarray as xr
+from PIL import Image
 
 import simcore as sc
 from tests.library.inference.helpers import strewn
 from tests.library.reading.test_cases import CASES
+from viz_app.bundled import ASSETS
 from viz_app.cli import main
 
 
@@ -113,3 +115,49 @@ def test_krige_takes_a_transform_and_a_covariate_from_a_gridded_file(tmp_path, m
     wanted = fitted.krige(grid, covariates={"height": heights}).mean
     np.testing.assert_allclose(sc.read_run("map.nc").sample(), wanted, rtol=1e-6)
     assert main(f"{words} -o other.nc".split()) == 1 and "height=FILE" in capsys.readouterr().err
+
+
+SERIES = [str(ASSETS / "example-series.csv"), "--time", "date"]
+AS_MADE = ["--param", "spatial.scale=0.15", "--param", "temporal.scale=72h", "--param", "variance=9", "--no-fit"]
+
+
+def test_a_series_is_fitted_and_forecast_into_a_file_that_repeats(tmp_path, capsys):
+    output, data = tmp_path / "forecast.nc", sc.read_data(SERIES[0], time="date")
+    assert (
+        main(["krige", *SERIES, "--last", "1", "--ahead", "2", "--n-lat", "4", "--n-lon", "5", "-o", str(output)]) == 0
+    )
+    printed, field = capsys.readouterr().out, xr.load_dataset(output).field
+    assert "Lasting nugget" in printed and " days" in printed and "At the next step" in printed
+    assert field.time.dt.day.values.tolist() == [14, 15, 16]
+    np.testing.assert_allclose(
+        field, sc.krige(sc.read_run(output).model, data.region(4, 5), data, None, times=field.time).mean
+    )
+    assert main(["simulate", "--from", str(output), "-o", str(tmp_path / "again.nc")]) == 0
+    np.testing.assert_array_equal(xr.load_dataset(tmp_path / "again.nc").field, field)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name", "frames"),
+    [(["--show", "like", "--n-times", "3"], "like.gif", 3), (["--at", "2026-01-15"], "tomorrow.png", 1)],
+)
+def test_a_series_as_a_movie_or_a_picture(tmp_path, arguments, name, frames):
+    assert (
+        main(["krige", *SERIES, *AS_MADE, *arguments, "--n-lat", "6", "--n-lon", "6", "-o", str(tmp_path / name)]) == 0
+    )
+    assert Image.open(tmp_path / name).n_frames == frames
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([*SERIES, "--model", "exponential", "-o", "a.nc"], "a space-time model"),
+        ([SERIES[0], "--ahead", "2", "-o", "a.nc"], "without --time"),
+        ([SERIES[0], "-o", "a.mp4"], "is a movie"),
+        ([*SERIES, "-o", "a.png"], "one time, not 14"),
+        ([*SERIES, "--at", "2026-01-15", "--last", "1", "-o", "a.nc"], "--last does not apply"),
+        ([*SERIES, "--at", "tomorrow", "-o", "a.nc"], "numbers, or dates"),
+    ],
+)
+def test_what_does_not_go_with_the_times_is_refused(tmp_path, monkeypatch, capsys, arguments, words):
+    monkeypatch.chdir(tmp_path)
+    assert main(["krige", *arguments]) != 0 and words in capsys.readouterr().err and not list(tmp_path.iterdir())

@@ -16,6 +16,7 @@ from viz_app.maps.packing import packed_values
 from viz_app.page.controls import Controls
 from viz_app.state.lessons import ask, start_lesson
 from viz_app.state.settings import Settings
+from viz_app.tabs.data.tab import YourData
 from viz_app.tabs.explore.tab import Explore
 from viz_app.tabs.how.tab import HowItWorks
 
@@ -36,7 +37,7 @@ class Student:
         self._loop, self.settings = queue.Queue(), Settings()
         session = types.SimpleNamespace(closed=False, soon=self._soon, on_close=[])
         self._context = Context(self.settings, session, Alerts(), Window(print))
-        self._controls, self._tabs = Controls(self._context, self.settings.main), {}
+        self._controls, self._tabs = [Controls(self._context, space) for space in self.settings.workspaces], {}
 
     def _soon(self, callback, delay_ms=0):
         if delay_ms < 200:  # the later ones only report progress
@@ -45,7 +46,7 @@ class Student:
     def wait(self):
         key = self.settings.page.tab
         if key not in self._tabs:
-            self._tabs[key] = {"explore": Explore, "how": HowItWorks}[key](self._context)
+            self._tabs[key] = {"explore": Explore, "how": HowItWorks, "data": YourData}[key](self._context)
         self.tab = self._tabs[key]
         while not self._loop.empty() or any(activity.busy for activity in self.tab._activities):
             self._loop.get(timeout=60)()
@@ -66,7 +67,7 @@ class Student:
 
     def move(self, key, value, wait=True):
         """As a hand on the control would."""
-        parts = [*shown(self._controls.element), *shown(self.tab.element)]
+        parts = [*shown(self._controls[self.settings.page.tab == "data"].element), *shown(self.tab.element)]
         next(part for part in parts if part.props.get("key") == key).on_event(value)
         return self.wait() if wait else self
 

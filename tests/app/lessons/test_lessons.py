@@ -6,6 +6,7 @@ import pytest
 import simcore as sc
 from simcore.diagnostics.typical import usual_straying
 from tests import oracles
+from tests.app.lessons.conftest import header_of
 from viz_app.maps.packing import packed_values
 from viz_app.state.lessons import LESSONS
 from viz_app.state.links import from_query
@@ -66,7 +67,7 @@ def test_an_answer_keeps_the_axes_and_leaves_a_ghost(student, key):
 
     chart = student.start(key).charts[-1]
     before, extent = chart.data, axes()
-    first = next(name for name in ("draw 0", "model", "lost", "large", "realised") if name in before)
+    first = next(name for name in ("draw 0", "model", "lost", "large", "realised", "mean") if name in before)
     student.answer()
     ghosts = np.concatenate([layer["y"] for name, layer in chart.data.items() if name.startswith("ghost")])
     assert axes() == extent and np.isin(before[first]["y"], ghosts).all() and "Before" in chart.labels.values()
@@ -253,6 +254,27 @@ def test_kappa(student):
     student.answer()
     np.testing.assert_allclose(flicker(), 1, atol=1e-6)
     assert right_answer("kappa") == "It goes"
+
+
+def test_forecast(student):
+    def kept():
+        movie = student.field()
+        return np.median(movie[7] / movie[6])
+
+    movie, (days, mean) = student.start("forecast").field(), student.curve("mean")
+    assert header_of(student.map["first"])["frame_names"][6:8] == ["2026-01-14", "2026-01-15, 1 ahead"]
+    np.testing.assert_allclose(movie[7], 0.72 * movie[6], rtol=0.01, atol=1e-6)
+    np.testing.assert_allclose(mean[days >= 0], student.curve("seen")[1][-1] * np.exp(-np.arange(11) / 3))
+    np.testing.assert_allclose(student.field("second")[-1], 3, rtol=1e-3)
+    half = student.curve("band")[1][17:-1][::-1] - mean
+    np.testing.assert_allclose(
+        half[days >= 0], 1.96 * 3 * np.sqrt(1 - np.exp(-2 * np.arange(11) / 3)), rtol=1e-4, atol=1e-9
+    )
+    spread = student.field("second")
+    assert student.move("p.temporal.scale", 6).field("second")[7].mean() < spread[7].mean() and kept() > 0.8
+    student.answer()
+    assert f"{kept():.0%}" == right_answer("forecast")
+    np.testing.assert_allclose(student.field("second")[-1], spread[-1], rtol=1e-3)
 
 
 @pytest.mark.parametrize("model", [sc.Exponential(), sc.Exponential(0.15), sc.Matern(), sc.HeatKernel(0.3)])

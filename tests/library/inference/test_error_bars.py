@@ -9,7 +9,7 @@ from scipy import stats
 
 import simcore as sc
 from simcore.inference.fitting.comparison import compare_families
-from simcore.inference.glance import misfit
+from simcore.inference.glance import misfit, variation
 from simcore.scattered.places import Covariance, Places
 from simcore.scattered.products import Products
 from simcore.support.work import Work
@@ -191,7 +191,5 @@ def test_a_covariate_enters_the_trend_as_dense_algebra_has_it(tmp_path):
 
 def test_a_model_that_does_not_fit_is_told_in_a_moment():
     data = strewn(300, MODEL)
-    assert not misfit(MODEL, data, "constant", None) and not misfit(
-        0.01 * MODEL, part(data, slice(9)), "constant", None
-    )
-    assert re.search(r"(9|10)\.\d times too narrow", misfit(0.01 * MODEL, data, "constant", None))
+    assert not misfit(MODEL, data) and not misfit(0.01 * MODEL, part(data, slice(9)))
+    assert re.search(r"(9|10)\.\d times too narrow", misfit(0.01 * MODEL, variation(data, "constant", None)))

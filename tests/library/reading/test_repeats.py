@@ -30,10 +30,9 @@ def question(source, value="v"):
     return caught.value.dimension, caught.value.choices
 
 
-def notice(*keys):
-    return (
-        f"Places repeat, and all steps of {' and '.join(map(repr, keys))} were read together. To take one, select it.",
-    )
+def notice(key, is_time=False):
+    hint = f" To use all times, read with time={key!r}." * is_time
+    return (f"Places repeat, and all steps of {key!r} were read together. To take one, select it.{hint}",)
 
 
 def test_pollutants_are_not_pooled():
@@ -48,7 +47,7 @@ def test_pollutants_are_not_pooled():
 @pytest.mark.parametrize("name", ["date", "utc", "valid", "Last Updated", "x7"])
 def test_a_time_is_known_by_its_content(tmp_path, name):
     (tmp_path / "t.csv").write_text((CASES / "repeat_utc.csv").read_text().replace("utc", name))
-    assert sc.read_data(tmp_path / "t.csv", "temp").notices == notice(name)
+    assert sc.read_data(tmp_path / "t.csv", "temp").notices == notice(name, True)
     frame = pd.read_csv(CASES / "repeat_utc.csv")
     july = sc.read_data(tmp_path / "t.csv", select={name: "2020-07"})
     assert july.value.tolist() == frame.temp[frame.utc.str.startswith("2020-07")].tolist()
@@ -74,7 +73,8 @@ def test_times_and_levels_get_a_notice_however_the_values_differ(steps):
     frame = long_table(k=steps)
     frame["v"] += 50 * (frame.k == steps[1])
     frame.insert(0, "dew", frame.v - 3)  # a second measurement, which also tells the rows apart
-    assert sc.read_data(frame, "v").notices == notice("k")
+    is_time = steps[0] in ("01/02/2020", "1.2.20", "Jan", "2020-Q1", 20200101)
+    assert sc.read_data(frame, "v").notices == notice("k", is_time)
 
 
 def test_a_numeric_code_gets_the_notice_and_a_row_number_none():
@@ -111,7 +111,7 @@ def test_a_label_is_asked_about_before_a_time_and_beyond_the_first_rows(tmp_path
     assert (key, sorted(choices)) == ("what", ["co", "pm10"])
     found = sc.read_data(source, "v", select={"what": "co"})
     np.testing.assert_allclose(found.value, frame.v[frame.what == "co"], rtol=1e-14)
-    assert found.notices == notice("when")
+    assert found.notices == notice("when", True)
     assert len(sc.read_data(source, **found.reading.options)) == len(found)
     assert sc.read_data(source, "v", select={"what": "co", "when": 1}).notices == ()
 
@@ -139,10 +139,10 @@ def test_labels_under_which_the_values_agree_get_a_notice():
 def test_words_that_merely_go_with_the_values_are_not_asked_about():
     frame = long_table(when=pd.date_range("2020", periods=6))
     frame["air"] = np.where(frame.v > frame.groupby("site").v.transform("median"), "poor", "good")
-    assert sc.read_data(frame, "v").notices == notice("when")
+    assert sc.read_data(frame, "v").notices == notice("when", True)
     twice = long_table(when=["2020-01-01", "2020-07-01"])
     twice = twice.assign(light=np.where(twice.index < 12, "dark", "bright"), v=twice.v + 50 * (twice.index < 12))
-    assert sc.read_data(twice, "v").notices == notice("when")
+    assert sc.read_data(twice, "v").notices == notice("when", True)
 
 
 def test_two_stations_at_one_place_ask_nothing():

@@ -23,8 +23,8 @@ from .series import Series
 
 _MOST_DOTS = 300
 _MARKERS = {DRAW: "circle", PINNED: "square", THIRD: "triangle"}
-#: An axis of values reaches this share of their span past them.
-_ROOM = 0.06
+#: An axis of values ends on one of about so many round steps, so that it seldom jumps, with this share of one to spare.
+_STEPS, _ROOM = 8, 0.2
 AnyChart = TypeVar("AnyChart", bound=Chart)
 
 
@@ -81,7 +81,8 @@ class SeriesChart(Chart):
 
     def plot(self, series: Series) -> None:
         low, high = np.min(np.r_[series.low, series.seen]), np.max(np.r_[series.high, series.seen])
-        ends = low - _ROOM * (high - low), high + _ROOM * (high - low)
+        step = ceiling((high - low) / _STEPS)
+        ends = step * np.floor(low / step - _ROOM), step * np.ceil(high / step + _ROOM)
         data: dict[str, Any] = {
             "band": band_data(series.time, series.low, series.high),
             "last": upright(0, *ends),
