@@ -32,7 +32,7 @@ from simcore.models.base_spacetime import SpaceTimeModel
 from simcore.models.base_sphere import IsotropicModel, SpatialModel
 from simcore.models.catalogue import PAPER_MODELS, families, make_model, model_values
 from simcore.models.heat_kernel import HeatKernel
-from simcore.models.parameters import Parameter, parameter
+from simcore.models.parameters import REGISTRY, Parameter, document_families, parameter
 from simcore.models.spacetime import NegativeBinomial, Poisson, Separable, SpaceTimeMultiquadric, SpaceTimeSinePower
 from simcore.models.spacetime_chordal import Gneiting, SpaceTimeMatern
 from simcore.models.spatial import (
@@ -71,6 +71,7 @@ from simcore.support.errors import (
     NotPositiveDefiniteError,
     SingularCovarianceError,
 )
+from simcore.support.helptext import shorten_signatures
 from simcore.support.memory import memory_budget
 from simcore.support.provenance import Decision, Reading
 
@@ -185,3 +186,6 @@ __all__ = [
     "wrapped_covariance",
     "write",
 ]
+
+shorten_signatures(globals()[name] for name in __all__)
+document_families(REGISTRY.values())

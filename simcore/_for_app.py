@@ -14,10 +14,10 @@ from simcore.inference.fitting.comparison import Candidate, compare_families, re
 from simcore.inference.fitting.fit import METHODS
 from simcore.inference.glance import misfit, share_known, variation
 from simcore.inference.lagged_pairs import PairSums, lagged_sums
-from simcore.inference.observations import Data, as_stations, count_places, values_of
-from simcore.inference.problem import TRENDS, detrended
+from simcore.inference.observations import Data, count_places, values_of
+from simcore.inference.problem import TRENDS
 from simcore.inference.series import even_times, moments_of
-from simcore.inference.transforms import TRANSFORMS, transformed
+from simcore.inference.transforms import TRANSFORMS
 from simcore.inference.validation import further
 from simcore.inference.variograms import data_extent, data_variogram, sample_note
 from simcore.models.base import Combination
@@ -37,9 +37,10 @@ from simcore.simulation.sampler import Sampler
 from simcore.support import checks
 from simcore.support.atomic import atomic_path, check_target
 from simcore.support.checks import Array
+from simcore.support.helptext import shorten_signatures
 from simcore.support.memory import BUDGET_VARIABLE, format_bytes, require_all, require_memory
 from simcore.support.parallel import Progress, span
-from simcore.support.times import counted, nearest_of, time_labels
+from simcore.support.times import counted, time_labels
 from simcore.support.units import distance
 from simcore.support.work import Work
 
@@ -72,7 +73,6 @@ __all__ = [
     "Progress",
     "Sampler",
     "Work",
-    "as_stations",
     "atomic_path",
     "band_covariances",
     "bandable",
@@ -89,7 +89,6 @@ __all__ = [
     "cut_model",
     "data_extent",
     "data_variogram",
-    "detrended",
     "distance",
     "even_times",
     "format_bytes",
@@ -103,7 +102,6 @@ __all__ = [
     "lagged_sums",
     "misfit",
     "moments_of",
-    "nearest_of",
     "on_a_raster",
     "practical_range",
     "prediction_band",
@@ -114,10 +112,10 @@ __all__ = [
     "sample_note",
     "separable_twin",
     "share_known",
+    "shorten_signatures",
     "span",
     "store",
     "time_labels",
-    "transformed",
     "typical_pairs",
     "usual_straying",
     "values_of",

@@ -1,14 +1,24 @@
-"""``python -m tests.screenshots`` retakes the pictures of the page in docs/images."""
+"""``python -m tests.screenshots`` retakes the pictures of the page in docs/images, and those of the gallery."""
 
+import contextlib
 import io
 import sys
+import tempfile
 
 import numpy as np
 from PIL import Image
 
+from tests import examples
 from tests.driving import ROOT, Visitor, chromium, serving
+from viz_app.state.lessons import lesson_settings
+from viz_app.state.links import parse_query, to_query
+from viz_app.state.settings import Settings
 
 IMAGES = ROOT / "docs" / "images"
+IN_TIME = Settings()
+IN_TIME.apply(**lesson_settings(IN_TIME, "forecast") | {"lesson": ""})
+#: In pixels, and colours.
+GALLERY_WIDTH, GALLERY_COLOURS = 770, 128
 STILLS = {
     "explore": {"n_lat": 180, "n_lon": 360, "p.scale": 0.3},
     "validate": {"tab": "validate", "n_lat": 30, "n_lon": 60, "layout": "paper"},
@@ -24,18 +34,24 @@ STILLS = {
         "reach": 90,
     },
     "your-data": {"tab": "data"},
+    "your-data-in-time": parse_query(to_query(IN_TIME)),
 }
 
 
 def animation(visitor):
-    """A slider morphs the field, the globe is turned, and a movie is stepped through."""
+    """A slider morphs the field, the globe is turned, and a movie and a forecast are stepped through."""
     page, frames = visitor.page, []
 
     def capture():
         page.wait_for_timeout(300)
         frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB").resize((900, 506), Image.LANCZOS))
 
-    visitor.open({"n_lat": 120, "n_lon": 240, "projection": "orthographic", "p.scale": 0.1}).settle()
+    def step_through(count):
+        for _ in range(count):
+            capture()
+            visitor.press("Next frame")
+
+    visitor.open({"v": 3, "n_lat": 120, "n_lon": 240, "projection": "orthographic", "p.scale": 0.1}).settle()
     page.mouse.move(*visitor.at(visitor.slider("Scale c"), 0.3))
     page.mouse.down()
     for share in np.linspace(0.3, 0.7, 12):
@@ -48,13 +64,34 @@ def animation(visitor):
         page.mouse.move(*visitor.at(visitor.maps.first, share))
         capture()
     page.mouse.up()
-    visitor.open({"model": "spacetime-multiquadric", "p.temporal": "cauchy", "p.delta": 0.8, "n_times": 20}).settle()
-    for _ in range(19):
-        capture()
-        visitor.press("Next frame")
-    palette = frames[0].quantize(96, Image.Quantize.MAXCOVERAGE, kmeans=3)
+    visitor.open(
+        {"v": 3, "model": "spacetime-multiquadric", "p.temporal": "cauchy", "p.delta": 0.8, "n_times": 20}
+    ).settle()
+    step_through(12)
+    visitor.open(STILLS["your-data-in-time"] | {"moment": 1}).settle()
+    step_through(14)
+    both = Image.fromarray(np.vstack([frames[0], frames[-8]]))
+    palette = both.quantize(128, Image.Quantize.MAXCOVERAGE, kmeans=3)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    first.save(IMAGES / "demo.gif", save_all=True, append_images=rest, duration=160, loop=0)
+    first.save(IMAGES / "demo.gif", save_all=True, append_images=rest, duration=200, loop=0)
+
+
+def gallery(browser):
+    for notebook in examples.NOTEBOOKS:
+        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+            figure, picture = examples.run(notebook).get("figure"), io.BytesIO()
+        if figure:
+            figure.savefig(picture, format="png", dpi=140)
+        else:
+            with serving([sys.executable, "-m", "panel", "serve", str(notebook)], f"/{notebook.stem}") as server:
+                page = Visitor(browser, server, (1300, 400)).open().page
+                page.wait_for_timeout(1500)
+                picture.write(page.screenshot())
+        image = Image.open(picture).convert("RGB")
+        image.thumbnail((GALLERY_WIDTH, GALLERY_WIDTH), Image.LANCZOS)
+        image.quantize(GALLERY_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=3).save(
+            notebook.with_suffix(".png"), optimize=True
+        )
 
 
 def main():
@@ -66,6 +103,7 @@ def main():
             visitor.page.wait_for_timeout(1000)  # a chart is painted a moment after it appears
             visitor.page.screenshot(path=IMAGES / f"{name}.png")
         animation(visitor)
+        gallery(browser)
         assert not visitor.faults and not server.errors()
         with serving([sys.executable, "-m", "panel", "serve", "viz_app/explorer.py"], "/explorer") as stock:
             page = Visitor(browser, stock).open().page

@@ -1,8 +1,12 @@
-"""``python -m tests.versions`` uses the product in two new environments: with the lowest declared versions on this
-Python, and with the newest allowed ones on the newest Python that can be found."""
+"""``python -m tests.versions`` uses the product outside the checkout, in two new environments.
+
+One has a wheel, with the lowest declared versions on this Python. The other has the last commit by its git URL, with
+the newest allowed versions on the newest Python that can be found.
+"""
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -22,6 +26,8 @@ COMMANDS = [
     "fit members.zarr --select member=1",
     "krige members.nc --select member=1 --no-fit -o map.png",
     f"krige {ROOT / 'assets' / 'example-stations.csv'} --n-lat 6 --n-lon 12 -o map.npz",
+    f"krige {ROOT / 'assets' / 'example-series.csv'} --time date --no-fit --n-lat 6 --n-lon 6 --ahead 2 -o movie.nc",
+    *re.findall(r"^\.venv/bin/spherefields (.*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE),
 ]
 
 
@@ -59,20 +65,32 @@ def use_the_page(python, folder):
         assert not visitor.faults and not server.errors(), (visitor.faults, server.errors())
 
 
-def trial(name, interpreter, pinned):
+def wheel(folder):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
+    subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
+    return next(folder.glob("*.whl"))
+
+
+def last_commit(folder):
+    """Where the files are in no repository, as in an archive, the wheel stands in."""
+    return f"git+{ROOT.as_uri()}" if (ROOT / ".git").exists() and shutil.which("git") else wheel(folder)
+
+
+def trial(name, interpreter, source, pinned):
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
         subprocess.run([interpreter, "-m", "venv", "--without-pip", folder / "env"], check=True)
         python = folder / "env" / "bin" / "python"
         install = [sys.executable, "-m", "pip", "--python", python, "install", "--quiet", "--no-compile"]
-        subprocess.run([*install, "--disable-pip-version-check", "--editable", ROOT, *pinned], check=True)
+        subprocess.run([*install, "--disable-pip-version-check", source(folder), *pinned], check=True)
         for command in COMMANDS:
-            words = [python, "-m", "viz_app", *command.split()]
+            words = [python.with_name("spherefields"), *command.split()]
             subprocess.run(words, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        subprocess.run([python, ROOT / "tests" / "examples.py"], cwd=folder, check=True, stdout=subprocess.DEVNULL)
         use_the_page(python, folder)
     print(f"The {name} versions work on Python {'.'.join(map(str, version_of(interpreter)))}.")
 
 
 if __name__ == "__main__":
-    trial("lowest declared", sys.executable, floors())
-    trial("newest allowed", newest_python(), [])
+    trial("lowest declared", sys.executable, wheel, floors())
+    trial("newest allowed", newest_python(), last_commit, [])

@@ -20,7 +20,10 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'viz_app' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"viz_app.{_HOMES[name]}"), name)
+    from simcore._for_app import shorten_signatures
+
+    shorten_signatures([found := getattr(importlib.import_module(f"viz_app.{_HOMES[name]}"), name)])
+    return found
 
 
 def __dir__() -> list[str]:

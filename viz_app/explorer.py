@@ -28,7 +28,10 @@ def _fitted(plots: hv.Overlay | hv.Layout) -> list[hv.Overlay]:
 
 
 class Explorer(pn.viewable.Viewer):
-    """Sliders for the model, the grid and the padding, beside the map with its movie and the variogram."""
+    """Sliders for ``model``, the grid and the padding, beside the map with its movie and the variogram.
+
+    ``params`` set any of ``n_lat``, ``n_lon``, ``n_times``, ``kappa`` and ``seed``. ``field`` holds what is on screen.
+    """
 
     controls = param.Parameter(constant=True, doc="The model's widgets. Watch or set ``controls.model``.")
     n_lat = param.Integer(90, bounds=(2, 360), label="Latitudes M")

@@ -45,9 +45,11 @@ def plot_map(
     colours: str = "vik",
     title: str = "",
 ) -> Picture:
-    """A Matplotlib figure of one field: an array on ``grid``, or an xarray map with its positions.
+    """A Matplotlib figure of one ``field``: an array on ``grid``, or an xarray map with its positions.
 
-    A region is framed, unless the map is centred elsewhere with ``lon`` and ``lat``.
+    ``projection`` is "robinson", "mollweide", "equal-earth", "orthographic", "plate-carree", "north-polar" or
+    "south-polar". A region is framed, unless the map is centred elsewhere with ``lon`` and ``lat``, in degrees.
+    ``colours`` names one of the page's diverging colour maps, and ``title`` stands above the map.
     """
     field, grid = _as_shown(field, grid)
     values = sc.GriddedField(field, grid).values
@@ -124,8 +126,8 @@ class Dashboard:
 def dashboard(*, port: int = 0, height: int = 768, proxy: str | bool = True) -> Dashboard:
     """Start the dashboard on ``port``, by default a free one. The result has ``url`` and ``stop()``.
 
-    On JupyterHub, or where jupyter-server-proxy is installed, a notebook shows it through the Jupyter server. ``proxy``
-    may instead give that server's base URL, such as "/user/name/", or be False.
+    A notebook shows it ``height`` pixels high. On JupyterHub, or where jupyter-server-proxy is installed, it comes
+    through the Jupyter server. ``proxy`` may instead give that server's base URL, such as "/user/name/", or be False.
     """
     if not isinstance(proxy, bool) and not (isinstance(proxy, str) and proxy.startswith("/")):
         raise checks.refusal("proxy", proxy, "True, False, or a base URL that starts with /")

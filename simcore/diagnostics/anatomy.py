@@ -25,14 +25,14 @@ _FOOTPRINTS = 4
 
 
 def block_diagonal(model: SpatialModel, grid: Grid) -> Array:
-    """The blocks Λ₀ … Λ_{N−1} that the Fourier transform in longitude leaves of Σ, as ``(N, M, M)``."""
+    """The blocks ``(N, M, M)`` that a Fourier transform in longitude leaves of ``model``'s matrix on ``grid``."""
     first_row = covariance_matrix(model, grid).reshape(*grid.shape, *grid.shape)[..., 0]
     blocks = np.fft.fft(first_row.swapaxes(0, 1), axis=0)
     return blocks.real if model.symmetric else blocks
 
 
 def partial_fields(field: ArrayLike) -> Array:
-    """One field built up by longitude frequency: entry k keeps the frequencies 0 … k."""
+    """A ``field`` ``(M, N)`` built up by longitude frequency: entry k of the result keeps the frequencies 0 … k."""
     values = checks.real_array("field", field)
     if values.ndim != 2:
         raise InputError(f"field has shape {values.shape}: it must be (n_lat, n_lon)")
@@ -53,7 +53,10 @@ def _wrap(model: SpaceTimeModel, grid: Grid, n_times: int, time_step: float, kap
 
 
 def wrapped_covariance(model: SpaceTimeModel, n_times: int, time_step: float, kappa: int, blend: bool = False) -> Array:
-    """The covariance of one place with itself at each of the 2κT steps around the time circle."""
+    """The covariance of one place with itself at each of the 2κT steps around the time circle.
+
+    ``model``, ``n_times``, ``time_step``, an integer ``kappa`` and ``blend`` are as for :class:`SpaceTimeSimulator`.
+    """
     wrap = _wrap(model, Grid(2, 2), n_times, time_step, kappa, blend)
     half = wrap.padded(model.covariance(0.0, wrap.lags[:, None]))[:, 0]
     return np.concatenate([half, half[-2:0:-1]])
@@ -62,7 +65,11 @@ def wrapped_covariance(model: SpaceTimeModel, n_times: int, time_step: float, ka
 def embedding_eigenvalues(
     model: SpaceTimeModel, grid: Grid, n_times: int, time_step: float, kappa: int, blend: bool = False
 ) -> Array:
-    """The eigenvalues of the distinct blocks of the wrapped space-time covariance, in ascending order."""
+    """The eigenvalues of the distinct blocks of a wrapped movie's covariance, in ascending order.
+
+    ``model``, ``grid``, ``n_times``, ``time_step``, an integer ``kappa`` and ``blend`` are as for
+    :class:`SpaceTimeSimulator`.
+    """
     wrap, rings = _wrap(model, grid, n_times, time_step, kappa, blend), Rings.of(grid)
     lags = FewLags(model, wrap, rings.shortest)
     assembled = assemble(rings, lags.covariance(rings), Work(threads=1), slots=len(lags.lags))

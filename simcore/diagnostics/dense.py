@@ -18,7 +18,7 @@ _OWN_STREAMS = 2**62
 
 
 def covariance_matrix(model: SpatialModel, grid: Grid) -> Array:
-    """The covariance of every pair of cells, in the order of a flattened field."""
+    """The covariance under ``model`` of every pair of cells of ``grid``, in the order of a flattened field."""
     checks.instance("model", model, SpatialModel, "a model on the sphere")
     check_grid(grid)
     if grid.size > MAX_DENSE_POINTS:
@@ -30,7 +30,10 @@ def covariance_matrix(model: SpatialModel, grid: Grid) -> Array:
 
 
 class DenseSimulator:
-    """Fields from the "cholesky" or "eigen" root of the n × n covariance, with no Fourier transform."""
+    """The textbook sampler of ``model`` on a ``grid`` of up to 5,000 points, to compare with.
+
+    ``method`` names the root of the whole covariance matrix: "cholesky" or "eigen".
+    """
 
     def __init__(self, model: SpatialModel, grid: Grid, method: str = "cholesky") -> None:
         checks.choice("method", method, ("cholesky", "eigen"))
@@ -51,7 +54,7 @@ class DenseSimulator:
             raise NotPositiveDefiniteError(f"{type(model).__name__} is not positive definite on this grid") from None
 
     def sample(self, size: int | None = None, *, seed: Seed = None, start: int = 0, progress: Progress = None) -> Array:
-        """As ``Simulator.sample``, from independent noise."""
+        """Other draws, with ``size``, ``seed``, ``start`` and ``progress`` as for :meth:`Simulator.sample`."""
         count = 1 if size is None else checks.integer("size", size, 0, 10_000)
         entropy, first = seed_entropy(seed), _OWN_STREAMS + checks.integer("start", start, 0)
         noise = np.empty((count, self.grid.size))

@@ -17,7 +17,9 @@ from simcore.support.seeds import Seed, seed_entropy
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """The pointwise range of the share 1 − ``alpha`` of curves that are least extreme; NaN where any curve is."""
+    """``low`` and ``high`` bound the share 1 − ``alpha`` of curves that are least extreme. They are NaN where any curve
+    is.
+    """
 
     low: Array
     high: Array
@@ -43,7 +45,7 @@ def _ranks(curves: Array) -> Array:
 
 
 def extreme_rank_length(curves: ArrayLike) -> Array:
-    """For each curve, the share of curves that are at least as extreme. Small means extreme.
+    """For each row of ``curves``, the share of rows that are at least as extreme. Small means extreme.
 
     >>> extreme_rank_length([[1, 1], [2, 3], [3, 2], [4, 2.5]])
     array([0.25, 0.75, 1.  , 0.75])
@@ -86,10 +88,10 @@ def envelope_test(observed: ArrayLike, curves: ArrayLike) -> float:
 
 
 def permutation_test(first: ArrayLike, second: ArrayLike, permutations: int = 999, *, seed: Seed = None) -> float:
-    """The p-value for "the two sets of curves come from the same source".
+    """The p-value for "the curves in the rows of ``first`` and of ``second`` come from the same source".
 
-    At each point it takes the first set's sum of ranks (level) and of distances from the middle rank
-    (spread), and ranks that profile, by extreme rank length, among those of shuffled labels.
+    At each point it takes the first set's sum of ranks (level) and of distances from the middle rank (spread). It ranks
+    that profile, by extreme rank length, among those of so many ``permutations`` of the labels, drawn from ``seed``.
     """
     permutations = checks.integer("permutations", permutations, 1, 20_000)
     ranks = _ranks(_curves(first=first, second=second))

@@ -11,7 +11,8 @@ from simcore.support.errors import InputError
 
 
 def excursion_share(field: ArrayLike, grid: Grid, level: float) -> Array:
-    """The share of the observed area on which ``field``, or each field along leading axes, exceeds ``level``.
+    """The share of the observed area of ``grid`` on which ``field`` exceeds ``level``; with leading axes, for each
+    field.
 
     A cell with NaN counts neither way, and a field with no other has the share NaN.
     """

@@ -40,9 +40,11 @@ def variogram_batches(
     seed: Seed = None,
     progress: Progress = None,
 ) -> Iterator[Variogram]:
-    """The variograms of ``size`` draws, a batch at a time, so that the fields need not fit in memory.
+    """Yield the variograms of ``size`` draws of ``simulator`` from ``seed``, a batch at a time, so that memory stays
+    level.
 
-    A space-time simulator gives :class:`SpaceTimeVariogram` batches, at the time ``lags`` (by default all).
+    ``bin_edges`` are in radians. A space-time simulator gives :class:`SpaceTimeVariogram` batches, at the ``lags`` in
+    steps; by default all. ``progress`` is called with the fraction done.
     """
     size, entropy = checks.integer("size", size, 1), seed_entropy(seed)
     n_times = simulator.n_times if isinstance(simulator, SpaceTimeSimulator) else 1
@@ -58,7 +60,7 @@ def variogram_batches(
 
 
 def time_method(method: str, grid: Grid, model: SpatialModel | None = None) -> float:
-    """Seconds from a model to its first field by "circulant", "cholesky" or "eigen", covariances included.
+    """Seconds from ``model`` to its first field on ``grid``, by the ``method`` "circulant", "cholesky" or "eigen".
 
     Quick cases are run up to five times, and the best time counts. The default model is the paper's exponential.
     """

@@ -23,10 +23,10 @@ from .sampled_pairs import sampled_variogram
 
 @dataclass(frozen=True, eq=False)
 class Variogram:
-    """Half the mean squared difference ``gamma`` of ``counts`` unordered pairs, by distance bin.
+    """Half the mean squared difference ``gamma`` of ``counts`` unordered pairs, between ``bin_edges`` of distance.
 
-    A bin holds its lower edge, and the last its upper edge too. An empty bin's ``gamma`` is NaN. If not all pairs
-    were taken, ``exact`` is False and ``sample`` says which.
+    The edges are in the unit that they were given in. A bin holds its lower edge, and the last its upper edge too. An
+    empty bin's ``gamma`` is NaN. If not all pairs were taken, ``sample`` says which.
     """
 
     bin_edges: Array
@@ -36,19 +36,22 @@ class Variogram:
 
     @property
     def exact(self) -> bool:
+        """Whether all pairs were taken."""
         return not self.sample
 
     @property
     def centres(self) -> Array:
+        """The middle of each bin."""
         return (self.bin_edges[1:] + self.bin_edges[:-1]) / 2
 
 
 @dataclass(frozen=True, eq=False)
 class SpaceTimeVariogram(Variogram):
-    """``gamma`` and ``counts`` end in axes (time lag, bin), for the ``lags`` given in steps.
+    """A :class:`Variogram` over distance and time lag, with the same ``bin_edges`` and ``sample``.
 
-    ``temporal`` is the margin at distance 0: each cell against itself, at every lag 0 … T − 1. From
-    :func:`station_variogram`, the lags are in the data's unit of time, and ``temporal`` is at those alone.
+    ``gamma`` and ``counts`` end in the axes (lag, bin), for the ``lags`` in steps. ``temporal`` and ``temporal_counts``
+    are those of each place with itself, at every lag from 0 to T − 1. From :func:`station_variogram`, the lags are in
+    the data's unit of time, and the last two are at those alone.
     """
 
     lags: Array
@@ -146,10 +149,11 @@ def empirical_variogram(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Variogram:
-    """The variogram of all pairs of cells of ``field``, with NaN for missing cells and edges in radians.
+    """The :class:`Variogram` of all pairs of cells of ``field`` on ``grid``, between ``bin_edges`` in radians.
 
-    Leading axes are separate fields, each with its own variogram. Every cell of a pole's ring counts. On a
-    region, a RingGrid or Points, more than five million pairs give way to those of a sample of the points.
+    NaN marks a missing cell. Leading axes are separate fields, each with its own variogram. Every cell of a pole's ring
+    counts. On a region, a RingGrid or Points, more than five million pairs give way to those of a sample of the points.
+    ``threads`` and ``progress`` are as for :class:`Simulator`.
 
     >>> v = empirical_variogram([[0, 0], [2, 2]], Grid(n_lat=2, n_lon=2), [0, 2, np.pi])
     >>> v.gamma.round(9), v.counts
@@ -169,9 +173,11 @@ def spacetime_variogram(
     threads: int | None = None,
     progress: Progress = None,
 ) -> SpaceTimeVariogram:
-    """The same for ``(..., n_times, *grid.shape)`` at the time ``lags``, by default all.
+    """The :class:`SpaceTimeVariogram` of ``movie`` ``(..., n_times, *grid.shape)``, at the ``lags`` in steps; by
+    default all.
 
-    Lag 0 is the spatial margin, so ``lags=[0]`` gives both margins at little cost.
+    ``grid``, ``bin_edges``, ``threads`` and ``progress`` are as for :func:`empirical_variogram`. Lag 0 is the spatial
+    margin, so ``lags=[0]`` gives both margins at little cost.
     """
     series, leading = _centred("movie", movie, grid, has_time=True)
     n_times = series.shape[1]
@@ -206,7 +212,10 @@ def _distinct_pairs(bins: PairBins) -> Array:
 
 
 def mean_distances(grid: Grid, bin_edges: ArrayLike, *, progress: Progress = None) -> Array:
-    """The mean distance of the pairs in each bin: where on the axis a bin's estimate belongs."""
+    """The mean distance of the pairs of ``grid`` between ``bin_edges``, all in radians: where a bin's estimate belongs.
+
+    ``progress`` is called with the fraction done.
+    """
     bins = PairBins(grid, bin_edges)
     return _ratio(bins.totals(great_circle, 1, Work(progress=progress))[0], _distinct_pairs(bins))
 
@@ -219,10 +228,11 @@ def expected_variogram(
     *,
     progress: Progress = None,
 ) -> Array:
-    """The mean of the model's γ over the pairs in each bin, which is what the empirical variogram estimates.
+    """The mean of ``model``'s γ over the pairs of ``grid`` in each bin, which is what the empirical variogram
+    estimates.
 
-    It holds for models that are not isotropic too. For a space-time model, ``u`` gives time lags (not
-    steps), and the result has shape ``(*u.shape, bins)``.
+    ``bin_edges`` are in radians. The model need not be isotropic. For a space-time model, ``u`` gives time lags (not
+    steps), and the result has shape ``(*u.shape, bins)``. ``progress`` is called with the fraction done.
     """
     checks.instance("model", model, (SpatialModel, SpaceTimeModel), "a covariance model")
     bins, lags = PairBins(grid, bin_edges), checks.real_array("u", u)

@@ -49,6 +49,7 @@ class Domain(ABC):
 
     @property
     def size(self) -> int:
+        """The number of values in one field."""
         return math.prod(self.shape)
 
     @abstractmethod

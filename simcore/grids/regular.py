@@ -60,7 +60,9 @@ def ring_steps(lat: Array) -> Array:
 
 @dataclass(frozen=True)
 class Grid(Domain):
-    """``n_lat`` rings of ``n_lon`` points, south to north and west to east, in degrees.
+    """``n_lat`` rings of ``n_lon`` points, south to north and west to east. A field on it is ``(n_lat, n_lon)``.
+
+    The ``layout`` says where the rings lie:
 
     - "centred": the centres of equal cells, so no point is on a pole.
     - "poles": the first and last rings are the poles.
@@ -68,7 +70,8 @@ class Grid(Domain):
     - "gaussian": the Gauss–Legendre latitudes of spectral models, and longitudes from 0°.
     - "custom": the given ``latitudes``. :meth:`from_axes` makes these.
 
-    ``lon_start`` replaces the layout's first longitude. With a ``lon_span`` below 360°, the grid is a :meth:`region`.
+    ``lon_start`` replaces the layout's first longitude. With a ``lon_span`` below 360, the grid is a :meth:`region`.
+    All angles are in degrees.
 
     >>> Grid(n_lat=3, n_lon=4).lat, Grid(n_lat=3, n_lon=4).lon
     (array([-60.,   0.,  60.]), array([-135.,  -45.,   45.,  135.]))
@@ -97,9 +100,10 @@ class Grid(Domain):
 
     @classmethod
     def from_axes(cls, lat: ArrayLike, lon: ArrayLike) -> "Grid":
-        """The grid of any latitudes, and of longitudes that run east around the whole circle in equal steps.
+        """The grid of any latitudes ``lat``, and of longitudes ``lon`` that run east around the circle in equal steps.
 
-        The latitudes are sorted from south to north, so reverse a field that came with them the other way.
+        Both are in degrees. The latitudes are sorted from south to north, so reverse a field that has them the other
+        way.
 
         >>> Grid.from_axes([45, -45], [0, 120, 240])
         Grid(n_lat=2, n_lon=3, layout='centred', lon_start=0.0)
@@ -120,7 +124,8 @@ class Grid(Domain):
 
     @classmethod
     def region(cls, lon: tuple[float, float], lat: tuple[float, float], n_lat: int = 66, n_lon: int = 66) -> "Grid":
-        """Equal cells that fill a box, given as (west, east) and (south, north).
+        """``n_lat`` × ``n_lon`` equal cells in a box: ``lon`` is (west, east) and ``lat`` is (south, north), in
+        degrees.
 
         >>> Grid.region(lon=(170, -170), lat=(0, 10), n_lat=2, n_lon=2).lon
         array([175., 185.])
@@ -150,6 +155,7 @@ class Grid(Domain):
 
     @property
     def lat(self) -> Array:
+        """The rings' latitudes in degrees, from south to north."""
         if self.latitudes is not None:
             return np.array(self.latitudes)
         if self.layout == "gaussian":
@@ -160,6 +166,7 @@ class Grid(Domain):
 
     @property
     def lon(self) -> Array:
+        """The columns' longitudes in degrees, from west to east."""
         start = self._usual_start if self.lon_start is None else self.lon_start
         return start + self.lon_span * np.arange(self.n_lon) / self.n_lon
 
@@ -183,7 +190,9 @@ class Grid(Domain):
         return np.broadcast_to(heights[:, None] / (heights.sum() * self.n_lon), self.shape)
 
     def cell_of(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Array, Array]:
-        """The ring and column of the cell that holds each position; outside the grid, of a cell at its edge."""
+        """The rings and the columns of the cells that hold ``lon`` and ``lat`` (degrees); outside, of a cell at the
+        edge.
+        """
         rings, lon, lat = self.lat, _floats(lon), _floats(lat)
         if not (np.isfinite(lon).all() and np.isfinite(lat).all()):
             raise InputError("a position that is missing or infinite lies in no cell: leave it out")
@@ -275,7 +284,7 @@ def check_grid(grid: object) -> Grid:
 
 
 def km(kilometres: ArrayLike) -> Any:
-    """A distance along the Earth's surface, in radians, as models take it.
+    """So many ``kilometres`` along the Earth's surface in radians, as models take a distance.
 
     >>> round(km(500), 4)
     0.0785
@@ -285,10 +294,11 @@ def km(kilometres: ArrayLike) -> Any:
 
 
 def great_circle(lat1: ArrayLike, lat2: ArrayLike, dlon: ArrayLike) -> Array:
-    """The angle in radians between points at two latitudes, ``dlon`` apart in longitude (degrees).
+    """The angle in radians between points at the latitudes ``lat1`` and ``lat2``, ``dlon`` apart in longitude
+    (degrees).
 
-    The squared sine and cosine of the half angle are both sums of non-negative terms, so the result is
-    accurate near 0 and near π, and exactly 0 between the copies of a pole.
+    The squared sine and cosine of the half angle are both sums of non-negative terms, so the result is accurate near 0
+    and near π, and exactly 0 between the copies of a pole.
 
     >>> float(great_circle(90, 90, 37)), float(great_circle(10, -10, 180)) == np.pi
     (0.0, True)

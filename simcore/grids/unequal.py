@@ -48,7 +48,7 @@ class RingGrid(Domain):
 
     @classmethod
     def healpix(cls, nside: int, order: str = "ring") -> "RingGrid":
-        """The centres of HEALPix's 12·``nside``² cells, in "ring" or "nest" order."""
+        """The centres of HEALPix's 12·``nside``² cells, in the ``order`` "ring" or "nest"."""
         nside, order = checks.integer("nside", nside, 1, MAX_NSIDE), checks.choice("order", order, _ORDERS)
         if order == "nest" and nside.bit_count() > 1:
             raise checks.refusal("nside", nside, "a power of two for order='nest'")
@@ -71,11 +71,13 @@ class RingGrid(Domain):
 
     @property
     def lon(self) -> Array:
+        """Each point's longitude, in degrees."""
         ring, step = self._ring_and_step()
         return self.lon_start[ring] + 360 * step / self.counts[ring]
 
     @property
     def lat(self) -> Array:
+        """Each point's latitude, in degrees."""
         return self.ring_lat[self._ring_and_step()[0]]
 
     def _ring_and_step(self) -> tuple[Array, Array]:

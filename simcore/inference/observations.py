@@ -28,16 +28,17 @@ _COPIES = 1e-20
 
 @dataclass(frozen=True, eq=False)
 class Stations:
-    """Values at up to a million places, in degrees. Longitudes are kept in [−180, 180).
+    """Up to a million observations: a ``value`` at each ``lon`` and ``lat``, in degrees. Longitudes are kept in [−180,
+    180).
 
-    ``error`` is the standard deviation of each value's measurement error, or one for all. With ``skip_missing``, a
-    station with a NaN is skipped and counted, and not refused. ``covariates``, such as height, have a value for each
-    station under each name, and enter the trend. ``unit`` is that of the values.
+    - ``error``: the standard deviation of each value's measurement error, or one for all, in the values' unit.
+    - ``time``: for a space-time model, numbers in any unit, or dates. Dates are kept as days since 1970 in their
+      ``calendar``, which is "" for numbers.
+    - ``covariates``: by name, a quantity such as height at each station. It enters the trend.
+    - ``skip_missing``: whether a station with a NaN is skipped and counted, and not refused.
+    - ``name``, ``unit``: of the values, for pictures and files.
 
-    ``time`` gives each value a time, for a space-time model: numbers in any unit, or dates. Dates are kept as days
-    since 1970 in their ``calendar``, which is "" for numbers, and ``dates`` gives them back.
-
-    ``notices`` tells what was done to the data on the way here, ``skipped`` counts a file's unusable rows, and
+    The readers fill in the rest. ``notices`` tells what was done to the data, ``skipped`` counts the unusable rows, and
     ``reading`` tells how the file was read.
     """
 
@@ -149,7 +150,7 @@ class Stations:
         )
 
     def region(self, n_lat: int = 66, n_lon: int = 66) -> Grid:
-        """A regional grid over the stations, with a small margin."""
+        """A :class:`Grid` of ``n_lat`` × ``n_lon`` cells over the stations, with a small margin."""
         lon = np.sort(self.lon)
         gaps = np.diff(lon, append=lon[0] + 360)
         west, width = lon[(gaps.argmax() + 1) % len(lon)], 360 - gaps.max()
@@ -189,10 +190,10 @@ class Stations:
 
 @dataclass(frozen=True, eq=False)
 class GriddedField:
-    """``values`` ``(n_lat, n_lon)`` on a ``grid``, with NaN where missing.
+    """Observed ``values`` ``(n_lat, n_lon)`` on a ``grid``, with NaN where missing.
 
     With a ``time`` for each frame, they are a series ``(n_times, n_lat, n_lon)`` of up to 10 million values, which is
-    kept in order of time. The other arguments are as for :class:`Stations`.
+    kept in order of time. ``calendar``, ``name``, ``unit``, ``notices`` and ``reading`` are as for :class:`Stations`.
     """
 
     values: Array

@@ -54,9 +54,13 @@ _BAND_OFF, _BAND_SURELY = 0.045, 3.2
 
 @dataclass(frozen=True, eq=False)
 class CrossValidation:
-    """``residuals`` are the observations at ``lon`` and ``lat`` less their predictions. ``sd`` is theirs.
+    """What :func:`cross_validate` returns. Print it for a summary.
 
-    With ``time``, each is a missing value among all the others. ``new_station`` then holds the same figures with all
+    ``residuals`` are the observations at ``lon`` and ``lat`` (degrees) less their predictions, and ``sd`` is what the
+    model expects of them. Both are in the units of the data, after any transform. ``exact`` is False if only neighbours
+    were used. ``in_holes`` holds the same figures with the neighbours left out too, or is None.
+
+    With a ``time``, each is a missing value among all the others. ``new_station`` then holds the same figures with all
     observations of its place left out, and ``next_step`` with all that are not earlier than it.
     """
 
@@ -81,6 +85,7 @@ class CrossValidation:
 
     @property
     def rmse(self) -> float:
+        """The root of the mean squared residual."""
         return float(np.sqrt(np.mean(self.residuals**2)))
 
     @property
@@ -210,11 +215,13 @@ def cross_validate(
     memory_budget: memory.Budget = None,
     progress: Progress = None,
 ) -> CrossValidation:
-    """Predict each observation from the others, with the model as it is. ``data`` and ``grid`` are as for :func:`fit`.
+    """Predict each observation from the others, with ``model`` as it is, and give a :class:`CrossValidation`.
 
-    The mean or the ``trend`` is estimated, unless a ``mean`` is given. With a ``transform``, the residuals are those of
-    the transformed values. The holes are as large as the gaps on ``target``: by default a field's own grid, or the
-    stations' region. Data in time have no holes, and are validated at a new station and at the next step instead.
+    ``data``, ``grid``, ``trend``, ``transform``, ``memory_budget`` and ``progress`` are as for :func:`fit`. The mean is
+    estimated, unless a ``mean`` is given.
+
+    The observations are also predicted in holes as large as the gaps on the map ``target``: by default a field's own
+    grid, or the stations' region. Data in time are validated at a new station and at the next step instead.
     """
     ready, work = prepare(for_model(model, data, grid), transform), Work(budget=memory_budget, progress=progress)
     if target is not None and ready.time is not None:

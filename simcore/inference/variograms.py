@@ -46,11 +46,13 @@ def station_variogram(
     units: str = "radians",
     progress: Progress = None,
 ) -> Variogram:
-    """The variogram of all pairs of up to 20,000 stations, with edges in "radians", "degrees" or "km".
+    """The :class:`Variogram` of all pairs of up to 20,000 ``stations``. ``progress`` is called with the fraction done.
+
+    ``bin_edges`` are in the ``units`` "radians", "degrees" or "km".
 
     Data with times, as stations or a gridded series of any size, give a :class:`SpaceTimeVariogram`. ``lags`` are in
-    the unit of their times, and by default 0 to 5 usual steps. Each takes the pairs within half a step, and
-    ``temporal`` holds those at one place. Past ten million pairs, a sample is taken.
+    the unit of their times, and by default 0 to 5 usual steps. Each takes the pairs within half a step. Past ten
+    million pairs, a sample is taken.
 
     >>> v = station_variogram(Stations(lon=[0, 10, 20], lat=[0, 0, 0], value=[1, 2, 4]), [5, 15, 25], units="degrees")
     >>> v.gamma, v.counts

@@ -18,12 +18,12 @@ from .user_functions import Isotropic
 class SpaceTimeModel(Model):
     """A covariance on sphere × time that depends on the distance θ and the time lag u alone.
 
-    A family supplies :meth:`kernel`.
+    A family supplies :meth:`kernel`. ``variance`` multiplies it, and ``nugget`` is added between a point and itself.
     """
 
     @abstractmethod
     def kernel(self, theta: Array, u: Array) -> Array:
-        """:meth:`covariance` before ``variance`` and ``nugget``, for unchecked arrays that broadcast, with u ≥ 0."""
+        """:meth:`covariance` before the variance and the nugget, for unchecked arrays ``theta`` and ``u`` ≥ 0."""
         raise NotImplementedError
 
     @property
@@ -32,13 +32,13 @@ class SpaceTimeModel(Model):
         return float(self.covariance(0.0, 0.0))
 
     def covariance(self, theta: ArrayLike, u: ArrayLike = 0.0) -> Array:
-        """C(θ, u), for θ in radians. Arguments broadcast."""
+        """C(θ, u) at the distances ``theta``, in radians, and the time lags ``u``. They broadcast."""
         angles, lags = check_angles(theta), np.abs(checks.real_array("u", u))
         with np.errstate(all="ignore"):
             return scaled(self, self.kernel(angles, lags), lambda: (angles == 0) & (lags == 0))[()]
 
     def variogram(self, theta: ArrayLike, u: ArrayLike = 0.0) -> Array:
-        """γ(θ, u) = C(0, 0) − C(θ, u)."""
+        """γ(θ, u) = C(0, 0) − C(θ, u), for ``theta`` in radians and time lags ``u``."""
         return self.sill - self.covariance(theta, u)
 
     def spatial_margin(self) -> IsotropicModel:

@@ -21,7 +21,8 @@ from .lookup_table import tabulate
 class SpatialModel(Model):
     """A covariance on the sphere that a turn about the polar axis leaves unchanged.
 
-    A family supplies :meth:`kernel_between`.
+    A family supplies :meth:`kernel_between`. ``variance`` multiplies it, and ``nugget`` is added between a point and
+    itself.
     """
 
     #: Whether mirroring east-west and mirroring north-south also leave it unchanged.
@@ -29,11 +30,13 @@ class SpatialModel(Model):
 
     @abstractmethod
     def kernel_between(self, lat1: Array, lat2: Array, dlon: Array) -> Array:
-        """:meth:`between` before ``variance`` and ``nugget``, for unchecked arrays in degrees that broadcast."""
+        """``between`` before the variance and the nugget, for unchecked arrays ``lat1``, ``lat2`` and ``dlon``."""
         raise NotImplementedError
 
     def between(self, lat1: ArrayLike, lat2: ArrayLike, dlon: ArrayLike) -> Array:
-        """The covariance of the points (lat1, λ + dlon) and (lat2, λ), in degrees. Arguments broadcast."""
+        """The covariance of two points at ``lat1`` and ``lat2``, the first ``dlon`` further east. Degrees, which
+        broadcast.
+        """
         a, b, d = (checks.real_array(*pair) for pair in (("lat1", lat1), ("lat2", lat2), ("dlon", dlon)))
         return scaled(self, self.kernel_between(a, b, d), lambda: great_circle(a, b, d) == 0)
 
@@ -47,7 +50,7 @@ class SpatialModel(Model):
 class IsotropicModel(SpatialModel):
     """A covariance on the sphere that depends on the great-circle distance θ alone.
 
-    A family supplies :meth:`kernel`.
+    A family supplies :meth:`kernel`. ``variance`` multiplies it, and ``nugget`` is added between a point and itself.
     """
 
     #: Set by a family whose kernel is slow enough for :func:`bulk_covariance` to tabulate it.
@@ -55,7 +58,9 @@ class IsotropicModel(SpatialModel):
 
     @abstractmethod
     def kernel(self, theta: Array) -> Array:
-        """:meth:`covariance` before ``variance`` and ``nugget``, for an unchecked array of distances in radians."""
+        """``covariance`` before the variance and the nugget, for an unchecked array ``theta`` of distances in
+        radians.
+        """
         raise NotImplementedError
 
     def _kinks(self) -> tuple[float, ...]:
@@ -72,11 +77,11 @@ class IsotropicModel(SpatialModel):
         return float(self.covariance(0.0))
 
     def covariance(self, theta: ArrayLike) -> Array:
-        """C(θ), for θ in radians."""
+        """C(θ) at the great-circle distances ``theta``, in radians."""
         return _covariance(self, self.kernel, check_angles(theta))[()]
 
     def variogram(self, theta: ArrayLike) -> Array:
-        """γ(θ) = C(0) − C(θ)."""
+        """γ(θ) = C(0) − C(θ) at the distances ``theta``, in radians."""
         return self.sill - self.covariance(theta)
 
 

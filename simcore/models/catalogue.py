@@ -48,10 +48,10 @@ def families(kind: type[Parametric] = Model) -> dict[str, type[Any]]:
 
 
 def make_model(name: str, values: Mapping[str, object] | None = None, *, time_unit: str | None = None) -> Any:
-    """The model of a named family, or the "sum" or "product" of a ``left`` and a ``right`` one.
+    """The model of the family ``name``, with the parameters in the mapping ``values``; the rest take their defaults.
 
-    Numbers may be text, and whatever is left out takes its default. A distance may have a unit, such as "500km". So
-    may a time scale, such as "12h", which is then counted in ``time_unit``.
+    The name "sum" or "product" joins a "left" and a "right" family. Numbers may be text. A distance may have a unit,
+    such as "500km". So may a time scale, such as "12h", which is then counted in ``time_unit``.
     """
     return _make("model", Model, name, values or {}, time_unit)
 
@@ -115,7 +115,7 @@ def _number(key: str, spec: Parameter, value: object, time_unit: str | None) -> 
 
 
 def model_values(model: Parametric) -> dict[str, float | str]:
-    """Every setting of a listed family's model, so that ``make_model(model.name, values)`` rebuilds it."""
+    """Every setting of ``model`` by name, so that ``make_model(model.name, values)`` rebuilds it."""
     if REGISTRY.get(model.name) is not type(model) and not isinstance(model, Combination):
         raise InputError(f"{type(model).__name__} is not a listed family, so it cannot be stored by name")
     values: dict[str, float | str] = {}

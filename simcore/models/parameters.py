@@ -2,6 +2,9 @@
 
 import copy
 import dataclasses
+import inspect
+import textwrap
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
@@ -16,7 +19,11 @@ _FORMER_NAMES = {"kernel": "_shape", "kernel_between": "_between", "complement":
 
 @dataclass(frozen=True)
 class Parameter:
-    """One number of a family. ``chordal`` is its range with chordal distance, where that is wider."""
+    """One number of a family, as ``model.parameters()`` gives it.
+
+    ``label``, ``help``, ``slider``, ``valid``, ``chordal``, ``log``, ``radians``, ``duration`` and ``frequency`` are as
+    for :func:`parameter`.
+    """
 
     label: str
     help: str
@@ -45,14 +52,17 @@ def parameter(
     duration: bool = False,
     frequency: bool = False,
 ) -> float:
-    """Declare one number of a family, as a field of its frozen dataclass.
+    """Declare one number of a family, as a field of its frozen dataclass with this ``default``.
 
-    A value outside ``valid`` is refused. The dashboard shows ``label`` and ``help`` on a slider that spans
-    ``slider``, on a log scale if ``log``; :func:`fit` searches around that span. ``chordal`` is the valid range
-    with ``distance="chordal"``, for a subclass of a built-in family that has that option. ``radians`` marks a
-    distance, which the dashboard then shows in the chosen unit too, and ``duration`` a length of time. The command
-    takes either with a unit. ``frequency`` marks radians per unit of time. A fit searches for the last two around the
-    data's own time step.
+    - ``label``, ``help``: shown beside its slider.
+    - ``slider``: the slider's two ends, on a log scale if ``log``. :func:`fit` searches around them.
+    - ``valid``: an :class:`Interval`, outside which a value is refused. ``chordal`` is the same with
+      ``distance="chordal"``, for a subclass of a built-in family that has that option.
+    - ``radians``: whether it is a distance, which the dashboard then shows in the chosen unit too.
+    - ``duration``, ``frequency``: whether it is a length of time, or radians per unit of time. A fit searches for those
+      around the data's own step.
+
+    The command takes a distance or a duration with a unit.
     """
     spec = Parameter(label, help, slider, valid, chordal, log, radians, duration, frequency)
     return dataclasses.field(default=default, metadata={"parameter": spec})
@@ -122,13 +132,13 @@ class Parametric:
         return found
 
     def replace(self, **changes: object) -> Self:
-        """A copy with some parameters changed."""
+        """A copy with the ``changes``, such as ``scale=0.2``."""
         for name in changes:
             checks.choice("parameter", name, (field.name for field in dataclasses.fields(self)))
         return dataclasses.replace(self, **changes)
 
     def nearest(self, **changes: object) -> Self:
-        """Like :meth:`replace`, but other parameters that the change leaves invalid move back into range."""
+        """Like :meth:`replace`, but other parameters that the ``changes`` leave invalid move back into range."""
         trial = copy.copy(self)
         for name, value in changes.items():
             object.__setattr__(trial, name, value)
@@ -137,3 +147,29 @@ class Parametric:
             if name not in changes and getattr(self, name) not in valid:
                 changes[name] = valid.high if valid.high in valid else 0.99 * valid.high
         return self.replace(**changes)
+
+
+#: What the fields that are no numbers take.
+_OTHER_FIELDS = {
+    "distance": '"great-circle", where h = θ/c, or "chordal", where h = 2 sin(θ/2)/c and smoother fields are allowed.',
+    "temporal": "the correlation in time g, as a :class:`TemporalModel`.",
+    "spatial": "the covariance of one frame, as an :class:`IsotropicModel`.",
+}
+
+
+def _in_words(spec: Parameter) -> str:
+    units = {"in radians": spec.radians, "in your unit of time": spec.duration, "per unit of time": spec.frequency}
+    unit = "".join(f", {words}" for words, applies in units.items() if applies)
+    wider = f", or {spec.chordal} if chordal" * bool(spec.chordal)
+    return f"{spec.label}{unit}, in {spec.valid}{wider}. {spec.help}"
+
+
+def document_families(families: Iterable[type[Parametric]]) -> None:
+    """Add each family's arguments to its docstring, from their declarations."""
+    for family in families:
+        words = _OTHER_FIELDS | {name: _in_words(spec) for name, spec in family.declared_parameters().items()}
+        entries = [
+            f"- ``{field.name}``: {words[field.name]}" for field in ordered_fields(family) if field.name in words
+        ]
+        lines = [textwrap.fill(entry, 110, subsequent_indent="  ") for entry in entries]
+        family.__doc__ = "\n".join([f"{family.title}: {inspect.cleandoc(family.__doc__ or '')}", "", *lines])

@@ -15,10 +15,10 @@ _ISOTROPIC = "an isotropic model on the sphere, such as Exponential()"
 
 
 def angular_spectrum(model: IsotropicModel, l_max: int) -> Array:
-    """The coefficients b₀ … b_lmax of C(θ) = Σ bₗ Pₗ(cos θ), leaving out the nugget.
+    """The coefficients bₗ of an isotropic ``model``, C(θ) = Σ bₗ Pₗ(cos θ), for l = 0 … ``l_max``, without the nugget.
 
-    bₗ is the variance that degree l carries; the power per harmonic is Cₗ = 4π bₗ / (2l + 1). A function is
-    a covariance on the whole sphere exactly when no bₗ is negative.
+    bₗ is the variance that degree l carries; the power per harmonic is Cₗ = 4π bₗ / (2l + 1). A function is a
+    covariance on the whole sphere exactly when no bₗ is negative.
 
     >>> from simcore import SinePower
     >>> angular_spectrum(SinePower(alpha=2), 1).round(12)

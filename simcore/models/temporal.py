@@ -22,17 +22,17 @@ def _time_scale(default: float) -> float:
 
 @dataclass(frozen=True)
 class TemporalModel(Parametric):
-    """A stationary correlation in time. A family supplies :meth:`complement`."""
+    """A correlation in time, whose ``scale`` is in your unit of time. A family supplies :meth:`complement`."""
 
     scale: float = _time_scale(1.5)
 
     @abstractmethod
     def complement(self, u: Array) -> Array:
-        """1 − g(u), for an unchecked array of lags u ≥ 0. Unlike g, it keeps its digits at short lags."""
+        """1 − g(u), for an unchecked array of lags ``u`` ≥ 0. Unlike g, it keeps its digits at short lags."""
         raise NotImplementedError
 
     def correlation(self, u: ArrayLike) -> Array:
-        """g(u), for lags in the unit of ``time_step``."""
+        """g(u) at the lags ``u``, which are in the unit of the scale."""
         with np.errstate(all="ignore"):
             return 1 - self.complement(np.abs(checks.real_array("u", u)))
 

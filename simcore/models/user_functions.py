@@ -38,7 +38,9 @@ class _UserFunction(Model):
 
 @dataclass(frozen=True)
 class Isotropic(_UserFunction, IsotropicModel):
-    """C = function(θ), for an array of great-circle distances in radians.
+    """A model from your own ``function(theta)``, which gives covariances for an array of distances in radians.
+
+    ``variance`` multiplies it, and ``nugget`` is added between a point and itself.
 
     >>> float(Isotropic(np.cos, variance=2).covariance(np.pi))
     -2.0
@@ -50,9 +52,10 @@ class Isotropic(_UserFunction, IsotropicModel):
 
 @dataclass(frozen=True)
 class AxiallySymmetric(_UserFunction, SpatialModel):
-    """C = function(lat1, lat2, dlon), for arrays in degrees, with dlon = lon1 − lon2 in [−180, 180].
+    """A model from your own ``function(lat1, lat2, dlon)``, which gives covariances for arrays in degrees.
 
-    The function need not be even in ``dlon``; its blocks are then complex Hermitian.
+    dlon = lon1 − lon2 lies in [−180, 180], and the function need not be even in it. ``variance`` multiplies it, and
+    ``nugget`` is added between a point and itself.
     """
 
     symmetric = False

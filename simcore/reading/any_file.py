@@ -123,9 +123,9 @@ def read_data(
     time: str | Sequence[str] | bool | None = None,
     date_order: str | None = None,
 ) -> Data:
-    """A file, DataFrame or xarray object: a :class:`GriddedField` if it is a grid around the globe, else stations.
+    """Read the file at ``path``, or a DataFrame or an xarray object, as :class:`Stations` or a :class:`GriddedField`.
 
-    With ``time``, an even regional grid is a :class:`GriddedField` too.
+    It is the latter for a grid around the globe, and with ``time`` for an even regional grid too.
 
     Each option is worked out from the file where that is safe, and the result's ``reading`` tells how. Where it is not,
     :class:`AmbiguousInputError` names the option and its choices. An option that the format does not have is refused.
@@ -169,7 +169,10 @@ def read_data(
 
 
 def read_stations(path: Source, value: str | None = None, **options: Any) -> Stations:
-    """One station for each usable row of a table, or cell of a map. Options are as for :func:`read_data`."""
+    """:class:`Stations` from each usable row of a table, or cell of a map.
+
+    ``path``, ``value`` and other ``options`` are as for :func:`read_data`.
+    """
     return as_stations(read_data(path, value, **options))
 
 
@@ -181,9 +184,10 @@ def read_field(
     missing: Missing = None,
     **options: Any,
 ) -> tuple[Array, Grid]:
-    """A map around the globe as ``(field, grid)``, with NaN where missing. Options are as for :func:`read_data`.
+    """The map around the globe at ``path`` as ``(field, grid)``, with NaN where missing.
 
-    The notices that its result would hold are issued as :class:`DataNotice`.
+    ``variable``, ``select``, ``missing`` and other ``options`` are as for :func:`read_data`. The notices that its
+    result would hold are issued as :class:`DataNotice`.
     """
     data = read_data(path, variable=variable, select=select, missing=missing, **options)
     if isinstance(data, Stations):
@@ -203,11 +207,12 @@ def grid_of(
     lat: str | None = None,
     units: str | None = None,
 ) -> Any:
-    """The grid of a NetCDF, Zarr or npz file, or of an xarray object, for any simulator or :class:`Run`.
+    """The grid of ``source``, a NetCDF, Zarr or npz file or an xarray object, for any simulator or :class:`Run`.
 
     Fields on it have the source's own horizontal dimensions, coordinates and order, so they can be added to its data.
     Where those differ from a plain grid's, the result's ``cells`` is the Grid, RingGrid or Points that is simulated.
-    The other arguments are as for :func:`read_data`, and are needed only if the source leaves doubt.
+    ``variable``, ``lon``, ``lat`` and ``units`` are as for :func:`read_data`, and needed only if the source leaves
+    doubt.
     """
     decisions = Decisions({"value": variable, "lon": lon, "lat": lat, "units": units})
     opened: AbstractContextManager[stores.Store] | None = None

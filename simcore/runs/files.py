@@ -189,11 +189,12 @@ def write(
     progress: Progress = None,
     **options: Any,
 ) -> Embedding:
-    """Simulate ``run`` into a .nc, .zarr or .npz file that records how to repeat it.
+    """Carry out ``run`` into a .nc, .zarr or .npz file at ``path`` that records how to repeat it, and give its
+    :class:`Embedding`.
 
-    An ensemble is written ``chunk_size`` members at a time, drawn here or by the ``dask.distributed``
-    cluster at ``scheduler``. Only this process writes, so workers need no shared disk. ``options`` go to
-    the simulator.
+    An existing file is replaced only with ``overwrite``. An ensemble is written ``chunk_size`` members at a time, drawn
+    here or by the Dask cluster at the address ``scheduler``. Only this process writes, so workers need no shared disk.
+    ``progress`` is called with the fraction done. ``options`` are ``threads`` and ``memory_budget``.
     """
     checks.instance("run", run, Run, "a Run")
     path = Path(path)
@@ -254,7 +255,9 @@ def stored_record(path: Path, attribute: str) -> tuple[str | None, dict[str, Arr
 
 
 def read_run(path: PathLike) -> Run:
-    """The run that made a data file, or that a link of the dashboard shows. A link is not fetched."""
+    """The :class:`Run` that made the data file at ``path``, or that a link of the dashboard shows. A link is not
+    fetched.
+    """
     if isinstance(path, str) and _LINK.match(path):
         # Links are the dashboard's format. Its reader of them ships with this package, and imports no plotting.
         return importlib.import_module("viz_app.state.link_runs").run_of_link(path)

@@ -46,7 +46,7 @@ def labelled(values: ArrayLike, grid: Domain, clock: Clock | None) -> "xarray.Da
 
 
 def label(values: ArrayLike, grid: Domain, *, time_step: Any = None, start: Any = None) -> "xarray.DataArray":
-    """Label ``([member,] [time,] *grid.shape)`` values.
+    """``values`` ``([member,] [time,] *grid.shape)`` on ``grid`` as an xarray DataArray with its coordinates.
 
     There is a time axis if ``time_step`` is given. If that has a unit, as "6h" has, or a date to ``start`` from, the
     axis holds dates.
@@ -97,10 +97,10 @@ def label_run(run: Run, values: ArrayLike, embedding: Embedding) -> "xarray.Data
 
 
 def to_xarray(run: Run, *, lazy: bool = False, chunk_size: int | None = None, **options: Any) -> "xarray.DataArray":
-    """The run's values, labelled, with its record among the attributes.
+    """Carry out ``run``, and give a labelled xarray DataArray with the run's record among its attributes.
 
-    With ``lazy``, an ensemble is a Dask array of ``chunk_size`` members a chunk, drawn only when needed.
-    ``options`` go to the simulator.
+    With ``lazy``, an ensemble is a Dask array of ``chunk_size`` members a chunk, drawn only when needed. ``options``
+    are any of ``threads``, ``memory_budget`` and ``progress``.
     """
     values: ArrayLike
     if lazy:

@@ -50,17 +50,19 @@ DRAWN = ("draw", "like")
 
 @dataclass(frozen=True)
 class Run:
-    """A model, a grid and a seed. The time settings count only for a space-time model.
+    """Everything needed to make an array again: a ``model``, a ``grid``, an integer ``seed``, and these settings.
 
-    ``size`` is the number of ensemble members, or None for a single draw. With ``given`` data, the
-    ``statistic`` is a conditional "draw", the kriging "mean" or its "sd", ``mean`` may be None, and ``trend``,
-    ``smooth``, ``transform``, ``calibrate`` and ``covariates`` are as for :func:`krige`.
+    - ``size``: the number of ensemble members, or None for a single draw.
+    - ``mean``: added to the field. With given data, None estimates it.
+    - ``blocks``, ``refinable``: as for :class:`Simulator`.
+    - ``n_times``, ``time_step``, ``kappa``, ``blend``: for a space-time model, as for :class:`SpaceTimeSimulator`. The
+      step may have a unit, as "6h" has. That becomes the ``time_unit``, in which the model's time scales count too.
+      Files then hold real times, from the date ``start``.
+    - ``given``: observations. The ``statistic`` is then a conditional "draw", the kriging "mean" or its "sd", or a new
+      draw "like" the data. ``times``, ``trend``, ``smooth``, ``transform``, ``calibrate`` and ``covariates`` are as for
+      :func:`krige`.
 
-    ``time_step`` may have a unit, as "6h" has. That becomes the ``time_unit``, in which the model's time scales count
-    too. Files then hold real times, from the date ``start``.
-
-    Data in time take a list of ``times`` instead, or Points with times. The statistic "like" is a new draw with the
-    data's statistics and units, as :meth:`Fit.like` gives. :meth:`of_fit` makes any of these from a fit.
+    :func:`write` and :func:`to_xarray` carry a run out, and :func:`read_run` gets it back from its file.
     """
 
     model: SpatialModel | SpaceTimeModel
@@ -159,7 +161,9 @@ class Run:
 
     @classmethod
     def of_fit(cls, fitted: Fit, grid: Any, **settings: Any) -> Self:
-        """A run on ``grid`` with a fit's model, data, trend and transform. ``settings`` are any of a run's others."""
+        """A run on ``grid`` with the model, data, trend and transform of ``fitted``. ``settings`` are any of the
+        others.
+        """
         checks.instance("fitted", fitted, Fit, "what fit() returns")
         how: dict[str, Any] = {"mean": None, "trend": fitted.trend, "transform": fitted.transform}
         return cls(fitted.model, grid, given=fitted._data(grid), **how | settings)
@@ -180,10 +184,13 @@ class Run:
         return shape
 
     def replace(self, **changes: Any) -> Self:
+        """A copy with the ``changes``, such as ``seed=2``."""
         return dataclasses.replace(self, **changes)
 
     def pinned(self, embedding: Embedding) -> "Run":
-        """The run with the κ and the blocks that "auto" found, so that it repeats under any memory budget."""
+        """The run with the κ and the blocks that "auto" found for this ``embedding``, so that it repeats under any
+        budget.
+        """
         if self.statistic == "like":
             is_wrapped_like = self.has_time and self.kappa == "auto" and wraps(self.model, target_of(self))
             return self.replace(kappa=embedding.kappa, blend=embedding.blended) if is_wrapped_like else self
@@ -195,7 +202,7 @@ class Run:
         return run
 
     def simulator(self, **options: Any) -> Sampler:
-        """The simulator, given any of ``threads``, ``memory_budget`` and ``progress``."""
+        """The run's simulator. ``options`` are any of ``threads``, ``memory_budget`` and ``progress``."""
         if self.given is not None and self.statistic == "like":
             how = {name: getattr(self, name) for name in ("times", "trend", "transform", "covariates")}
             if (self.kappa, self.blend) != ("auto", None):
@@ -220,7 +227,9 @@ class Run:
         return Simulator(self.model, self.grid, blocks=self.blocks, refinable=self.refinable, **options)
 
     def sample(self, simulator: Sampler | None = None, *, progress: Progress = None) -> Array:
-        """The run's array. Pass its ``simulator`` if that is already made."""
+        """The run's array. Pass its ``simulator`` if that is already made. ``progress`` is called with the fraction
+        done.
+        """
         return carry_out(self, simulator, progress=progress).values
 
     def memory(self) -> int:
@@ -229,7 +238,9 @@ class Run:
         return self._footprint(blocks, Work(budget=DEFAULT_BUDGET), in_pieces=False).total()
 
     def check_memory(self, budget: Budget = None, *, threads: int | None = None, size: int = 1) -> None:
-        """Raise :class:`MemoryBudgetError` if ``size`` draws at once cannot be made within the budget."""
+        """Raise :class:`MemoryBudgetError` if ``size`` draws at once, on so many ``threads``, do not fit the
+        ``budget``.
+        """
         work, size = Work(threads, budget), checks.integer("size", size, 1)
         first = self._footprint(self.blocks, work)
         what = first.request if size == 1 else f"Drawing size={size} fields"

@@ -108,10 +108,10 @@ def _conditional_lines(run: Run, given: Data) -> list[str]:
 
 
 def as_python(run: Run) -> str:
-    """A script that leaves the run's array in ``field``.
+    """The text of a script that leaves the array of ``run`` in ``field``.
 
-    Data or a grid too large to list are read from the run's own file, "field.nc". A user's family is imported
-    from its module; if it has none, as in a notebook, a comment says that the class must be defined first.
+    Data or a grid too large to list are read from the run's own file, "field.nc". A user's family is imported from its
+    module; if it has none, as in a notebook, a comment says that the class must be defined first.
     """
     model_values(run.model)  # refuses what no constructor call can spell
     own = [_import_line(family) for family in _families(run.model) if not _is_built_in(family)]

@@ -44,11 +44,16 @@ _STATE_ROW = 5_000_000
 
 
 class Stream:
-    """Frames of ``model`` on ``grid``, ``time_step`` apart, without end and in level memory.
+    """Frames of ``model`` on ``grid`` without end, in level memory. ``next(stream)`` gives one, and :meth:`take`
+    several.
 
     The model is a :class:`Separable` one, or a sum of them, with exponential or damped-cosine time. The first frame is
     already stationary, and the frames are the same however they are taken. Each ``member`` of a ``seed`` is an
-    independent stream. ``time_step`` and ``start`` are as for :class:`Run`, and the rest as for :class:`Simulator`.
+    independent stream.
+
+    ``time_step`` is in the unit of the model's time scales, or sets that unit, as "6h" does. ``start`` is the date of
+    the first frame. ``blocks``, ``refinable``, ``threads``, ``memory_budget`` and ``progress`` are as for
+    :class:`Simulator`.
 
     >>> from simcore import Grid, Separable
     >>> stream = Stream(Separable(), Grid(4, 8), time_step=0.5, seed=1)
@@ -115,7 +120,7 @@ class Stream:
         return frames
 
     def transform(self, noise: ArrayLike) -> Array:
-        """The linear map behind the first frames: ``(frames, noise_size)`` to ``(frames, *grid.shape)``."""
+        """The linear map behind the first frames: ``noise`` ``(frames, noise_size)`` to ``(frames, *grid.shape)``."""
         white = checks.real_array("noise", noise)
         if white.ndim != 2 or white.shape[1] != self.noise_size or not np.isfinite(white).all():
             raise InputError(f"noise has shape {white.shape}: it must be (frames, {self.noise_size}), and finite")
@@ -129,7 +134,9 @@ class Stream:
         return shared_record(FORMAT_VERSION, self.model, self.grid, self.embedding) | own
 
     def save(self, path: PathLike) -> None:
-        """Write a restart file, in NetCDF. It replaces an earlier restart file, whole or not at all, and no other."""
+        """Write a NetCDF restart file to ``path``, whole or not at all. It replaces an earlier restart file, and no
+        other.
+        """
         import xarray
 
         path, state = Path(path), np.concatenate([chain.state.ravel() for chain in self._markov.chains])
@@ -150,7 +157,8 @@ class Stream:
 
     @classmethod
     def resume(cls, path: PathLike, **options: Any) -> Self:
-        """Go on from a restart file, or from the last frame of a file that the stream was written to.
+        """The stream that goes on from the restart file at ``path``, or from the last frame of a file that it was
+        written to.
 
         ``options`` are any of ``threads``, ``memory_budget`` and ``progress``.
         """

@@ -231,9 +231,10 @@ def estimate_memory(
     blocks: str = "full",
     refinable: bool = False,
 ) -> int:
-    """The peak bytes needed to set up a simulator, store its factors and draw ``size`` fields.
+    """The peak bytes needed to set up a simulator of ``model`` on ``grid``, store its factors and draw ``size`` fields.
 
-    It evaluates the model on a few rings. On a grid that has no full blocks, "full" stands for "auto".
+    ``n_times``, ``kappa``, ``threads``, ``blocks`` and ``refinable`` are as for the simulators. On a grid that has no
+    full blocks, "full" stands for "auto".
     """
     checks.instance("model", model, Model, "a covariance model, such as Exponential()")
     n_times, kappa = checks.integer("n_times", n_times, 1), checks.integer("kappa", kappa, 1)

@@ -68,7 +68,9 @@ class Sampler:
         return slices(size, min(even, (self._work.allowed_bytes - needed) // (2 * self._footprint.noise)))
 
     def transform(self, noise: ArrayLike) -> Array:
-        """The linear map behind :meth:`sample`: real ``(..., noise_size)`` to ``(..., *shape)``."""
+        """The linear map behind :meth:`sample`: from standard normal ``noise`` ``(..., noise_size)`` to
+        ``(..., *shape)``.
+        """
         white = checks.real_array("noise", noise)
         if white.shape[-1:] != (self.noise_size,):
             raise InputError(f"noise has shape {white.shape}: its last axis must have length {self.noise_size}")
@@ -82,10 +84,11 @@ class Sampler:
         return out.reshape(*white.shape[:-1], *self.shape)
 
     def sample(self, size: int | None = None, *, seed: Seed = None, start: int = 0, progress: Progress = None) -> Array:
-        """One draw, or ``size`` of them along a new first axis.
+        """One draw as an array, or ``size`` of them along a new first axis.
 
-        They are members ``start``, ``start + 1``, … of the seed's endless ensemble, so a member is the same
-        however the ensemble is cut up.
+        ``seed`` is an integer, a NumPy Generator, or None for fresh noise. The draws are members ``start``,
+        ``start + 1``, … of the seed's endless ensemble, so a member is the same however the ensemble is cut up.
+        ``progress`` is called with the fraction done.
         """
         count = 1 if size is None else checks.integer("size", size, 0)
         start = checks.integer("start", start, 0)

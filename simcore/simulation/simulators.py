@@ -50,16 +50,20 @@ def warn_if_approximate(embedding: Embedding) -> None:
 
 
 class Simulator(Sampler):
-    """Zero-mean fields of ``model`` on a :class:`Grid`, a :class:`RingGrid` or :class:`Points`. Factor once, draw many.
+    """Random fields with mean 0 and the covariance ``model``. Set up once, then call :meth:`sample` for any number.
 
-    They are exact unless ``embedding`` and an :class:`EmbeddingWarning` say otherwise, as for many points. Points with
-    times take a space-time model.
+    - ``grid``: a :class:`Grid`, a :class:`RingGrid`, :class:`Points`, or what :func:`grid_of` gives. Points with times
+      take a space-time model.
+    - ``blocks``: the method, and each gives a seed another field. On a Grid, "auto" takes "full" blocks if they fit the
+      memory budget, and else "banded" ones. At points it takes one "dense" factor for up to 5,000, and else draws each
+      from its "neighbours".
+    - ``refinable``: whether a seed gives the same picture on any grid of rings.
+    - ``threads``: by default the number of cores, up to 8.
+    - ``memory_budget``: bytes, or text such as "8GB". Work that needs more is refused at once. The default is that of
+      :func:`memory_budget`.
+    - ``progress``: a function that is called with the fraction done, and may raise to stop the work.
 
-    ``blocks`` names the method, and each gives a seed another field. On a Grid, "auto" takes "full" blocks if they fit
-    the memory budget, and else "banded" ones. At points it takes one "dense" factor for up to 5,000, and else draws
-    each from its "neighbours". With ``refinable``, a seed gives the same picture on any grid of rings.
-
-    ``progress`` is called with the fraction of the set-up done, and may raise to stop it.
+    The fields are exact unless ``embedding`` and an :class:`EmbeddingWarning` say otherwise, as for many points.
 
     >>> from simcore import Exponential, Grid
     >>> Simulator(Exponential(scale=0.5), Grid(n_lat=9, n_lon=18)).sample(size=3, seed=1).shape
@@ -88,9 +92,10 @@ class Simulator(Sampler):
         warn_if_approximate(self.embedding)
 
     def covariance_error(self, *, progress: Progress = None) -> float:
-        """The largest |realised − model| covariance, measured from the factors.
+        """The largest difference between a realised covariance and the model's, measured from the factors.
 
         It covers all pairs, but on a RingGrid and with "neighbours" only those of a few points with all others.
+        ``progress`` is called with the fraction done.
         """
         _require_room_for_check(self._footprint, self._work)
         return self._map.covariance_error(self._work.reporting_to(progress))
@@ -100,7 +105,7 @@ class Simulator(Sampler):
         return GridCovariance(self.model, check_grid(self.grid), self._work)
 
     def multiply(self, field: ArrayLike, power: int = 1) -> Array:
-        """Σ^power times ``field``, for an integer power; −1 solves with Σ. A pole counts once."""
+        """The covariance matrix to an integer ``power``, times ``field``; −1 solves with it. A pole counts once."""
         values, power = check_field("field", field, self._covariance.grid), checks.integer("power", power, -100, 100)
         return self._covariance.multiply(values.reshape(-1, *self.shape), power).reshape(values.shape)
 
@@ -109,7 +114,7 @@ class Simulator(Sampler):
         return self._covariance.log_determinant
 
     def log_likelihood(self, field: ArrayLike, mean: float = 0.0) -> float | Array:
-        """The exact Gaussian log-density of a complete ``field``, or of each along leading axes."""
+        """The exact Gaussian log-density of a complete ``field`` about ``mean``, or of each along leading axes."""
         grid = self._covariance.grid
         values = check_field("field", in_grid_order(field, grid), grid) - checks.real("mean", mean)
         found = self._covariance.log_likelihood(values.reshape(-1, *self.shape)).reshape(values.shape[:-2])
@@ -117,19 +122,22 @@ class Simulator(Sampler):
 
 
 class SpaceTimeSimulator(Sampler):
-    """Zero-mean movies of ``model`` on ``grid``, at times 0, ``time_step``, … Factor once, draw many.
+    """Random movies ``(n_times, *grid.shape)`` with mean 0 and the covariance ``model``. Set up once, then
+    :meth:`sample`.
 
-    Time is wrapped onto a circle of 2·κ·``n_times`` steps. ``kappa="auto"`` takes the smallest κ that is
-    exact within the memory budget. ``blend`` eases the padding so that the circle closes without a kink. Unless it is
-    given, an integer κ is not blended, and "auto" blends where that can be exact. If the result is not exact, an
-    :class:`EmbeddingWarning` is issued and ``embedding`` holds the error.
+    - ``grid``: a :class:`Grid`. A :class:`Separable` model, or a sum of such, takes any grid that :class:`Simulator`
+      does, and its ``blocks`` and ``refinable`` too.
+    - ``n_times``, ``time_step``: the frames are at 0, ``time_step``, …, in the unit of the model's time scale.
+    - ``kappa``: time is wrapped onto a circle of 2·κ·``n_times`` steps. "auto" takes the smallest κ that is exact
+      within the memory budget, and for a separable model needs no circle.
+    - ``blend``: whether the padding is eased, so that the circle closes without a kink. By default an integer κ is not
+      blended, and "auto" blends where that can be exact.
+    - ``reserve``: called with the bytes needed once a κ is chosen, for callers that share memory among jobs.
 
-    Factors that do not fit the budget are made anew, piece by piece, for each batch of draws.
+    ``threads``, ``memory_budget`` and ``progress`` are as for :class:`Simulator`. Factors that do not fit the budget
+    are made anew, piece by piece, for each batch of draws.
 
-    A :class:`Separable` model is factored in space and in time apart, and with "auto" is not wrapped. It, or a sum of
-    such, takes any grid and ``blocks`` that :class:`Simulator` does. Other models need a Grid and full blocks.
-
-    ``reserve`` is called with the bytes needed once a κ is chosen, for callers that share memory among jobs.
+    If the movies are not exact, an :class:`EmbeddingWarning` is issued and ``embedding`` holds the error.
     """
 
     def __init__(
@@ -192,6 +200,7 @@ class SpaceTimeSimulator(Sampler):
 
     @property
     def times(self) -> Array:
+        """Of the frames, from 0."""
         return self.time_step * np.arange(self.n_times)
 
     @property
@@ -200,6 +209,9 @@ class SpaceTimeSimulator(Sampler):
         return self._movie.variogram_in_time.copy()
 
     def covariance_error(self, *, progress: Progress = None) -> float:
-        """The largest |realised − model| covariance, measured by multiplying the factors out."""
+        """The largest difference between a realised covariance and the model's, found by multiplying the factors out.
+
+        ``progress`` is called with the fraction done.
+        """
         _require_room_for_check(self._stored_footprint(), self._work)
         return self._movie.covariance_error(self._work.reporting_to(progress))

@@ -10,5 +10,6 @@
 - ``work``: Work, which carries the threads, the budget and the progress through the library.
 - ``seeds``: from a seed to each member's random stream.
 - ``noise_map``: the interface of whatever turns noise into fields. ``embedding``: the report of how exact that is.
+- ``helptext``: signatures that a person can read.
 - ``atomic``: writing a file whole or not at all.
 """

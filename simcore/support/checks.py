@@ -18,7 +18,7 @@ Array = NDArray[Any]
 
 @dataclass(frozen=True)
 class Interval:
-    """A range of real numbers. ``ends`` says which ends belong to it: "()", "(]", "[)" or "[]".
+    """The real numbers from ``low`` to ``high``. ``ends`` says which ends belong to it: "()", "(]", "[)" or "[]".
 
     >>> 0.5 in Interval(0, 0.5, "(]"), str(Interval(0, 0.5, "(]"))
     (True, '(0, 0.5]')

@@ -14,11 +14,14 @@ EXACT = 1e-9
 class Embedding:
     """How well a simulator realises its model.
 
-    ``max_error`` is the largest |realised − model| covariance on the simulated grid, and ``exact`` says
-    that it is within 1e-9 of the variance. ``min_eigenvalue`` is the most negative eigenvalue that had to be
-    dropped, or 0. Where time is not wrapped at all, ``kappa`` is 1. ``relative_error`` is the most by which a
-    movie's variogram in time is off, as a share of the model's: at 1, frames differ twice as much as they should.
-    ``blocks`` is "full", "banded", "dense" or "neighbours". With the last, ``max_error`` is that of a few points.
+    - ``max_error``: the largest difference between a realised covariance and the model's, in the units of the variance.
+      With "neighbours", it is that of a few points.
+    - ``exact``: whether that is within 1e-9 of the variance.
+    - ``kappa``, ``blended``: the padding of the time circle, and whether it was eased. Without a circle, κ is 1.
+    - ``min_eigenvalue``: the most negative eigenvalue that had to be dropped, or 0.
+    - ``relative_error``: the most by which a movie's variogram in time is off, as a share of the model's. At 1, frames
+      differ twice as much as they should.
+    - ``blocks``: "full", "banded", "dense" or "neighbours".
     """
 
     kappa: int

@@ -13,9 +13,9 @@ class InputError(ValueError):
 
 
 class MemoryBudgetError(InputError):
-    """A request needs more memory than the budget allows. Raised before any is taken.
+    """A request needs more memory than the budget allows. It is raised before any is taken.
 
-    ``needed`` is a budget in bytes that admits it, or 0 if the budget is not the only limit.
+    The ``message`` says what to lower. ``needed`` is a budget in bytes that admits the request, or 0 if none would.
     """
 
     def __init__(self, message: str, needed: int = 0) -> None:
@@ -28,7 +28,7 @@ class NoRecordError(InputError):
 
 
 class NotPositiveDefiniteError(InputError):
-    """A function is not a covariance on the grid. ``min_eigenvalue`` is the most negative eigenvalue."""
+    """A function is not a covariance on the grid, as the ``message`` says. ``min_eigenvalue`` is the most negative."""
 
     def __init__(self, message: str, min_eigenvalue: float = float("nan")) -> None:
         super().__init__(message)
@@ -44,7 +44,9 @@ class DataNotice(UserWarning):
 
 
 class SingularCovarianceError(InputError):
-    """A covariance matrix cannot be inverted in double precision."""
+    """A covariance matrix cannot be inverted in double precision. It says ``where``, and suggests a nugget for the
+    ``variance``.
+    """
 
     def __init__(self, where: str, variance: float = 1.0) -> None:
         super().__init__(where, variance)
@@ -61,9 +63,10 @@ class ConvergenceError(InputError):
 
 
 class AmbiguousInputError(InputError):
-    """A file can be read in several ways. Pass the keyword ``option`` with one of ``choices``.
+    """A file can be read in several ways, for the reason in ``cause``. Pass the keyword ``option`` with one of
+    ``choices``.
 
-    For "select", pass ``{dimension: choice}``, or the choice's index.
+    For "select", pass ``{dimension: choice}``, or the choice's index. ``dimension`` is None for any other option.
     """
 
     def __init__(self, cause: str, option: str, choices: list[str], dimension: str | None = None) -> None:
@@ -72,6 +75,7 @@ class AmbiguousInputError(InputError):
 
     @property
     def listed_choices(self) -> str:
+        """The first few choices, as text for a message."""
         listed = ", ".join(map(repr, self.choices[:_LISTED_CHOICES]))
         return f"{listed}, …" if len(self.choices) > _LISTED_CHOICES else listed
 

@@ -20,7 +20,8 @@ class Decision:
 
 @dataclass(frozen=True)
 class Reading:
-    """How a file was read.
+    """How a file was read: its ``format``, and a :class:`Decision` for each option in ``decisions``. Print it for a
+    summary.
 
     ``skipped`` counts the rows or cells left out for each reason, and ``first_rows`` starts with the header.
     """

@@ -13,6 +13,12 @@ CAUCHY = sc.PAPER_MODELS["cauchy-time"]
 SPECTRUM, BAND = sc.FromSpectrum([0, 0.5, 0.25, 0.25]), sc.Grid.from_axes([-7, 20, 21, 40], [5, 95, 185, 275])
 PATTERN = sc.Separable(sc.HeatKernel(0.1)) + sc.Separable(sc.HeatKernel(0.4), temporal=sc.DampedCosineTime())
 STATIONS = sc.Stations([1, 50, -120.5, 170], [2, -30, 61.25, -80], [4, 5, -1.5, 0.25])
+SERIES = sc.Stations(
+    [1, 50, 1, 50], [2, -30, 2, -30], [4, 5, 1.5, 0.25], time=["2005-02-27", "2005-02-28", "2005-02-30", "2005-03-01"],
+    calendar="360_day",
+)  # fmt: skip
+FRAMES = sc.GriddedField(np.sin(np.arange(288.0) ** 2).reshape(6, 6, 8), SMALL, time=np.arange(6))
+IN_TIME = sc.SpaceTimeMatern(0.5, 2, nugget=0.1)
 
 
 def kept(values):
@@ -93,6 +99,10 @@ FIELDS = {
     "given a region": _field(sc.Exponential(nugget=0.1), STATIONS.region(9, 11), given=STATIONS, smooth=True),
     "given a trend": _field(sc.Exponential(), SMALL, given=STATIONS, trend="latitude"),
     "given gaps": _field(sc.Exponential(), sc.Grid(45, 90), given=with_gaps(sc.Grid(45, 90)), mean=None),
+    "points with times": _field(IN_TIME, sc.Points(SERIES.lon, SERIES.lat, time=SERIES.time), size=40),
+    "given a series": _field(IN_TIME, SMALL, given=SERIES, mean=None, times=["2005-02-30", "2005-03-02"], size=2),
+    "given a series, at many places": _field(IN_TIME, sc.Grid(30, 60), given=FRAMES, times=[4.5, 6, 7]),
+    "like a series": _field(IN_TIME, SMALL, given=FRAMES, trend="cells", statistic="like", times=np.arange(9)),
 }
 
 FILES = {
@@ -114,7 +124,12 @@ FILES = {
     "band": sc.Run(SPECTRUM, BAND, seed=6, blocks="banded"),
     "healpix": sc.Run(PATTERN, sc.RingGrid.healpix(2, "nest"), n_times=2, time_step="6h", start="2026-01-31"),
     "points": sc.Run(sc.Exponential(), sc.Points(STATIONS.lon, STATIONS.lat)),
+    "forecast": sc.Run(IN_TIME, SMALL, given=SERIES, transform="log", statistic="mean", times=["2005-03-02"]),
+    "timed-points": sc.Run(IN_TIME, sc.Points([1, 2], 3, time=["2005-02-27", "2005-03-05"]), given=SERIES, mean=2),
+    "like": sc.Run(IN_TIME, sc.Grid(3, 4), given=FRAMES, trend="cells", statistic="like", times=[0, 1, 2]),
 }  # fmt: skip
+#: Each is saved after three frames.
+RESTARTS = {"pattern": lambda: sc.Stream(PATTERN, SMALL, "6h", seed=7, member=2, start="2026-01-31")}
 SUFFIXES = (".nc", ".zarr", ".npz")
 
 _LOOK = (
@@ -145,4 +160,5 @@ LINKS = [
     "&data.low=-1&data.high=4&data=&upload=0123456789ab&trend=latitude&smooth=1&regional=1&method=variogram",
     "v=3&model=gneiting&p.beta=0.8&n_lat=12&n_lon=20&n_times=4&refinable=1&apart=1&system_theme=0",
     "v=3&tab=data&transform=sqrt&calibrate=1&hide=land&fade=1",
+    "v=3&tab=data&data=series&data.model=gneiting&data.p.time_scale=2&trend=cells&past=5&ahead=3&moment=6&place=6.1,51",
 ]

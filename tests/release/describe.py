@@ -70,6 +70,7 @@ def attributes():
         sc.ConditionalSimulator(sc.Exponential(), grid, stations),
         sc.DenseSimulator(sc.Exponential(), grid),
         sc.krige(sc.Exponential(), grid, stations),
+        sc.Stream(sc.Separable(), grid, 1),
         sc.AmbiguousInputError("", "value", []),
         sc.NotPositiveDefiniteError(""),
     ]

@@ -33,6 +33,11 @@ def main():
         store = folder / f"{name}.zarr"
         shutil.make_archive(str(store), "zip", store)
         shutil.rmtree(store)
+    for name, make in cases.RESTARTS.items():
+        (stream := make()).take(3)
+        (folder / "restarts").mkdir(exist_ok=True)
+        stream.save(folder / "restarts" / f"{name}.nc")
+        np.save(folder / "restarts" / f"{name}.npy", stream.take(2))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Seeds, files and links of every release give today what they gave then."""
 
+import functools
 import json
 import shutil
 
@@ -21,6 +22,7 @@ def each(entries):
     return pytest.mark.parametrize(("release", "entry"), found, ids=[f"{a.name} {b[:40]}" for a, b in found])
 
 
+@functools.cache
 def seeds(release):
     with np.load(release / "seeds.npz") as stored:
         return dict(stored)
@@ -40,9 +42,20 @@ def field_in(path):
 
 
 @pytest.mark.filterwarnings("ignore::simcore.EmbeddingWarning")
-@each(seeds)
-def test_a_seed_keeps_its_field(release, entry):
-    np.testing.assert_allclose(cases.kept(cases.FIELDS[entry]()), seeds(release)[entry], rtol=0, atol=SAME_FIELD)
+@pytest.mark.parametrize("entry", {entry: None for release in RELEASES for entry in seeds(release)})
+def test_a_seed_keeps_its_field(entry):
+    now = cases.kept(cases.FIELDS[entry]())
+    for release in RELEASES:
+        if entry in (stored := seeds(release)):
+            np.testing.assert_allclose(now, stored[entry], rtol=0, atol=SAME_FIELD, err_msg=release.name)
+
+
+@each(lambda release: [path.name for path in sorted(release.glob("restarts/*.nc"))])
+def test_a_restart_file_goes_on_with_the_same_frames(release, entry):
+    path = release / "restarts" / entry
+    np.testing.assert_allclose(
+        sc.Stream.resume(path).take(2), np.load(path.with_suffix(".npy")), rtol=0, atol=SAME_FIELD
+    )
 
 
 @each(files)
@@ -52,7 +65,7 @@ def test_a_file_opens_whole_and_repeats_its_run(release, entry, tmp_path):
         path = tmp_path / entry
         shutil.unpack_archive(release / f"{entry}.zip", path)
     run, original = sc.read_run(path), cases.FILES[path.stem]
-    for name in ("model", "grid", "seed", "shape", "mean", "statistic"):
+    for name in ("model", "grid", "seed", "shape", "mean", "statistic", "times"):
         assert getattr(run, name) == getattr(original, name)
     assert type(run.given) is type(original.given)
     np.testing.assert_allclose(run.sample(), field_in(path), rtol=0, atol=SAME_FIELD)

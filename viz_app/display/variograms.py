@@ -7,11 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 import simcore as sc
-from simcore._for_app import Progress
+from simcore._for_app import Data, PairSums, Progress, Work, lagged_sums, moments_of
 from viz_app.state.choices import UNITS, Bins
 
 #: The variogram of all pairs costs as M²·N, so of more rings than this only some are taken.
 _MOST_RINGS, _RINGS_TAKEN = 256, 160
+#: Of data in time, the variogram is shown at these lags, in steps.
+_LAGS = np.array([0, 1, 4])
 
 
 def distance_label(units: str) -> str:
@@ -40,11 +42,15 @@ class Margin:
     model_name: str = ""
 
 
+def _along(bins: Bins) -> np.ndarray:
+    """The distances of a curve's points, which crowd where it bends most."""
+    return bins.reach * np.linspace(1e-4, 1, 120) ** 2
+
+
 def model_curve(model: sc.Model, grid: sc.Grid, bins: Bins) -> tuple[np.ndarray, np.ndarray]:
     """γ(θ); for a model that is not isotropic, each bin's true expected value on this grid."""
     if isinstance(model, sc.IsotropicModel | sc.SpaceTimeModel):
-        theta = bins.reach * np.linspace(1e-4, 1, 120) ** 2
-        return theta, model.variogram(theta)
+        return _along(bins), model.variogram(_along(bins))
     assert isinstance(model, sc.SpatialModel)
     return bin_distances(grid, bins), sc.expected_variogram(model, grid, bins.edges)
 
@@ -85,3 +91,21 @@ def margins(run: sc.Run, values: np.ndarray, bins: Bins, progress: Progress = No
 def time_margin(run: sc.Run, found: sc.SpaceTimeVariogram, note: str = "") -> Margin:
     lags = run.time_step * np.arange(1, run.n_times)
     return Margin(lags, found.temporal[1:], found.temporal_counts[1:], *time_curve(run), note)
+
+
+def lag_sums(data: Data, bins: Bins, progress: Progress = None) -> PairSums:
+    step = moments_of(data)[1]
+    return lagged_sums(data, bins.edges, step * _LAGS, step, Work(progress=progress))
+
+
+def lag_margins(data: Data, sums: PairSums, model: sc.Model, bins: Bins, note: str = "") -> dict[str, Margin]:
+    """By their lags' names. Along a track the pairs of a class have many lags, so the curve follows their mean."""
+    assert isinstance(model, sc.SpaceTimeModel)
+    theta, note, margins = _along(bins), ", ".join(filter(None, [note, sums.sample])), {}
+    gamma, distances, lags = (sums.mean(one)[:, :-1] for one in (sums.halves, sums.distances, sums.lags))
+    for at, lag in enumerate(moments_of(data)[1] * _LAGS):
+        counts, name = sums.counts[at, :-1], f"Lag {lag:.3g} d" if data.calendar else f"Lag {lag:,.6g}"
+        own = np.interp(theta, distances[at, counts > 0], lags[at, counts > 0]) if counts.any() else lag
+        curve = theta, model.variogram(theta, own)
+        margins[name] = Margin(distances[at], gamma[at], counts, *curve, note, f"Model, {name.lower()}")
+    return margins

@@ -36,10 +36,13 @@ class _Limits(param.Range):
 
 
 class FieldMap(LeanComponent):
-    """A field or a movie on a Cartopy projection. It turns, zooms, shows values and plays in the browser.
+    """A ``field`` or a movie, as an xarray DataArray, on a Cartopy projection. It turns, zooms and plays in the
+    browser.
 
-    The parameters take references, such as a widget, ``pn.bind`` or ``pn.rx``. ``lon``, ``lat``, ``zoom`` and ``frame``
-    also follow what the user does, as ``clicked`` does. A region is framed, unless a view is given.
+    ``params`` set any of ``projection``, ``lon`` and ``lat`` (degrees), ``zoom``, ``frame``, ``colours``, ``limits``
+    (in the field's units), ``title``, ``coastlines`` and ``graticule``. All take references, such as a widget,
+    ``pn.bind`` or ``pn.rx``. The view and the frame also follow what the user does, as ``clicked`` does. A region is
+    framed, unless a view is given.
     """
 
     field = param.Parameter(

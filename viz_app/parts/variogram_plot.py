@@ -1,6 +1,7 @@
 """The empirical variogram over the model's, as HoloViews objects."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import holoviews as hv
@@ -8,6 +9,7 @@ import numpy as np
 
 import simcore as sc
 from simcore._for_app import (
+    Data,
     Frames,
     cells_of,
     checks,
@@ -19,8 +21,8 @@ from simcore._for_app import (
     sample_note,
 )
 from viz_app.display.holoviews_options import styled
-from viz_app.display.theme import DRAW, PINNED
-from viz_app.display.variograms import Margin, margins, model_curve, time_margin
+from viz_app.display.theme import DRAW, PINNED, THIRD
+from viz_app.display.variograms import Margin, lag_margins, lag_sums, margins, model_curve, time_margin
 from viz_app.state.choices import UNITS, Bins
 
 _MARGINS = ("space", "time")
@@ -34,7 +36,7 @@ _HEADROOM = 1.5
 _PILOTS = 10_000
 
 
-def _bins_for(stations: sc.Stations, count: int, reach: float | None) -> Bins:
+def _bins_for(stations: Data, count: int, reach: float | None) -> Bins:
     return Bins(count, reach or max(data_extent(stations) / 2, 1e-9))
 
 
@@ -74,16 +76,21 @@ def _of_array(array: Any, model: Any, count: int, reach: float | None) -> list[M
     return [in_space, time_margin(run, found)]
 
 
-def _overlay(margin: Margin, axis: hv.Dimension, factor: float) -> hv.Overlay:
-    top = max(_HEADROOM * np.nanmax(margin.model_gamma, initial=0), 1.05 * np.nanmax(margin.gamma, initial=0))
-    gamma = _GAMMA.clone(range=(0, float(top) or 1.0))
-    curve = hv.Curve((factor * margin.model_x, margin.model_gamma), axis, gamma, label="Model")
-    label = f"Empirical, from {margin.note}" if margin.note else "Empirical"
-    dots = hv.Scatter((factor * margin.x, margin.gamma, margin.pairs), axis, [gamma, _PAIRS], label=label)
+def _overlay(margins: Mapping[str, Margin], axis: hv.Dimension, factor: float) -> hv.Overlay:
+    """One margin with no name, or several by theirs, each in a colour of its own."""
+    highest = [
+        max(_HEADROOM * np.nanmax(one.model_gamma, initial=0), 1.05 * np.nanmax(one.gamma, initial=0))
+        for one in margins.values()
+    ]
+    gamma, layers = _GAMMA.clone(range=(0, float(max(highest)) or 1.0)), []
     common: dict[str, Any] = {"framewise": True, "show_grid": True}
-    curve = styled(curve, color=PINNED, **common)
-    dots = styled(dots, color=DRAW, bokeh={"size": 7, "tools": ["hover"]}, **common)
-    return styled(curve * dots, bokeh={"min_width": 420, **_LEGEND}, framewise=True)
+    for (name, margin), colour in zip(margins.items(), (DRAW, PINNED, THIRD), strict=False):
+        label = (name or "Empirical") + f", from {margin.note}" * bool(margin.note)
+        curve = hv.Curve((factor * margin.model_x, margin.model_gamma), axis, gamma, label=label if name else "Model")
+        dots = hv.Scatter((factor * margin.x, margin.gamma, margin.pairs), axis, [gamma, _PAIRS], label=label)
+        layers.append(styled(curve, color=colour if name else PINNED, **common))
+        layers.append(styled(dots, color=colour, bokeh={"size": 7, "tools": ["hover"]}, **common))
+    return styled(hv.Overlay(layers), bokeh={"min_width": 420, **_LEGEND}, framewise=True)
 
 
 def variogram_plot(
@@ -102,19 +109,25 @@ def variogram_plot(
     is in ``units`` of "degrees", "radians" or "km". Dates count in days.
 
     The result is an ``hv.Overlay``. A movie has two, side by side in an ``hv.Layout``, unless ``margin`` picks "space"
-    or "time".
+    or "time". Stations or a ``GriddedField`` with times give one, over distance at lags of 0, 1 and 4 steps.
     """
     checks.instance("model", model, (sc.SpatialModel, sc.SpaceTimeModel), "a covariance model")
     bins, unit = checks.integer("bins", bins, 1, 1000), UNITS[checks.choice("units", units, UNITS)]
     if reach is not None:
         reach = checks.real("reach", reach, sc.Interval(0, math.pi, "(]"), hint=" radians")
+    distance = hv.Dimension("distance", label="Distance θ", unit=unit.symbol, range=(0, None))
     if is_frame(array):
         array = sc.read_stations(array)
+    if isinstance(array, sc.Stations | sc.GriddedField) and array.time is not None:
+        checks.instance("model", model, sc.SpaceTimeModel, "a space-time model, since the data have times")
+        if margin is not None:
+            raise sc.InputError("margin= is for a movie as a DataArray: data with times give one plot of several lags")
+        classes = _bins_for(array, bins, reach)
+        return _overlay(lag_margins(array, lag_sums(array, classes), model, classes), distance, unit.per_radian)
     if isinstance(array, sc.GriddedField):
         array = sc.label(array.values, array.grid)
     found = (_of_stations if isinstance(array, sc.Stations) else _of_array)(array, model, bins, reach)
-    distance = hv.Dimension("distance", label="Distance θ", unit=unit.symbol, range=(0, None))
-    plots = list(map(_overlay, found, (distance, _LAG), (unit.per_radian, 1.0)))
+    plots = list(map(_overlay, ({"": one} for one in found), (distance, _LAG), (unit.per_radian, 1.0)))
     if margin is not None:
         return plots[_MARGINS.index(checks.choice("margin", margin, _MARGINS[: len(plots)]))]
     return plots[0] if len(plots) == 1 else hv.Layout(plots)

@@ -50,7 +50,7 @@ class Lesson:
 def series_settings(settings: Settings) -> dict[str, Any]:
     """Your data with the example in time, and the model that made it."""
     keys = (*names_in(DataOptions), *settings.data_space.keys(*names_in(Simulation), *names_in(MapOptions)))
-    view = {"projection": "orthographic", "centre_lon": 10.0, "centre_lat": 49.5, "zoom": 7.0, "model": _REMEMBERING}
+    view = {"projection": "orthographic", "centre_lon": 10.0, "centre_lat": 49.5, "zoom": 6.0, "model": _REMEMBERING}
     own = {"data": example_series(), "regional": True, "estimate_mean": False}
     return settings.defaults(keys) | settings.data_space.keyed(view) | own
 

@@ -155,27 +155,26 @@ class Rings:
         gain = 1 / np.sqrt(self.parts * multiplicity(self.n_lon))[: self.n_freq, None, None] / self.weights[rows]
         return np.where(self.dead[..., rows], 0, gain)[:, None]
 
+    def _unfolded(self, scaled: Array, rows: slice) -> list[tuple[Array, Array]]:
+        """For each hemisphere, the rings behind ``rows`` and their spectra ``(..., row, frequency)``."""
+        parts = np.ascontiguousarray(np.moveaxis(scaled, (-2, -1), (0, -3))).view(complex)[..., 0]
+        if not self.split:
+            return [(self.rows[rows], parts[0])]
+        return [(-1 - self.rows[rows], parts[0] - parts[1]), (self.rows[rows], parts[0] + parts[1])]
+
     def synthesise_rows(self, coefficients: Array, rows: slice, fields: Array) -> None:
         """Fill the rings of ``fields`` ``(..., n_lat, n_lon)`` that stand behind ``rows`` of the coefficients."""
-        scaled = np.moveaxis(coefficients[..., rows] * self._gain(rows), (-2, -1), (0, -3))
-        spectra = np.ascontiguousarray(scaled).view(complex)[..., 0]  # (parts, ..., row, frequency)
-        sides = [(self.rows[rows], spectra[0])]
-        if self.split:
-            sides = [(-1 - self.rows[rows], spectra[0] - spectra[1]), (self.rows[rows], spectra[0] + spectra[1])]
         at_pole = np.abs(self.row_lat[rows]) == 90
-        for rings, spectrum in sides:
+        for rings, spectrum in self._unfolded(coefficients[..., rows] * self._gain(rows), rows):
             values = fft.irfft(spectrum, self.n_lon, norm="ortho", overwrite_x=True)
             values[..., at_pole, :] = values[..., at_pole, :1]
             fields[..., rings, :] = values
 
     def ring_spectra(self, coefficients: Array) -> Array:
         """The FFT that sums to each ring, from south to north: ``(..., n_lat, n_freq)``."""
-        scaled = np.moveaxis(coefficients * self._summing_gain, (-2, -1), (0, -3))
-        parts = np.ascontiguousarray(scaled).view(complex)[..., 0]
-        spectra = np.empty((*parts.shape[1:-2], len(self.lat), self.n_freq), complex)
-        if self.split:
-            spectra[..., -1 - self.rows, :] = parts[0] - parts[1]
-        spectra[..., self.rows, :] = parts[0] + parts[1] if self.split else parts[0]
+        spectra = np.empty((*coefficients.shape[:-4], len(self.lat), self.n_freq), complex)
+        for rings, spectrum in self._unfolded(coefficients * self._summing_gain, slice(None)):
+            spectra[..., rings, :] = spectrum
         return spectra
 
     @cached_property

@@ -55,14 +55,18 @@ _NO_GAIN, _BY_CHANCE = 3, 2.5
 
 @dataclass(frozen=True)
 class Fit:
-    """The fitted ``model`` and ``mean``, by ``method`` "likelihood" or "variogram".
+    """What :func:`fit` returns: the fitted ``model`` and ``mean``, with the ``data`` and the ways to use them.
 
-    With a ``trend`` in latitude, :meth:`mean_at` gives the mean, and ``mean`` is its average over the ``data``.
-    ``errors`` holds the standard errors that the likelihood gives, by the parameters' names and "mean". ``exact`` is
-    False if the likelihood was approximated. ``intervals`` are of 95%; for a scale or a variance, ± 2 errors is not.
+    - ``intervals``: of 95%, by the parameters' names. For a scale or a variance, these are truer than ± 2 errors.
+    - ``errors``: standard errors, by those names and "mean".
+    - ``slopes``: each covariate's coefficient, in the data's units for one of its own.
+    - ``log_likelihood``: at the maximum, or None if the ``method`` was "variogram". ``exact`` is False if it was
+      approximated, and ``n_estimated`` counts its parameters, those of the mean included.
+    - ``notices``: sentences on whatever was assumed, approximated or doubtful.
+    - ``trend``, ``transform``: as they were given. With a trend in latitude, ``mean`` is its average over the data.
 
-    ``slopes`` holds each covariate's coefficient. With a ``transform``, all these are about the transformed values, and
-    with ``trend="cells"`` about those less each place's mean and over its spread.
+    With a transform, all figures are about the transformed values. With ``trend="cells"``, they are about the values
+    less each place's mean and over its spread.
     """
 
     model: AnyModel
@@ -83,7 +87,7 @@ class Fit:
     _polynomial: tuple[Trend, tuple[float, ...]] | None = field(default=None, repr=False)
 
     def mean_at(self, lat: ArrayLike) -> Array:
-        """With any covariates at their averages."""
+        """The fitted mean at the latitudes ``lat``, in degrees, with any covariates at their averages."""
         trend, coefficients = self._polynomial or (Trend(1), (self.mean,))
         return trend.basis(checks.real_array("lat", lat)) @ np.array(coefficients[: trend.powers])
 
@@ -101,11 +105,15 @@ class Fit:
         return self.data
 
     def krige(self, grid: Domain, **options: Any) -> Kriging:
-        """:func:`krige` with the fitted model, trend and data. ``options``, such as ``times``, are passed on."""
+        """:func:`krige` onto ``grid`` with the fitted model, trend and data. ``options``, such as ``times``, are passed
+        on.
+        """
         return krige(self.model, grid, self._data(grid), None, trend=self.trend, transform=self.transform, **options)
 
     def simulator(self, grid: Domain, **options: Any) -> ConditionalSimulator:
-        """The same for conditional draws."""
+        """A :class:`ConditionalSimulator` on ``grid`` with the fitted model, trend and data, and any further
+        ``options``.
+        """
         return ConditionalSimulator(
             self.model, grid, self._data(grid), None, trend=self.trend, transform=self.transform, **options
         )
@@ -125,7 +133,7 @@ class Fit:
         return LikeSimulator(self.model, grid, self._data(grid), trend=self.trend, transform=self.transform, **options)
 
     def cross_validate(self, **options: Any) -> CrossValidation:
-        """:func:`cross_validate` with the fitted model, trend and data."""
+        """:func:`cross_validate` with the fitted model, trend and data, and any further ``options``."""
         return cross_validate(self.model, self._data(), trend=self.trend, transform=self.transform, **options)
 
 
@@ -255,17 +263,19 @@ def fit(
     memory_budget: memory.Budget = None,
     progress: Progress = None,
 ) -> Fit:
-    """Fit the family of ``model`` to stations, a DataFrame, a DataArray, or a field on ``grid`` with NaN in any gaps.
+    """Estimate the mean and the parameters of ``model``'s family from ``data``, and give a :class:`Fit`.
 
-    The mean (or with ``trend="latitude"`` a trend), the variance, the nugget (unless ``nugget=False``) and all other
-    parameters are estimated. Those named in ``fixed`` keep their values in ``model``; in a sum or a product, a part's
-    are named as "left.scale". The data are standardised first, so their units and offset do not matter.
-
-    With ``transform`` "log" or "sqrt", the model is that of the transformed values. The stations' covariates enter
-    the trend, and the scatter of readings at one place counts towards the nugget.
-
-    Data with times take a space-time model, whose time scale comes out in their unit, or for dates in days. For those,
-    ``trend="cells"`` first takes out each place's own mean and spread.
+    - ``model``: any model of the family. Only what is ``fixed`` keeps its value. Data with times take a space-time
+      model, whose time scale comes out in their unit, or for dates in days.
+    - ``data``: :class:`Stations`, a :class:`GriddedField`, a DataFrame, a DataArray, or an array on ``grid`` with NaN
+      in any gaps. Their units and offset do not matter. The stations' covariates enter the trend.
+    - ``method``: "likelihood", or for teaching "variogram".
+    - ``trend``: "constant"; "latitude", for a line or a parabola; or for a series "cells", which takes out each place's
+      own mean and spread.
+    - ``transform``: "log" or "sqrt", to model the transformed values.
+    - ``nugget``: False for none. The scatter of readings at one place counts towards it.
+    - ``fixed``: names such as "nu". A part's are named as "left.scale" or "temporal.scale".
+    - ``memory_budget``, ``progress``: as for :class:`Simulator`.
     """
     checks.choice("method", method, METHODS)
     data = for_model(model, data, grid, moves=not is_labelled(data))  # a labelled object is fitted where it lies

@@ -136,10 +136,13 @@ def draw_notices(simulator: "ConditionalSimulator", draws: Array) -> tuple[str, 
 
 
 class ConditionalSimulator(Sampler):
-    """Fields or movies that pass through ``data``, on a grid or at :class:`Points`. Arguments are as for :func:`krige`.
+    """Fields or movies of ``model`` on ``grid`` that pass through ``data``. Set up once, then call :meth:`sample`.
 
-    The draws include the uncertainty of an estimated mean or trend. They are exact, unless ``embedding`` says
-    otherwise. ``notices`` tells what was done to the data, and how large any approximation is.
+    ``mean``, ``times``, ``trend``, ``smooth``, ``transform``, ``calibrate``, ``covariates``, ``max_iterations``,
+    ``threads``, ``memory_budget`` and ``progress`` are as for :func:`krige`.
+
+    The draws are in the data's units, and include the uncertainty of an estimated mean or trend. They are exact, unless
+    ``embedding`` says otherwise. ``notices`` tells what was done to the data, and how large any approximation is.
     """
 
     def __init__(
@@ -172,14 +175,17 @@ class ConditionalSimulator(Sampler):
         super().__init__(Adjusted(self._given, self._adjustment, centre), grid, request.target.shape, footprint, work)
 
     def sample(self, size: int | None = None, *, seed: Seed = None, start: int = 0, progress: Progress = None) -> Array:
-        """As ``Simulator.sample``. A :class:`DataNotice` tells of negative values, if the data have none."""
+        """Draws, with ``size``, ``seed``, ``start`` and ``progress`` as for :meth:`Simulator.sample`.
+
+        A :class:`DataNotice` tells of negative values, if the data have none.
+        """
         draws = super().sample(size, seed=seed, start=start, progress=progress)
         for notice in draw_notices(self, draws):
             warnings.warn(notice, DataNotice, stacklevel=2)
         return draws
 
     def kriging(self, *, progress: Progress = None) -> Kriging:
-        """The mean and variance of the draws."""
+        """The draws' mean and variance, as a :class:`Kriging`. ``progress`` is called with the fraction done."""
         return _finished(self._given.kriging(self._work.reporting_to(progress)), self._problem, self._adjustment)
 
 
@@ -200,19 +206,23 @@ def krige(
     memory_budget: memory.Budget = None,
     progress: Progress = None,
 ) -> Kriging:
-    """Predict the field on a grid or at :class:`Points`: about a known ``mean``, or an estimated one if that is None.
+    """Predict the field on ``grid`` from ``stations`` under ``model``, and give a :class:`Kriging`.
 
-    ``stations`` may also be a DataFrame, a DataArray, or an array on ``grid`` with NaN in the gaps.
-    ``trend="latitude"`` estimates a mean that changes with latitude. The nugget is taken as part of the field, so the
-    map passes through the data. With ``smooth``, it is taken as measurement noise, and the map leaves it out.
+    - ``grid``: any grid, a region, or :class:`Points`.
+    - ``stations``: any data that :func:`fit` takes, such as an array on ``grid`` with NaN in the gaps.
+    - ``mean``: the field's known mean, or None to estimate it.
+    - ``times``: for data in time, unless the points have their own. They are dates, or numbers that count as the data's
+      do. A list gives the results a first axis.
+    - ``trend``, ``transform``: as for :func:`fit`. With a transform, ``model`` and ``mean`` are those of the
+      transformed values. The results are always in the data's units.
+    - ``smooth``: whether the nugget is measurement noise, which the map leaves out. By default it is part of the field,
+      and the map passes through the data.
+    - ``calibrate``: whether to scale the variance to the residuals of nearby stations.
+    - ``covariates``: by name, those of the stations on the map, as arrays of its shape or as data to take the nearest
+      values from.
+    - ``max_iterations``: of conjugate gradients, when the gaps of a large grid are filled.
 
-    Data in time need a space-time model, and either Points with times or ``times``: numbers that count as the data's
-    do, or dates. A list of them gives the results a first axis. ``trend="cells"`` takes each place's own mean and
-    spread out of a series, and puts those of the nearest place back.
-
-    With ``transform`` "log" or "sqrt", the model and ``mean`` are those of the transformed values, and the results are
-    in the data's units. ``calibrate`` scales the variance to the residuals of nearby stations. ``covariates`` gives,
-    by name, those of the stations on the map: as arrays of its shape, or as data to take the nearest values from.
+    ``threads``, ``memory_budget`` and ``progress`` are as for :class:`Simulator`.
     """
     work = Work(threads, memory_budget, progress)
     request = request_of(model, grid, stations, times, transform, covariates, max_iterations)

@@ -15,12 +15,13 @@ from ..transforms import restored
 
 
 class Kriging:
-    """The best linear prediction ``mean`` of a field, and its ``variance``, which may be worked out on first use.
+    """What :func:`krige` returns: the predicted ``mean`` and its ``variance``, as arrays in the shape of the map.
 
-    ``level`` is the field's mean as given or estimated; with a trend, that is averaged over the observations.
-    With a transform it is the level of the transformed values, while all else is in the data's own units.
-    ``exact`` is False if there were too many observations for either, and ``notices`` then tells by how much.
-    ``variance_draws`` counts the draws behind a variance that was estimated from some; :func:`krige` needs none.
+    Both are in the data's own units. ``level`` is the field's mean as given or estimated, averaged over the
+    observations; with a transform, it is that of the transformed values. ``exact`` is False if there were too many
+    observations for an exact answer, and ``notices`` then tells by how much it may be off.
+
+    ``variance_draws`` counts the ``draws`` behind a variance that was estimated from some; :func:`krige` needs none.
     """
 
     def __init__(
@@ -34,14 +35,16 @@ class Kriging:
 
     @property
     def exact(self) -> bool:
+        """Whether neither the mean nor the variance is approximate."""
         return not self._doubts
 
     @cached_property
     def variance(self) -> Array:
+        """Of the prediction's error, in the data's units squared. It may be worked out on first use."""
         return self._variance()
 
     def quantile(self, probability: float) -> Array:
-        """The value that the field stays below with this probability, in the data's own units."""
+        """The map of values that the field stays below with this ``probability``, in the data's own units."""
         z = special.ndtri(checks.real("probability", probability, checks.Interval(0, 1)))
         transform, gaussian = self._gaussian or (None, self)
         return restored(gaussian.mean + z * np.sqrt(gaussian.variance), transform)

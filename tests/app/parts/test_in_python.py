@@ -13,6 +13,7 @@ import xarray as xr
 import simcore as sc
 from viz_app import FieldMap, ModelControls, variogram_plot
 from viz_app.maps.packing import unpack
+from viz_app.state.observed import example_series
 
 GRID, MODEL = sc.Grid(12, 24), sc.Exponential(scale=0.4)
 FIELD = sc.to_xarray(sc.Run(MODEL, GRID, seed=1))
@@ -215,3 +216,12 @@ def test_it_composes_and_renders_with_either_back_end(backend):
         else (figure.axes[0].get_title(), figure.axes[0].get_xlabel())
     )
     assert labels == ("Mine", "Distance θ (°)")
+
+
+def test_the_variogram_plot_of_data_in_time_has_a_pair_of_layers_for_each_lag():
+    data, model = example_series(), sc.SpaceTimeMatern()
+    layers = list(variogram_plot(data, model, bins=4, reach=0.2, units="radians"))
+    found = sc.station_variogram(data, np.linspace(0, 0.2, 5), lags=[0, 1, 4])
+    for curve, dots, lag, gamma in zip(layers[::2], layers[1::2], found.lags, found.gamma, strict=True):
+        np.testing.assert_allclose(dots["gamma"], gamma)
+        np.testing.assert_allclose(curve["gamma"], model.variogram(curve["distance"], lag))

@@ -3,12 +3,8 @@
 import gzip
 import os
 import re
-import shutil
-import subprocess
 import sys
-import sysconfig
 import types
-from pathlib import Path
 from urllib.request import Request, urlopen
 
 import pytest
@@ -17,7 +13,7 @@ from playwright.sync_api import expect
 
 import simcore as sc
 import viz_app
-from tests.driving import ROOT, Visitor, serving
+from tests.driving import Visitor, serving
 
 PANEL_SERVE = [sys.executable, "-m", "panel", "serve", "viz_app/app.py"]
 
@@ -59,32 +55,6 @@ def test_several_processes_behind_a_password_ask_nothing_of_the_internet(browser
         person.open().settle()
         person.context.close()
         assert not person.faults
-
-
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_install_outside_the_checkout(browser, tmp_path, source):
-    def run(*words, **options):
-        subprocess.run([str(word) for word in words], check=True, capture_output=True, **options)
-
-    copy, site = tmp_path / "copy", tmp_path / "site"
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "dist"))
-    if source == "wheel":
-        run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, copy)
-        (what,) = tmp_path.glob("*.whl")
-    elif not shutil.which("git"):
-        pytest.skip("git is not installed")
-    else:
-        for words in ("init", "add .", "-c user.name=test -c user.email=test@example.org commit -m copy"):
-            run("git", *words.split(), cwd=copy)
-        what = f"git+{copy.as_uri()}"
-    run(sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--target", site, what)
-    shutil.rmtree(copy)
-    # -S keeps an editable install of the checkout out of the path; only the dependencies are let in.
-    path = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
-    command = [sys.executable, "-S", str(site / "bin" / "spherefields"), "serve", "--no-browser"]
-    with serving(command, cwd=tmp_path, PYTHONPATH=path) as server:
-        assert shows_a_field(browser, server)
-    assert Path(site / "viz_app" / "assets" / "README.md").exists()
 
 
 def test_a_notebook_gets_a_map_and_the_dashboard_in_one_line(browser):

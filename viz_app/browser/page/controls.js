@@ -72,8 +72,12 @@ WIDGETS.checkbox = (props, link) => {
 WIDGETS.segments = (props, link) => {
   const [group, role, state] = props.controls ? ["tablist", "tab", "aria-selected"] : ["radiogroup", "radio", "aria-checked"];
   const root = element("div", null, { className: "segments", role: group, label: props.label });
-  const buttons = props.options.map((textContent, index) => element("button", root, { textContent, role, onclick: () => choose(index) }));
+  let buttons = [];
   function update() {
+    if (`${buttons.map((button) => button.textContent)}` !== `${props.options}`) {
+      root.replaceChildren();
+      buttons = props.options.map((textContent, index) => element("button", root, { textContent, role, onclick: () => choose(index) }));
+    }
     buttons.forEach((button, index) => {
       button.setAttribute(state, index === props.value);
       button.tabIndex = index === Math.max(props.value, 0) ? 0 : -1;

@@ -9,21 +9,16 @@ from simcore._for_app import (
     Data,
     PairSums,
     Progress,
-    Work,
     data_extent,
     data_variogram,
-    lagged_sums,
-    moments_of,
     prepare,
     sample_note,
     variation,
 )
-from viz_app.display.variograms import Margin, model_curve
+from viz_app.display.variograms import Margin, lag_margins, lag_sums, model_curve
 from viz_app.state.choices import Bins
 
 _BINS, _BINS_IN_TIME = 18, 12
-#: In steps.
-_LAGS = (0, 1, 4)
 #: The data, the trend, the transform, and any fit that gives the trend.
 Source = tuple[Data, str, str | None, sc.Fit | None]
 
@@ -46,33 +41,16 @@ class Summary:
         bins = Bins(_BINS if data.time is None else _BINS_IN_TIME, min(np.pi, max(data_extent(ready) * 0.75, 1e-7)))
         if data.time is None:
             return cls(source, ready, varying, bins, data_variogram(varying, bins.edges, progress=progress))
-        step = moments_of(data)[1]
-        sums = lagged_sums(varying, bins.edges, step * np.array(_LAGS), step, Work(progress=progress))
-        return cls(source, ready, varying, bins, sums)
+        return cls(source, ready, varying, bins, lag_sums(varying, bins, progress))
 
     def margins(self, run: sc.Run) -> dict[str, Margin]:
         """By name: one, or in time one for each lag."""
         found, trend = self.pairs, self.source[1]
         less = {"constant": "", "latitude": "less its trend", "cells": "standardised by place"}[trend]
         if isinstance(found, PairSums):
-            return self._by_lag(run, found, ", ".join(filter(None, [less, found.sample])))
+            return lag_margins(self.source[0], found, run.model, self.bins, less)
         curve = found.centres, np.full(_BINS, np.nan)
         if isinstance(run.model, sc.IsotropicModel):
             curve = model_curve(run.model, run.grid, self.bins)
         note = ", ".join(filter(None, [less, sample_note(self.varying)]))
         return {"Data": Margin(found.centres, found.gamma, found.counts, *curve, note)}
-
-    def _by_lag(self, run: sc.Run, sums: PairSums, note: str) -> dict[str, Margin]:
-        """Along a track, the pairs of a class have many lags, so the model's curve follows their mean."""
-        assert isinstance(run.model, sc.SpaceTimeModel)
-        data, theta, margins = self.source[0], self.bins.reach * np.linspace(1e-4, 1, 120) ** 2, {}
-        gamma, distances, lags = (sums.mean(one)[:, :-1] for one in (sums.halves, sums.distances, sums.lags))
-        for at, lag in enumerate(moments_of(data)[1] * np.array(_LAGS)):
-            filled = sums.counts[at, :-1] > 0
-            own = np.interp(theta, distances[at, filled], lags[at, filled]) if filled.any() else lag
-            name = f"Lag {lag:.3g} d" if data.calendar else f"Lag {lag:,.6g}"
-            curve = theta, run.model.variogram(theta, own)
-            margins[name] = Margin(
-                distances[at], gamma[at], sums.counts[at, :-1], *curve, note, f"Model, {name.lower()}"
-            )
-        return margins
