@@ -6,6 +6,7 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
+import panel as pn
 import pytest
 from matplotlib import pyplot
 
@@ -16,6 +17,8 @@ from tests.examples import NOTEBOOKS, code_cells, code_of, run
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+#: Panel adds its own arguments to those of a part.
+PANELS = {"self", *pn.viewable.Viewable.param}
 PUBLIC = {name: getattr(home, name) for home in (sc, viz_app) for name in home.__all__ if name != "__version__"}
 
 
@@ -72,26 +75,25 @@ def test_the_reference_lists_every_public_name():
     assert PUBLIC.keys() - set(re.findall(r"`(\w+)`", (ROOT / "docs" / "reference.md").read_text("utf-8"))) == set()
 
 
-def our_callables():
+def our_functions():
+    """With their docstrings. A class stands for its constructor."""
     for name, thing in PUBLIC.items():
-        members = inspect.getmembers(thing, inspect.isroutine) if inspect.isclass(thing) else ()
-        for own, one in [("", thing), *members]:
-            is_ours = (getattr(one, "__module__", None) or "").startswith(("simcore", "viz_app"))
-            if (
-                is_ours
-                and not own.startswith("_")
-                and inspect.isfunction(
-                    getattr(one, "__func__", one) if own or not inspect.isclass(one) else one.__init__
-                )
+        found = {name: (thing.__init__ if inspect.isclass(thing) else thing, inspect.getdoc(thing))}
+        for own, method in inspect.getmembers(thing, inspect.isroutine) if inspect.isclass(thing) else ():
+            if not own.startswith("_"):
+                found[f"{name}.{own}"] = method, inspect.getdoc(method)
+        for label, (function, text) in found.items():
+            if inspect.isroutine(function) and str(getattr(function, "__module__", "")).startswith(
+                ("simcore", "viz_app")
             ):
-                yield f"{name}.{own}", one
+                yield label, inspect.signature(function), text
 
 
 def test_help_is_readable_and_tells_of_every_argument():
-    for name, function in our_callables():
-        signature, text = inspect.signature(function), inspect.getdoc(function)
+    assert len(functions := list(our_functions())) > 200
+    for name, signature, text in functions:
         assert text and len(str(signature)) < 400 and "numpy._typing" not in str(signature), name
-        arguments = [one for one in signature.parameters if one != "self" and not one.startswith("_")]
+        arguments = [one for one in signature.parameters if one not in PANELS and not one.startswith("_")]
         assert [one for one in arguments if f"``{one}" not in text] == [], name
 
 

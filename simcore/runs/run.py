@@ -113,9 +113,10 @@ class Run:
             raise InputError(f"statistic={self.statistic!r} is one map, so size must be None")
         if self.statistic == "like" and (self.smooth or self.calibrate):
             raise InputError("smooth and calibrate are about kriging, and do not apply to a draw like the data")
+        offered = BLOCKS if self.statistic == "like" else ("auto", "full")
         if self.given is None:
             check_request(self._request(self.blocks))
-        elif checks.choice("blocks", self.blocks, BLOCKS) not in ("auto", "full") or self.refinable is not False:
+        elif checks.choice("blocks", self.blocks, BLOCKS) not in offered or self.refinable is not False:
             asked = "refinable=True" if self.refinable else f"blocks={self.blocks!r}"
             raise InputError(f"{asked} is not offered with given data: conditioning needs full blocks")
         clock = Clock.of(self.time_step, self.time_unit, self.start)
@@ -192,19 +193,18 @@ class Run:
         budget.
         """
         if self.statistic == "like":
-            is_wrapped_like = self.has_time and self.kappa == "auto" and wraps(self.model, target_of(self))
-            return self.replace(kappa=embedding.kappa, blend=embedding.blended) if is_wrapped_like else self
-        if self.given is not None and self.given.time is not None:
-            return self
+            on_a_circle = wraps(self.model, target_of(self), embedding.blocks)
+        else:
+            on_a_circle = self.given is None and is_wrapped(self.model, self.grid, embedding.blocks, self.refinable)
         run = self.replace(blocks=embedding.blocks)
-        if self.kappa == "auto" and is_wrapped(self.model, self.grid, embedding.blocks, self.refinable):
+        if self.kappa == "auto" and on_a_circle:
             return run.replace(kappa=embedding.kappa, blend=embedding.blended)
         return run
 
     def simulator(self, **options: Any) -> Sampler:
         """The run's simulator. ``options`` are any of ``threads``, ``memory_budget`` and ``progress``."""
         if self.given is not None and self.statistic == "like":
-            how = {name: getattr(self, name) for name in ("times", "trend", "transform", "covariates")}
+            how = {name: getattr(self, name) for name in ("times", "trend", "transform", "covariates", "blocks")}
             if (self.kappa, self.blend) != ("auto", None):
                 how |= {"kappa": self.kappa, "blend": self.blend}
             return LikeSimulator(self.model, self.grid, self.given, self.mean, **how, **options)
@@ -248,8 +248,9 @@ class Run:
         work.require_for(lambda trial: self._footprint(self.blocks, trial).total(size), what, remedy)
 
     def _footprint(self, blocks: str, work: Work, in_pieces: bool = True) -> Footprint:
-        if self.statistic == "like":
-            return like_footprint(self.model, target_of(self), 1 if self.kappa == "auto" else self.kappa, work)
+        if self.given is not None and self.statistic == "like":
+            kappa = 1 if self.kappa == "auto" else self.kappa
+            return like_footprint(self.model, target_of(self), self.given, self.blocks, kappa, work)
         if self.given is not None:
             return conditional_footprint(self.model, target_of(self), self.given, self.statistic, work)
         return plan(self._request(blocks, in_pieces), work).footprint

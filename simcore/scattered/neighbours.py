@@ -16,8 +16,8 @@ _SHRINK, _LEVELS = np.sqrt(2), 38
 _BOX_NUMBERS = np.array([1, 2**21, 2**42, 0x1E3779B97F4A7C15])
 #: The points that are asked about at once, and the most answers.
 _QUERIED_AT_ONCE, _MOST_FOUND = 4000, 4_000_000
-#: With time, these shares of the neighbours are of the own series and of the own moment.
-_SHARES = (0.13, 0.2)
+#: With time, these shares of the neighbours are of the own series and moment: in any order, and in that of time.
+_SHARES, _EARLIER_SHARES = (0.13, 0.2), (0.1, 0.3)
 #: A tree holds this many times the places before its first query, which asks for this many times those it needs.
 _TREE_GROWTH, _ASKED = 1.25, 1.5
 
@@ -47,6 +47,22 @@ def coarse_to_fine(places: Places) -> Array:
     return order[np.argsort(level, kind="stable")]
 
 
+def moment_by_moment(places: Places) -> Array:
+    """In order of time, and from coarse to fine within each moment."""
+    assert places.time is not None
+    first, which = places.in_space().distinct()
+    return np.lexsort([np.argsort(coarse_to_fine(places.in_space()[first]))[which], places.time])
+
+
+def _first_distinct(found: Array, count: int) -> Array:
+    """Of each row, made up with −1."""
+    order, is_spare = np.argsort(found, axis=1, kind="stable"), np.zeros(found.shape, bool)
+    np.put_along_axis(is_spare, order[:, 1:], np.diff(np.take_along_axis(found, order, axis=1)) == 0, axis=1)
+    is_spare |= found < 0
+    first = np.argsort(is_spare, axis=1, kind="stable")[:, :count]
+    return np.take_along_axis(np.where(is_spare, -1, found), first, axis=1)
+
+
 def neighbours_by(find: Callable[[Places, int], Array], places: Places, count: int) -> Array:
     """``count`` for each point, where ``find`` gives its so many nearest among the places, with −1 for any lacking.
 
@@ -56,18 +72,25 @@ def neighbours_by(find: Callable[[Places, int], Array], places: Places, count: i
     if places.time is None:
         return find(places, count)
     few = [find(view, max(1, round(share * count))) for view, share in zip(places.extremes, _SHARES, strict=True)]
-    found = np.hstack([*few, find(places, count)])
-    order, is_spare = np.argsort(found, axis=1, kind="stable"), np.zeros(found.shape, bool)
-    np.put_along_axis(is_spare, order[:, 1:], np.diff(np.take_along_axis(found, order, axis=1)) == 0, axis=1)
-    is_spare |= found < 0
-    first = np.argsort(is_spare, axis=1, kind="stable")[:, :count]
-    return np.take_along_axis(np.where(is_spare, -1, found), first, axis=1)
+    return _first_distinct(np.hstack([*few, find(places, count)]), count)
 
 
 def earlier_neighbours(places: Places, rows: Array, count: int) -> Array:
-    """For each of the ``rows``, ``count`` neighbours before it and then itself. Any lacking are −1."""
-    found = neighbours_by(lambda view, so_many: _by_stages(view, rows, so_many), places, count)
-    return np.column_stack([found, rows.astype(np.int32)])
+    """For each of the ``rows``, ``count`` neighbours before it and then itself. Any lacking are −1.
+
+    In order of time, those of its own moment each bring their last value, since it is what is new in them that tells.
+    """
+    if places.time is None or (np.diff(places.time) < 0).any():
+        found = neighbours_by(lambda view, so_many: _by_stages(view, rows, so_many), places, count)
+        return np.column_stack([found, rows.astype(np.int32)])
+    series, moment = (
+        _by_stages(view, rows, round(share * count))
+        for view, share in zip(places.extremes, _EARLIER_SHARES, strict=True)
+    )
+    beside, which = np.unique(moment.clip(0), return_inverse=True)
+    before = _by_stages(places.extremes[0], beside, 1)[which.reshape(moment.shape), 0]
+    found = np.hstack([series, moment, before, _by_stages(places, rows, count)])
+    return np.column_stack([_first_distinct(found, count), rows.astype(np.int32)])
 
 
 def _by_stages(places: Places, rows: Array, count: int) -> Array:

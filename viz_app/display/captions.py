@@ -4,6 +4,7 @@ import math
 
 import simcore as sc
 from simcore._for_app import Combination, practical_range
+from viz_app.state.choices import RESULTS, RESULTS_IN_TIME
 from viz_app.state.families import can_hold_range, label_of, parts_of
 from viz_app.state.groups import MovieSimulation
 
@@ -34,6 +35,11 @@ def describe(model: sc.Model, by_range: bool = False) -> str:
     if by_range and can_hold_range(model) and (distance := practical_range(model)):
         numbers["", "scale"] = f"range {math.degrees(distance):.3g}°"
     return f"{model_title(model)}: {', '.join(numbers.values())}" if numbers else model_title(model)
+
+
+def result_title(run: sc.Run) -> str:
+    """Of a run on data."""
+    return (RESULTS_IN_TIME if run.has_time else RESULTS)[run.statistic]
 
 
 def symbol(label: str) -> str:

@@ -23,6 +23,8 @@ from viz_app.state.choices import UNITS, View
 
 _LETTERS_PER_INCH = 11.3
 _INSIDE, _INK = 179.9999, "#10161d"
+#: In points: a title takes the first size at which its lines fit the room.
+_TITLE_SIZES, _TITLE_ROOM = (11, 10, 9, 8, 7), 36
 _ROWS_AT_ONCE = 32
 #: A line is named within this share of the frame's edge.
 _EDGE = 0.04
@@ -165,7 +167,11 @@ class MapFigure:
 
     def show(self, field: np.ndarray, title: str) -> None:
         self._image.set_data(np.append(self._scale.shown(field), np.nan)[self._cells])
-        self.axes.set_title(_plain(title, map_inches(self._view)[0]), fontsize=11, **_AS_TEXT)
+        for size in _TITLE_SIZES:
+            text = _plain(title, map_inches(self._view)[0] * _TITLE_SIZES[0] / size)
+            if size * len(text.splitlines()) <= _TITLE_ROOM:
+                break
+        self.axes.set_title(text, fontsize=size, **_AS_TEXT)
 
 
 def variogram_figure(

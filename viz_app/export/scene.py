@@ -6,11 +6,11 @@ import numpy as np
 
 import simcore as sc
 from simcore._for_app import DRAWN, in_words, on_a_raster
-from viz_app.display.captions import describe
+from viz_app.display.captions import describe, result_title
 from viz_app.maps.colours import Scale
 from viz_app.maps.packing import frame_names, pack_field, pack_stations, unpack
 from viz_app.maps.veils import Veil
-from viz_app.state.choices import RESULTS, View
+from viz_app.state.choices import View
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ def title(run: sc.Run, embedding: sc.Embedding, picture: bytes = b"") -> str:
     """It starts with the ``picture``'s own caption, if that has one."""
     caption, model = unpack(picture)[0]["title"] if picture else "", describe(run.model)
     if run.given is not None:
-        caption = caption or RESULTS[run.statistic]
+        caption = caption or result_title(run)
     text = caption if model.partition(":")[0] in caption else " · ".join(filter(None, [caption, model]))
     text += f"; {in_words(run.grid).removeprefix('the ').removesuffix(' grid')}" + f", seed {run.seed}" * (
         run.statistic in DRAWN

@@ -43,6 +43,8 @@ RESULTS = {
     "sd": "Kriging standard deviation",
     "like": "A field like the data",
 }
+#: A movie through the data takes long, so it is not drawn beside the mean and the spread.
+RESULTS_IN_TIME = RESULTS | {"all": "Mean and spread", "draw": "Conditional movie", "like": "A movie like the data"}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """New fields and movies that are like the data, and do not pass through them."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from simcore.grids.moments import Moments
 from simcore.grids.points import Points
 from simcore.grids.regular import goes_around
 from simcore.models.base_spacetime import SpaceTimeModel
+from simcore.scattered.conditionals import BYTES_PER_POINT, batch_bytes
 from simcore.scattered.places import AnyModel, Places
 from simcore.simulation.footprint import Footprint
 from simcore.simulation.planning import Request, frame_models, is_wrapped, plan
@@ -23,7 +25,7 @@ from ..covariates import Covariates
 from ..levels import levelled
 from ..observations import Data
 from ..problem import Problem, check_mean
-from ..series import sampled
+from ..series import count_sampled, sampled
 from ..vecchia import trend_coefficients
 from .adjusting import Adjusted, Adjustment
 from .conditioning import request_of
@@ -41,15 +43,17 @@ def _drawn_on(model: AnyModel, target: Domain) -> tuple[Domain, Array | None]:
     return Points(lon, lat, time=times.reshape(*times.shape, *[1] * lon.ndim)), None
 
 
-def wraps(model: AnyModel, target: Domain) -> bool:
+def wraps(model: AnyModel, target: Domain, blocks: str) -> bool:
     """Whether time is wrapped on a circle, whose κ may depend on the memory budget."""
     grid, times = _drawn_on(model, target)
-    return times is not None and is_wrapped(model, grid, "full", False)
+    return times is not None and is_wrapped(model, grid, blocks, False)
 
 
-def like_footprint(model: AnyModel, target: Domain, kappa: int, work: Work) -> Footprint:
+def like_footprint(model: AnyModel, target: Domain, data: Data, blocks: str, kappa: int, work: Work) -> Footprint:
     grid, times = _drawn_on(model, target)
-    return plan(Request(model, grid, n_times=1 if times is None else len(times), kappa=kappa), work).footprint
+    prior = plan(Request(model, grid, blocks, n_times=1 if times is None else len(times), kappa=kappa), work).footprint
+    for_the_trend = batch_bytes(work) + BYTES_PER_POINT * count_sampled(data)
+    return dataclasses.replace(prior, scratch=prior.scratch + for_the_trend)
 
 
 class LikeSimulator(Sampler):

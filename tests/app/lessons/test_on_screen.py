@@ -48,7 +48,7 @@ def test_a_clicker_leads_through_every_slide_with_its_text_control_and_picture_i
     assert pixels >= (22 if size[0] == 1920 else 14) and access_faults(visitor) == []
     page.keyboard.press("Escape")
     visitor.press("Finish")
-    expect(visitor.slider("Latitudes M")).to_be_visible()
+    expect(visitor.slider("Steps ahead")).to_be_visible()
 
 
 def test_at_twice_the_zoom_a_lessons_text_is_in_view_with_its_control(visitor):

@@ -30,6 +30,8 @@ def test_an_upload_offers_its_times_and_then_plays(visitor, tmp_path):
     assert dots() != with_stations
     page.mouse.click(*visitor.at(visitor.maps.first, 0.5))
     expect(page.get_by_text("95% band")).to_be_in_viewport()
+    visitor.press("Residuals")
+    expect(page.get_by_role("img", name="Standardised residuals")).to_be_visible()
     field = xr.load_dataset(visitor.settle().download("Field as NetCDF", tmp_path)).field
     assert field.time.dt.day.values.tolist() == [13, 14, 15, 16]
     visitor.press("Take to Explore")

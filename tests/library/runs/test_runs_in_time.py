@@ -19,6 +19,7 @@ RUNS = {
     "covariates": sc.Run(MATERN, REGION, given=HEATED, times=[1, 2], covariates={"heat": [[[0]], [[1]]]}),
     "another grid": sc.Run(MATERN, sc.Grid(3, 4), given=SERIES, trend="cells", statistic="mean", times="2001-03-01"),
     "like": sc.Run(MATERN, GRID, given=SERIES, trend="cells", statistic="like", times=np.arange(40.0), seed=2),
+    "like stations": sc.Run(MATERN, REGION, given=DATED, mean=None, statistic="like", times=[0, 1, 5]),
     "no data": sc.Run(MATERN, sc.Points([1, 2], 3, time=[0, 1.5]), seed=1),
 }
 

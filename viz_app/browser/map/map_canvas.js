@@ -2,8 +2,8 @@
 
 const SLOTS = ["first", "second", "third"];
 const GAP = 8;
-// Maps that side by side would have less room than the first, or fill less of it than the second, take turns.
-const LEAST_HEIGHT = 180, LEAST_DRAWN = 170;
+// Maps that side by side would have less room than the first, fill less of it than the second, or be narrower than the third, take turns.
+const LEAST_HEIGHT = 180, LEAST_DRAWN = 170, LEAST_WIDTH = 220;
 
 WIDGETS.map = (props, link) => {
   const root = element("div", null, { className: "maps" });
@@ -35,7 +35,7 @@ WIDGETS.map = (props, link) => {
   // Shows all the maps, or the chosen one with buttons for the others. Gives those shown.
   function arrange(filled) {
     const together = bestSize(filled.length, area.clientHeight + chooser.offsetHeight);
-    const isCramped = together.height < LEAST_HEIGHT || together.drawn < LEAST_DRAWN;
+    const isCramped = together.height < LEAST_HEIGHT || together.drawn < LEAST_DRAWN || together.width < LEAST_WIDTH;
     const single = filled.length > 1 && isCramped && !root.closest(".in-lesson"); // a lesson compares them
     const lone = Math.min(chosen ?? props.preferred ?? 0, filled.length - 1);
     chooser.hidden = !single;

@@ -18,14 +18,13 @@ from simcore._for_app import (
     misfit,
     values_of,
 )
-from viz_app.display.captions import status_line
+from viz_app.display.captions import result_title, status_line
 from viz_app.display.variograms import Margin
 from viz_app.maps.colours import Extent, Scale, data_scale, extent_of, run_scale, spread
 from viz_app.maps.packing import frame_names, pack_field, pack_stations, unpack
 from viz_app.maps.veils import Veil
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job
-from viz_app.state.choices import RESULTS
 from viz_app.state.groups import MapOptions
 from viz_app.state.observed import BY_HAND
 
@@ -121,7 +120,7 @@ def _prior(run: sc.Run, wanted: str, job: Job) -> Result:
 
 
 def _conditional_map(run: sc.Run, outcome: Outcome, veil: Veil, fits: bool) -> Map:
-    title = RESULTS[run.statistic] if outcome.embedding.exact else f"{RESULTS[run.statistic]} (approximate)"
+    title = result_title(run) + " (approximate)" * (not outcome.embedding.exact)
     title += "" if fits else ", of an unfit model"
     opacity = None if run.statistic in ("sd", "like") else veil.opacity(run, run.grid)
     shown, name = veil.hidden(outcome.values, run.grid), _NAMES[run.statistic]

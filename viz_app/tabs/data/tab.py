@@ -15,7 +15,7 @@ from viz_app.maps.colours import Scale
 from viz_app.maps.veils import Veil
 from viz_app.serving.cache import SHARED
 from viz_app.serving.jobs import Job, is_long
-from viz_app.state.choices import RESULTS
+from viz_app.state.choices import RESULTS, RESULTS_IN_TIME
 from viz_app.state.observed import BY_HAND, example_stations, has_time, is_example
 from viz_app.state.settings import COLOURS
 from viz_app.tabs.base import Shown, Tab
@@ -30,8 +30,6 @@ _MISSING = "This page was showing an uploaded file, which a link does not carry.
 #: Past this zoom, a pixel is less than a hundredth of a degree.
 _CLOSE_ZOOM = 40
 _OF_THE_KRIGING = ("data", "estimate_mean", "trend", "smooth", "transform", "calibrate", "past", "ahead")
-#: A movie through the data takes long, so it is not drawn beside the mean and the spread.
-_IN_TIME = RESULTS | {"all": "Mean and spread", "draw": "Conditional movie", "like": "A movie like the data"}
 
 
 def _headline(data: Data | None) -> str:
@@ -167,7 +165,7 @@ class YourData(Tab):
         self._about.set(html=paragraph(_MISSING, "warning") if options.upload else paragraph(_headline(data)))
         self._new_value.show(_is_editable(data))
         self._fade.show(not has_time(data))
-        self._wanted.offer(_IN_TIME if has_time(data) else RESULTS)
+        self._wanted.offer(RESULTS_IN_TIME if has_time(data) else RESULTS)
         veil, fit = Veil(options.hide, options.fade), self._fitting.fit
 
         def work(job: Job) -> None:
