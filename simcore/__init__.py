@@ -20,7 +20,8 @@ from simcore.diagnostics.variogram import (
 from simcore.grids.points import Points
 from simcore.grids.regular import EARTH_RADIUS_KM, Grid, great_circle, km
 from simcore.grids.unequal import RingGrid
-from simcore.inference.fitting.fit import Fit, fit
+from simcore.inference.fitting.fit import fit
+from simcore.inference.fitting.result import Fit
 from simcore.inference.observations import GriddedField, Stations
 from simcore.inference.prediction.conditioning import ConditionalSimulator, krige
 from simcore.inference.prediction.kriging import Kriging

@@ -16,9 +16,8 @@ from simcore.inference.glance import misfit, share_known, variation
 from simcore.inference.lagged_pairs import PairSums, lagged_sums
 from simcore.inference.observations import Data, count_places, values_of
 from simcore.inference.problem import TRENDS
-from simcore.inference.series import even_times, moments_of
+from simcore.inference.series import even_times, has_station_series, moments_of
 from simcore.inference.transforms import TRANSFORMS
-from simcore.inference.validation import further
 from simcore.inference.variograms import data_extent, data_variogram, sample_note
 from simcore.models.base import Combination
 from simcore.models.margins import band_covariances, separable_twin
@@ -92,8 +91,8 @@ __all__ = [
     "distance",
     "even_times",
     "format_bytes",
-    "further",
     "goes_around",
+    "has_station_series",
     "holes",
     "in_words",
     "is_array",

@@ -18,7 +18,7 @@ from tests.examples import NOTEBOOKS, code_cells, code_of, run
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 #: Panel adds its own arguments to those of a part.
-PANELS = {"self", *pn.viewable.Viewable.param}
+PANELS = {"self", "kwargs", *pn.viewable.Viewable.param}
 PUBLIC = {name: getattr(home, name) for home in (sc, viz_app) for name in home.__all__ if name != "__version__"}
 
 

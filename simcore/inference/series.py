@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from simcore.scattered.neighbours import shuffled
+from simcore.scattered.places import Places
 from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.times import nearest_of, usual_step
@@ -17,7 +18,19 @@ SAMPLED_VALUES, _BOX = 200_000, (16, 24, 24)
 _FEWEST_STEPS, _MOST_STEPS = 2, 50
 #: Observations share their moments if one has so many on average. Otherwise their span is cut into so many steps.
 _SHARING, _STEPS_OF_A_TRACK = 3, 48
+#: Places are stations if they have this many observations on average. Those of a track have one.
+_AT_A_STATION = 1.5
 _HOURS = np.array([1 / 60, 1 / 12, 0.25, 0.5, 1, 2, 3, 6, 12, 24])
+
+
+def station_numbers(places: Places) -> Array | None:
+    """A number for each observation's place, if there are several with a series each."""
+    first, which = places.in_space().distinct()
+    return which if 1 < len(first) <= len(places) / _AT_A_STATION else None
+
+
+def has_station_series(data: Data) -> bool:
+    return not isinstance(data, GriddedField) and station_numbers(Places(data.lon, data.lat)) is not None
 
 
 def moments_of(data: Data) -> tuple[Array, float]:

@@ -27,7 +27,7 @@ from .leaving_out import FromAll, Misses, from_sets, has_a_past, nearest_before,
 from .levels import levelled
 from .observations import Data
 from .problem import Problem, check_mean
-from .series import count_sampled, sampled
+from .series import count_sampled, sampled, station_numbers
 from .vecchia import trend_coefficients
 
 FEWER = "Use fewer"
@@ -38,8 +38,6 @@ _OFF, _SURELY = 0.03, 2.5
 #: Of many observations, up to this many are left out, and each is predicted from this many neighbours.
 _MOST_LEFT_OUT, _NEIGHBOURS = 10_000, 60
 _MOST_CALIBRATING = 200_000
-#: Places are stations if they have this many observations on average. Those of a track have one.
-_AT_A_STATION = 1.5
 #: The further validations, by their attributes.
 _FURTHER = {
     "in_holes": "In holes like the map's gaps",
@@ -171,17 +169,11 @@ def local_scale(problem: Problem, work: Work) -> LocalScale:
     return LocalScale(problem.places[misses.rows], misses.residuals / misses.sd)
 
 
-def _stations(places: Places) -> Array | None:
-    """A number for each observation's place, if there are several with a series each."""
-    first, which = places.in_space().distinct()
-    return which if 1 < len(first) <= len(places) / _AT_A_STATION else None
-
-
 def _exactly(problem: Problem, work: Work) -> dict[str, Misses]:
     ways = FromAll(problem, work)
     found = {"": ways.each()}
     if problem.places.time is not None:
-        if (station := _stations(problem.places)) is not None:
+        if (station := station_numbers(problem.places)) is not None:
             found["new_station"] = ways.by_station(station)
         found["next_step"] = ways.from_the_past()
     return found
@@ -191,7 +183,7 @@ def _neighbour_sets(problem: Problem) -> dict[str, Array]:
     places, rows = problem.places, np.sort(shuffled(len(problem))[:_MOST_LEFT_OUT])
     sets = {"": nearest_others(places, rows, _NEIGHBOURS)}
     if places.time is not None:
-        if (station := _stations(places)) is not None:
+        if (station := station_numbers(places)) is not None:
             sets["new_station"] = nearest_elsewhere(places, rows, _NEIGHBOURS, station)
         if (later := rows[has_a_past(places.time, problem.trend.terms)[rows]]).size:
             sets["next_step"] = nearest_before(places, later, _NEIGHBOURS)

@@ -12,7 +12,7 @@ from simcore.grids.moments import Moments
 from simcore.grids.points import has_times
 from simcore.grids.regular import Grid, goes_around
 from simcore.inference.accepting import for_model, has_own_latitudes, is_labelled
-from simcore.inference.fitting.fit import Fit
+from simcore.inference.fitting.result import Fit
 from simcore.inference.observations import Data, GriddedField, Stations
 from simcore.inference.prediction.conditioning import (
     ConditionalSimulator,

@@ -47,3 +47,9 @@ def progress_bar(options: Namespace) -> Iterator[Callable[[float], None]]:
             bar.update(min(done, 1) - bar.n)
 
         yield progress
+
+
+def refuse(options: Namespace, names: tuple[str, ...], beside: str) -> None:
+    for name in names:
+        if getattr(options, name) not in (None, []):
+            raise sc.InputError(f"--{name.replace('_', '-')} does not apply with {beside}")

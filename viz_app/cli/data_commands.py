@@ -4,23 +4,17 @@ import re
 import warnings
 from argparse import Namespace
 
-import numpy as np
-
 import simcore as sc
 from simcore._for_app import (
     DRAWN,
     WRITERS,
-    Array,
     Data,
     Progress,
     atomic_path,
     carry_out,
     checks,
     compare_families,
-    counted,
-    even_times,
     misfit,
-    moments_of,
     require_all,
     require_room_to_fit,
     span,
@@ -28,7 +22,8 @@ from simcore._for_app import (
     variation,
 )
 
-from .common import MOVIES, PICTURES, pairs, progress_bar, require_room_to_draw
+from .common import MOVIES, PICTURES, pairs, progress_bar, refuse, require_room_to_draw
+from .data_targets import requested_grid, requested_times
 from .model_options import requested_model
 
 #: The options that go to the reader as they are.
@@ -52,7 +47,6 @@ READER_OPTIONS = (
 )
 #: With a leading zero, as in 0001, a whole number is a label.
 _INDEX = re.compile(r"0|-?[1-9]\d{0,17}").fullmatch
-_MOST_AHEAD = 100_000
 
 
 def _tell(options: Namespace, *lines: object) -> None:
@@ -155,19 +149,13 @@ def _fit(options: Namespace, data: Data, progress: Progress) -> tuple[sc.Fit, sc
     return fitted, validation
 
 
-def _refuse(options: Namespace, names: tuple[str, ...], beside: str) -> None:
-    for name in names:
-        if getattr(options, name) not in (None, []):
-            raise sc.InputError(f"--{name.replace('_', '-')} does not apply with {beside}")
-
-
 def fit(options: Namespace) -> None:
     from viz_app.display.fits import as_columns, ranking_caption, ranking_rows
 
     if any(_covariate_files(options).values()):
         raise sc.InputError("a fit takes a covariate from its column alone: give --covariate NAME")
     if options.compare:
-        _refuse(options, ("model", "param", "fix", "method"), "--compare")
+        refuse(options, ("model", "param", "fix", "method"), "--compare")
     data = _read(options)
     with progress_bar(options) as progress:
         if not options.compare:
@@ -177,55 +165,15 @@ def fit(options: Namespace) -> None:
     _tell(options, *as_columns(ranking_rows(candidates)), ranking_caption(candidates))
 
 
-def _grid(options: Namespace, data: Data) -> sc.Grid:
-    from viz_app.maps.framing import is_regional
-    from viz_app.state.observed import region_of
-
-    if isinstance(data, sc.GriddedField):
-        _refuse(options, ("n_lat", "n_lon", "area"), "data on a grid, whose own gaps are filled")
-        return data.grid
-    sizes = {name: getattr(options, name) for name in ("n_lat", "n_lon") if getattr(options, name) is not None}
-    if options.area == "region" or (options.area is None and is_regional(data)):
-        usual = region_of(data)
-        return data.region(sizes.get("n_lat", usual.n_lat), sizes.get("n_lon", usual.n_lon))
-    rings = 180 if data.time is None else 45
-    return sc.Grid(sizes.get("n_lat", rings), sizes.get("n_lon", 2 * rings))
-
-
-def _times(options: Namespace, data: Data) -> Array | None:
-    from viz_app.state.settings import movie_times
-
-    if data.time is None:
-        _refuse(options, ("last", "ahead", "at", "n_times"), "data that are read without --time")
-        return None
-    _refuse(options, ("fade",), "--time")
-    if options.at:
-        _refuse(options, ("last", "ahead", "n_times"), "--at")
-        return np.array([counted("--at", _number(text), data.calendar)[0] for text in options.at])
-    if options.show == "like":
-        _refuse(options, ("last", "ahead"), "--show like")
-        return even_times(data, options.n_times)
-    _refuse(options, ("n_times",), f"--show {options.show}")
-    past = len(moments_of(data)[0]) if options.last is None else checks.integer("--last", options.last, 0)
-    return movie_times(data, past, checks.integer("--ahead", options.ahead or 0, int(not past), _MOST_AHEAD))
-
-
-def _number(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def _check_output(options: Namespace, suffix: str) -> None:
     if options.no_fit:
-        _refuse(options, ("fix", "method"), "--no-fit")
+        refuse(options, ("fix", "method"), "--no-fit")
     if suffix in WRITERS:
-        _refuse(options, ("hide", "fade"), f"a {suffix} file, which holds the whole map")
+        refuse(options, ("hide", "fade"), f"a {suffix} file, which holds the whole map")
     if options.show in ("sd", "like"):
-        _refuse(options, ("fade",), f"--show {options.show}")
+        refuse(options, ("fade",), f"--show {options.show}")
     if options.show not in DRAWN:
-        _refuse(options, ("seed",), f"--show {options.show}")
+        refuse(options, ("seed",), f"--show {options.show}")
     if suffix in MOVIES and options.time is None:
         raise sc.InputError(f"a {suffix} file is a movie: name the data's times with --time")
 
@@ -243,7 +191,7 @@ def krige(options: Namespace) -> None:
     _check_output(options, suffix)
     with atomic_path(options.output, options.overwrite) as partial, progress_bar(options) as progress:
         data = _read(options)
-        grid, times = _grid(options, data), _times(options, data)
+        grid, times = requested_grid(options, data), requested_times(options, data)
         if suffix in PICTURES and times is not None and len(times) > 1:
             raise sc.InputError(f"a {suffix} file shows one time, not {len(times):,}: give --at, or write a movie")
         how = {"times": times, "trend": options.trend, "smooth": options.smooth, "transform": options.transform}

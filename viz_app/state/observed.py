@@ -5,10 +5,8 @@ import hashlib
 import weakref
 from typing import TypeGuard
 
-import numpy as np
-
 import simcore as sc
-from simcore._for_app import Data
+from simcore._for_app import Data, has_station_series
 from viz_app.bundled import ASSETS
 
 BY_HAND = "placed by hand"
@@ -41,8 +39,7 @@ def usual_model(data: Data) -> sc.SpatialModel | sc.SpaceTimeModel:
     """To fit first. Stations with series of their own have lasting differences, which a separable model holds."""
     if data.time is None:
         return sc.Exponential()
-    has_series = isinstance(data, sc.Stations) and 2 * len(np.unique(data.lon + 1j * data.lat)) <= len(data)
-    return sc.Separable() if has_series else sc.SpaceTimeMatern()
+    return sc.Separable() if has_station_series(data) else sc.SpaceTimeMatern()
 
 
 def region_of(stations: sc.Stations) -> sc.Grid:

@@ -1,6 +1,6 @@
 """Estimating a family's parameters.
 
-- ``fit``: the public function and its result.
+- ``fit``: the public function, which standardises the data. ``estimating`` does the rest, and ``result`` holds it.
 - ``search``: which parameters are free, and their ranges.
 - ``likelihoods``: exact on a complete grid or at few stations, and Vecchia's at many.
 - ``footprint``: which of them a fit uses, and its memory.

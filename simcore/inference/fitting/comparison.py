@@ -21,8 +21,9 @@ from ..observations import Data
 from ..problem import flattened
 from ..series import count_sampled
 from ..validation import FEWER, CrossValidation, further, validation_bytes
-from .fit import Fit, fit
+from .fit import fit
 from .footprint import fit_bytes
+from .result import Fit
 
 #: Rough, of any smoothness, with a long tail, and with a range.
 FAMILIES = (Exponential(), Matern(nu=1, distance="chordal"), GeneralizedCauchy(distance="chordal"), Spherical())
