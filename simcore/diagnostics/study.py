@@ -19,6 +19,8 @@ from .dense import DenseSimulator
 from .variogram import Variogram, empirical_variogram, spacetime_variogram
 
 METHODS = ("circulant", "cholesky", "eigen")
+#: In seconds. After a large product BLAS's threads spin for about half of this, and slow whatever follows.
+_OUTLASTING = 0.25
 #: The paper's Table 1: seconds on a 32-core Xeon E5-2630 v3 server, by (n_lat, n_lon) and method.
 PAPER_TIMES: Mapping[tuple[int, int], Mapping[str, float]] = MappingProxyType(
     {
@@ -62,12 +64,12 @@ def variogram_batches(
 def time_method(method: str, grid: Grid, model: SpatialModel | None = None) -> float:
     """Seconds from ``model`` to its first field on ``grid``, by the ``method`` "circulant", "cholesky" or "eigen".
 
-    Quick cases are run up to five times, and the best time counts. The default model is the paper's exponential.
+    Quick cases are run many times, and the best time counts. The default model is the paper's exponential.
     """
     checks.choice("method", method, METHODS)
     chosen = model or PAPER_EXPONENTIAL
     times: list[float] = []
-    while len(times) < 5 and sum(times) < 0.5:
+    while sum(times) < _OUTLASTING:
         start = time.perf_counter()
         if method == "circulant":
             Simulator(chosen, grid).sample(seed=0)

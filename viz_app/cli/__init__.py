@@ -1,4 +1,4 @@
-"""The ``spherefields`` command: the ``*options`` files read the words, and the ``*commands`` files do the work."""
+"""The ``spherefields`` command: the ``*options`` files read the words, and the others do the work."""
 
 from .options import main
 

@@ -12,7 +12,7 @@ from simcore.support.times import GREGORIAN
 from ..dates import day_number, month_number, part_of_day, read_times
 from ..decisions import NONE, Decisions
 from ..missing import Codes
-from ..names import find_name, is_named_time, words
+from ..names import find_name, is_named_time, says_time, words
 from ..times import MONTH, asked_time, is_time_text
 from .cells import Cells
 from .columns import PLUS, title
@@ -29,6 +29,10 @@ _PARTS = {
     "minute": {"minute", "min", "mi"},
     "second": {"second", "sec", "ss"},
 }
+#: A column's kind is told from so many of its cells.
+_JUDGED_CELLS = 10
+#: Columns that only a small number tells apart are offered as times if there are so many.
+_FEWEST_NUMBERED = 4
 _IN_A_DAY = {"hour": 24, "minute": 1440, "second": 86400}
 #: What stands before a time in a column's name, as in X2005, t_1 or "PM10 2005-01-01".
 _PREFIX = re.compile(r"(?:.*[_ ]|[^\W\d_]+)(?=\d)")
@@ -49,11 +53,12 @@ def _part(name: str) -> str | None:
 
 
 def _holds_times(sheet: Sheet, column: int) -> bool:
-    cells = sheet.sample(column)[:100]
+    name, cells = sheet.header[column], sheet.sample(column)[:_JUDGED_CELLS]
     if 2 * sum(map(is_time_text, cells)) > len(cells):
         return not month_number(cells[0]).isalpha()  # a season is no moment
-    numbers = [number for number in map(coordinate, cells) if number is not None]
-    return bool(cells) and (is_named_time(sheet.header[column], numbers) or words(sheet.header[column]) == ["t"])
+    if not cells or not says_time(name):
+        return bool(cells) and words(name) == ["t"]
+    return is_named_time(name, [number for number in map(coordinate, cells) if number is not None])
 
 
 def _named_steps(sheet: Sheet, free: list[int]) -> dict[int, str]:
@@ -72,11 +77,15 @@ def _named_steps(sheet: Sheet, free: list[int]) -> dict[int, str]:
     return steps if len(steps) > 1 else {}
 
 
+def _is_by_month(sheet: Sheet, steps: dict[int, str]) -> bool:
+    return bool(re.fullmatch(MONTH, sheet.header[min(steps)].lower()))
+
+
 def _candidates(sheet: Sheet, free: list[int]) -> list[str]:
     """A date's parts, or a date and a time of day, are offered together, and the likeliest comes first."""
     parts = {_part(sheet.header[column]): column for column in reversed(free)}
     single = [column for column in free if _holds_times(sheet, column)]
-    clocks = [column for column in single if all(map(_TIME_OF_DAY, sheet.sample(column)[:100]))]
+    clocks = [column for column in single if all(map(_TIME_OF_DAY, sheet.sample(column)[:_JUDGED_CELLS]))]
     dates = [column for column in single if column not in clocks and not _part(sheet.header[column])]
     found: list[tuple[int, ...]] = []
     hours = clocks or [parts[part] for part in _IN_A_DAY if part in parts and "hour" in parts]
@@ -86,15 +95,19 @@ def _candidates(sheet: Sheet, free: list[int]) -> list[str]:
         found.append((*(parts[part] for part in ("year", "month", "day") if part in parts), *hours))
     joined = {column for columns in found for column in columns}
     found += [(column,) for column in single if column not in joined and column not in clocks]
-    return [COLUMNS] * bool(_named_steps(sheet, free)) + [title(sheet, columns) for columns in found]
+    steps, titles = _named_steps(sheet, free), [title(sheet, columns) for columns in found]
+    if steps and _is_by_month(sheet, steps):
+        return [COLUMNS]
+    # PM10 and PM25 are two quantities.
+    is_wide = len(steps) >= _FEWEST_NUMBERED or (steps and all(len(time) >= len("2005") for time in steps.values()))
+    return titles or [COLUMNS] * bool(is_wide)
 
 
 def timing_of(sheet: Sheet, taken: list[int], decisions: Decisions) -> Timing | None:
     free = [column for column in range(len(sheet.header)) if column not in taken]
-    steps, choices = _named_steps(sheet, free), _candidates(sheet, free)
-    is_by_month = bool(steps) and bool(re.fullmatch(MONTH, sheet.header[min(steps)].lower()))
+    steps, asked = _named_steps(sheet, free), asked_time(decisions, _candidates(sheet, free))
+    is_by_month = bool(steps) and _is_by_month(sheet, steps)
     years = tuple(column for column in free if _part(sheet.header[column]) == "year")[: int(is_by_month)]
-    asked = asked_time(decisions, [one for one in choices if one not in (sheet.header[at] for at in years)])
     if asked is None:
         return None
     if asked == COLUMNS and COLUMNS not in sheet.header:

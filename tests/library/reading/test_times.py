@@ -80,8 +80,9 @@ def test_a_table_from_a_model_with_months_of_30_days(tmp_path):
 )
 def test_a_column_for_each_time(tmp_path, header, step):
     path = table(tmp_path, f"name,lat,lon,{header}\nA,50.5,10,1.5,2.5\nB,51.5,11,,4.5\n")
-    with pytest.raises(sc.AmbiguousInputError, match="time='columns'"):
+    with pytest.raises(sc.AmbiguousInputError) as question:
         sc.read_data(path)
+    assert ("time='columns'" in str(getattr(question.value, "__notes__", ""))) == ("rain" not in header)
     for time in ("columns", header.split(",")):
         data = sc.read_data(path, time=time)
         assert (data.value.tolist(), data.lon.tolist(), np.diff(data.time).tolist()) == (
@@ -89,6 +90,11 @@ def test_a_column_for_each_time(tmp_path, header, step):
             [10, 10, 11],
             [step, 0],
         )
+
+
+def test_quantities_with_numbers_in_their_names_are_not_offered_as_times(tmp_path):
+    path = table(tmp_path, "lat,lon,date,PM10,PM25\n50.5,10,2005-01-01,1,2\n50.5,10,2005-01-02,3,4\n")
+    assert sc.read_data(path, "PM25", time=True).value.tolist() == [2, 4]
 
 
 def test_a_row_for_each_year_and_a_column_for_each_month(tmp_path):
