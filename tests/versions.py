@@ -1,6 +1,6 @@
 """``python -m tests.versions`` uses the product outside the checkout, in two new environments.
 
-One has a wheel, with the lowest declared versions on this Python. The other has the last commit by its git URL, with
+One has a wheel, with the lowest declared versions on this Python. The other is installed from a git URL, with
 the newest allowed versions on the newest Python that can be found.
 """
 
@@ -71,9 +71,12 @@ def wheel(folder):
     return next(folder.glob("*.whl"))
 
 
-def last_commit(folder):
-    """Where the files are in no repository, as in an archive, the wheel stands in."""
-    return f"git+{ROOT.as_uri()}" if (ROOT / ".git").exists() and shutil.which("git") else wheel(folder)
+def git_url(folder):
+    """Of a new repository that holds the checkout's files as they are."""
+    copy = shutil.copytree(ROOT, folder / "copy", ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "dist"))
+    for words in ("init", "add .", "-c user.name=test -c user.email=test@example.org commit -m copy"):
+        subprocess.run(["git", *words.split()], cwd=copy, check=True, capture_output=True)
+    return f"git+{copy.as_uri()}"
 
 
 def trial(name, interpreter, source, pinned):
@@ -93,4 +96,4 @@ def trial(name, interpreter, source, pinned):
 
 if __name__ == "__main__":
     trial("lowest declared", sys.executable, wheel, floors())
-    trial("newest allowed", newest_python(), last_commit, [])
+    trial("newest allowed", newest_python(), git_url if shutil.which("git") else wheel, [])

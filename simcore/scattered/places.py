@@ -169,6 +169,10 @@ class Covariance:
         elif isinstance(model, SpaceTimeModel):
             self._of_distance_and_lag = bulk_spacetime_covariance(model, SAME_PLACE)
 
+    def __reduce__(self) -> tuple[type["Covariance"], tuple[AnyModel]]:
+        """Its functions do not pickle, and are made again."""
+        return Covariance, (self.model,)
+
     @property
     def on_the_sphere(self) -> SpatialModel:
         """The model, for a method that knows no time."""

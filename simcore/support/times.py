@@ -114,10 +114,8 @@ def counted(name: str, times: Any, calendar: str | None = None) -> tuple[Array, 
 
 
 def dated(time: Any, calendar: str) -> tuple[Array | None, str]:
-    """The ``time`` and the ``calendar`` that data or points were given, as they keep them."""
+    """The ``time`` and the ``calendar`` that data or points were given, as they keep them. No time has none."""
     checks.instance("calendar", calendar, str, "a name, such as 'noleap'")
-    if time is None and calendar:
-        raise InputError(f"calendar={calendar!r} is about dates: give the time too")
     return (None, "") if time is None else counted("time", time, calendar_named(calendar) if calendar else None)
 
 

@@ -65,7 +65,7 @@ def models(options: Namespace) -> None:
         if chosen:
             print(f"{heading}\n")
         for name, family in chosen.items():
-            print(f"  {name}: {str(family.__doc__).splitlines()[0]}")
+            print(f"  {name}: {str(family.__doc__).splitlines()[0].removeprefix(f'{family.title}: ')}")
             specs = family().parameters()
             for key, value in sc.model_values(family()).items():
                 if key in specs:
@@ -87,7 +87,8 @@ def _requested_run(options: Namespace) -> sc.Run:
     clock = Clock.of(options.time_step or run.time_step, None, options.start or run.start)
     if run.time_unit:  # the stored model counts its time scales in that
         clock = Clock.of(options.time_step or run.time_step, run.time_unit, clock.start)
-    model, grid = requested_model(options, run.model, clock.unit), requested_grid(options, run.grid)
+    unit = "days" if run.given is not None and run.given.calendar else clock.unit
+    model, grid = requested_model(options, run.model, unit), requested_grid(options, run.grid)
     if (timed := given(options, *_TIME_OPTIONS)) and not isinstance(model, sc.SpaceTimeModel):
         raise sc.InputError(
             f"{flag(next(iter(timed)))} needs a space-time model, "

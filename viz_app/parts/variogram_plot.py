@@ -76,6 +76,11 @@ def _of_array(array: Any, model: Any, count: int, reach: float | None) -> list[M
     return [in_space, time_margin(run, found)]
 
 
+def _has_times(frame: Any) -> bool:
+    reading = sc.read_stations(frame).reading
+    return reading is not None and "time" in reading.options
+
+
 def _overlay(margins: Mapping[str, Margin], axis: hv.Dimension, factor: float) -> hv.Overlay:
     """One margin with no name, or several by theirs, each in a colour of its own."""
     highest = [
@@ -117,7 +122,7 @@ def variogram_plot(
         reach = checks.real("reach", reach, sc.Interval(0, math.pi, "(]"), hint=" radians")
     distance = hv.Dimension("distance", label="Distance θ", unit=unit.symbol, range=(0, None))
     if is_frame(array):
-        array = sc.read_stations(array)
+        array = sc.read_stations(array, time=isinstance(model, sc.SpaceTimeModel) and _has_times(array))
     if isinstance(array, sc.Stations | sc.GriddedField) and array.time is not None:
         checks.instance("model", model, sc.SpaceTimeModel, "a space-time model, since the data have times")
         if margin is not None:

@@ -134,6 +134,8 @@ def test_a_series_is_fitted_and_forecast_into_a_file_that_repeats(tmp_path, caps
     )
     assert main(["simulate", "--from", str(output), "-o", str(tmp_path / "again.nc")]) == 0
     np.testing.assert_array_equal(xr.load_dataset(tmp_path / "again.nc").field, field)
+    assert main(["simulate", "--from", str(output), "--param", "temporal.scale=12h", "-o", str(tmp_path / "b.nc")]) == 0
+    assert sc.read_run(tmp_path / "b.nc").model.temporal.scale == 0.5
 
 
 @pytest.mark.parametrize(

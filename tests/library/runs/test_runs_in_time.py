@@ -1,5 +1,7 @@
 """Runs on data in time are written, read back and repeated."""
 
+import pickle
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -62,3 +64,9 @@ def test_a_run_of_a_fit_gives_what_the_fit_does():
 def test_a_setting_that_would_be_ignored_is_refused(changes):
     with pytest.raises(sc.InputError):
         RUNS["forecast"].replace(**{"statistic": "draw"} | changes)
+
+
+@pytest.mark.parametrize("name", ["movies", "like stations"])
+def test_a_simulator_can_be_sent_to_another_process(name):
+    simulator = RUNS[name].simulator()
+    np.testing.assert_array_equal(pickle.loads(pickle.dumps(simulator)).sample(seed=1), simulator.sample(seed=1))
