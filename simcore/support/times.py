@@ -70,9 +70,11 @@ def days_in(calendar: str, text: str) -> float:
 
     if not (match := _ISO.fullmatch(text.strip())):
         raise ValueError("it is not written year first")
-    year, month, *rest = (int(field) for field in match.groups() if field is not None)
+    year, month, day, hour, minute, second = map(int, match.groups("0"))
+    named: Any = calendar  # cftime's own type lists every name
     with warnings.catch_warnings(action="ignore"):
-        return float(cftime.date2num(cftime.datetime(year, month, *(rest or [1]), calendar=calendar), SINCE, calendar))
+        date = cftime.datetime(year, month, day if match[3] else 1, hour, minute, second, calendar=named)
+        return float(cftime.date2num(date, SINCE, named))
 
 
 def _from_objects(name: str, times: Array, calendar: str | None) -> tuple[Array, str]:
