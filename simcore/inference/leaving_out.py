@@ -1,7 +1,7 @@
 """Predicting observations from others. Each way gives how far the predictions miss, and the sd of that.
 
-A ``Misses`` is exact if it comes from the whole matrix. Otherwise a row of ``sets`` lists an observation's neighbours,
-with −1 for any that it lacks, and last the observation itself.
+The ways of :class:`FromAll` are exact. For the others, a row of ``sets`` lists an observation's neighbours, with −1 for
+any that it lacks, and last the observation itself.
 """
 
 import dataclasses

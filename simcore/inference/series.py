@@ -10,7 +10,7 @@ from simcore.support import checks
 from simcore.support.checks import Array
 from simcore.support.times import nearest_of, usual_step
 
-from .observations import MAX_ROWS, Data, GriddedField, count_places
+from .observations import MAX_ROWS, MAX_SERIES, Data, GriddedField, count_places
 
 #: A fit or a validation takes about this many values of a series, in boxes of so many steps, rings and columns.
 SAMPLED_VALUES, _BOX = 200_000, (16, 24, 24)
@@ -49,7 +49,7 @@ def moments_of(data: Data) -> tuple[Array, float]:
 def even_times(data: Data, count: int | None = None) -> Array:
     """From the data's first moment at their usual step: ``count`` times, or up to their last."""
     moments, step = moments_of(data)
-    count = round(np.ptp(moments) / step) + 1 if count is None else checks.integer("n_times", count, 1)
+    count = round(np.ptp(moments) / step) + 1 if count is None else checks.integer("n_times", count, 1, MAX_SERIES)
     return moments[0] + step * np.arange(count)
 
 

@@ -332,6 +332,7 @@ PLACE, WITHOUT = sc.Points(0, 0), strewn(9)
         (lambda: sc.krige(MATERN, PLACE, SMALL, times=[1, np.nan]), "none that is missing"),
         (lambda: sc.krige(MATERN, PLACE, NOLEAP, times="2004-02-29"), "noleap calendar"),
         (lambda: sc.krige(MATERN, sc.Grid(900, 1800), SMALL, times=np.arange(1e4)), "fewer times"),
+        (lambda: sc.Fit(MATERN, 0, "likelihood", data=SMALL).like(n_times=10**12), "n_times"),
         (lambda: sc.Stations([0], [0], [1], time=["yesterday"]), "numbers, or dates"),
         (lambda: sc.Stations([0], [0], [1], time=[1, 2]), "one entry for each"),
         (lambda: sc.GriddedField(MOVIE[:2], GRID, time=[1, 1]), "repeat another's time"),
