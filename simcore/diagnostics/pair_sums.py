@@ -28,6 +28,11 @@ EDGE_TOLERANCE = 1e-11
 _EVEN_STEPS = 2e-15
 
 
+def pair_means(sums: Array, counts: Array) -> Array:
+    """NaN where there are no pairs."""
+    return np.divide(sums, counts, out=np.full(np.broadcast(sums, counts).shape, np.nan), where=counts > 0)
+
+
 def check_edges(bin_edges: ArrayLike) -> Array:
     edges = np.array(checks.real_array("bin_edges", bin_edges))
     if edges.ndim != 1 or not 2 <= len(edges) <= MAX_BINS + 1:

@@ -17,7 +17,7 @@ from simcore.support.errors import InputError
 from simcore.support.parallel import Progress, slices
 from simcore.support.work import Work
 
-from .pair_sums import PairBins, check_edges
+from .pair_sums import PairBins, check_edges, pair_means
 from .sampled_pairs import sampled_variogram
 
 
@@ -57,10 +57,6 @@ class SpaceTimeVariogram(Variogram):
     lags: Array
     temporal: Array
     temporal_counts: Array
-
-
-def _ratio(sums: Array, counts: Array) -> Array:
-    return np.divide(sums, counts, out=np.full(np.broadcast(sums, counts).shape, np.nan), where=counts > 0)
 
 
 def _centred(name: str, values: ArrayLike, grid: Domain, has_time: bool) -> tuple[Array, tuple[int, ...]]:
@@ -115,7 +111,7 @@ def _at_lags(bins: PairBins, movies: Array, lags: Array, work: Work) -> tuple[Ar
         if lag == 0:
             ordered = ordered - present.sum(axis=(1, 2, 3))[:, None] * bins.at_zero
         cross = products(values, values, lag, work.part(index / len(lags), (index + 1) / len(lags)))
-        gamma[:, index], counts[:, index] = _ratio(np.maximum(own - cross, 0), ordered), ordered / 2
+        gamma[:, index], counts[:, index] = pair_means(np.maximum(own - cross, 0), ordered), ordered / 2
     return gamma, counts.astype(np.int64)
 
 
@@ -133,7 +129,7 @@ def _of_movies(movies: Array, grid: Domain, bin_edges: ArrayLike, lags: Array, w
     if not goes_around(cells):
         edges = check_edges(bin_edges)
         sums, counts, sample = sampled_variogram(Places.of(grid), movies, edges, lags, work)
-        return Variogram(edges, _ratio(sums, counts), counts.astype(np.int64), sample=sample)
+        return Variogram(edges, pair_means(sums, counts), counts.astype(np.int64), sample=sample)
     if index is not None:
         own, movies = movies, np.full((*movies.shape[:2], cells.size), np.nan)
         movies[..., index.ravel()] = own
@@ -201,7 +197,7 @@ def spacetime_variogram(
         found.gamma.reshape(shape),
         found.counts.reshape(shape),
         steps,
-        _ratio(sums, cells).reshape(*leading, n_times),
+        pair_means(sums, cells).reshape(*leading, n_times),
         cells.astype(np.int64).reshape(*leading, n_times),
         sample=found.sample,
     )
@@ -217,7 +213,7 @@ def mean_distances(grid: Grid, bin_edges: ArrayLike, *, progress: Progress = Non
     ``progress`` is called with the fraction done.
     """
     bins = PairBins(grid, bin_edges)
-    return _ratio(bins.totals(great_circle, 1, Work(progress=progress))[0], _distinct_pairs(bins))
+    return pair_means(bins.totals(great_circle, 1, Work(progress=progress))[0], _distinct_pairs(bins))
 
 
 def expected_variogram(
@@ -251,4 +247,4 @@ def expected_variogram(
 
     # At another time, a cell also pairs with itself.
     pairs = _distinct_pairs(bins) + np.where(lags.reshape(-1, 1) != 0, grid.size * bins.at_zero, 0)
-    return _ratio(bins.totals(gamma, lags.size, Work(progress=progress)), pairs).reshape(*lags.shape, -1)
+    return pair_means(bins.totals(gamma, lags.size, Work(progress=progress)), pairs).reshape(*lags.shape, -1)

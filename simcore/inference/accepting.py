@@ -16,7 +16,7 @@ from simcore.scattered.places import AnyModel
 from simcore.support import checks
 from simcore.support.errors import DataNotice, InputError
 
-from .observations import Data, GriddedField, Stations
+from .observations import Data, GriddedField, Stations, as_stations
 from .transforms import transformed
 
 #: Reads a DataFrame or a DataArray, or gives None for one that is a plain array on the grid. Last: whether with time.
@@ -71,7 +71,7 @@ def for_grid(data: Data | ArrayLike, grid: Grid) -> Data:
         if _same_cells(found.grid, grid):
             turn = round((found.grid.lon[0] - grid.lon[0]) * grid.n_lon / 360)
             return dataclasses.replace(found, values=np.roll(found.values, turn, axis=1), grid=grid)
-        return found.merged().to_stations()
+        return as_stations(found)
     return found
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.diagnostics.pair_sums import effective_edges
+from simcore.diagnostics.pair_sums import effective_edges, pair_means
 from simcore.grids.regular import great_circle
 from simcore.scattered.neighbours import shuffled
 from simcore.scattered.places import SAME_PLACE
@@ -13,7 +13,7 @@ from simcore.support.checks import Array
 from simcore.support.parallel import slices
 from simcore.support.work import Work
 
-from .observations import Data, Stations
+from .observations import Data, Stations, as_stations
 
 _MOST_PAIRS, _PAIRS_AT_ONCE = 10_000_000, 200_000
 #: Of a gridded series, so many cells are taken, and so many values in all.
@@ -33,19 +33,20 @@ class PairSums:
     sample: str
 
     def mean(self, sums: Array) -> Array:
-        return np.divide(sums, self.counts, out=np.full(sums.shape, np.nan), where=self.counts > 0)
+        return pair_means(sums, self.counts)
 
 
 def _thinned(data: Data) -> tuple[Stations, str]:
     """Of a large gridded series, some cells that are spread evenly by area, at its last steps."""
     if isinstance(data, Stations):
         return data, ""
-    seen = np.flatnonzero(data.distinct.any(axis=0))
+    present = data.distinct
+    seen = np.flatnonzero(present.any(axis=0))
     if len(seen) <= _MOST_CELLS and data.values.size <= _MOST_VALUES:
-        return data.merged().to_stations(), ""
+        return as_stations(data), ""
     turns = (np.argsort(shuffled(len(seen))) + 0.5) / data.grid.area_weights.ravel()[seen]
     cells = seen[np.argsort(turns)[:_MOST_CELLS]]
-    steps = np.flatnonzero(data.distinct.any(axis=(1, 2)))[-(_MOST_VALUES // len(cells)) :]
+    steps = np.flatnonzero(present.any(axis=(1, 2)))[-(_MOST_VALUES // len(cells)) :]
     kept = np.isin(np.arange(data.grid.size), cells).reshape(data.grid.shape)
     some = dataclasses.replace(data, values=np.where(kept, data.values[steps], np.nan), time=data.time[steps])
     return some.to_stations(), f"{len(cells):,} cells"

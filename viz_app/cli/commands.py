@@ -25,8 +25,8 @@ from simcore._for_app import (
     span,
 )
 
-from .common import MOVIES, PICTURES, progress_bar, require_room_to_draw
-from .model_options import flag, given, requested_grid, requested_model
+from .common import MOVIES, PICTURES, flag, progress_bar, require_room_to_draw
+from .model_options import given, requested_grid, requested_model
 
 FORMATS = (*WRITERS, *PICTURES, *MOVIES, ".html")
 _TIME_OPTIONS = ("n_times", "time_step", "start", "kappa", "blend")

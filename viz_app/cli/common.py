@@ -49,7 +49,11 @@ def progress_bar(options: Namespace) -> Iterator[Callable[[float], None]]:
         yield progress
 
 
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
 def refuse(options: Namespace, names: tuple[str, ...], beside: str) -> None:
     for name in names:
         if getattr(options, name) not in (None, []):
-            raise sc.InputError(f"--{name.replace('_', '-')} does not apply with {beside}")
+            raise sc.InputError(f"{flag(name)} does not apply with {beside}")

@@ -22,8 +22,8 @@ from simcore._for_app import (
     variation,
 )
 
-from .common import MOVIES, PICTURES, pairs, progress_bar, refuse, require_room_to_draw
-from .data_targets import requested_grid, requested_times
+from .common import MOVIES, PICTURES, flag, pairs, progress_bar, refuse, require_room_to_draw
+from .data_targets import map_grid, requested_times
 from .model_options import requested_model
 
 #: The options that go to the reader as they are.
@@ -90,12 +90,13 @@ def _read(options: Namespace) -> Data:
             **given,
         )
     except sc.AmbiguousInputError as error:
-        flag = f"--select {error.dimension}=STEP" if error.dimension else f"--{error.option.replace('_', '-')}"
+        choice = f"--select {error.dimension}=STEP" if error.dimension else flag(error.option)
         hint = "".join(f". {_as_flags(note)}" for note in getattr(error, "__notes__", ()))
-        raise sc.InputError(f"{error.cause}: choose with {flag} among {error.listed_choices}{hint}") from None
+        raise sc.InputError(f"{error.cause}: choose with {choice} among {error.listed_choices}{hint}") from None
     _tell(options, data.reading)
-    _warn(*map(_as_flags, data.merged().notices))
-    return data if options.transform else data.merged()  # a transform comes before the merging
+    merged = data.merged()
+    _warn(*map(_as_flags, merged.notices))
+    return data if options.transform else merged  # a transform comes before the merging
 
 
 def _model(options: Namespace, data: Data) -> sc.SpatialModel | sc.SpaceTimeModel:
@@ -191,7 +192,7 @@ def krige(options: Namespace) -> None:
     _check_output(options, suffix)
     with atomic_path(options.output, options.overwrite) as partial, progress_bar(options) as progress:
         data = _read(options)
-        grid, times = requested_grid(options, data), requested_times(options, data)
+        grid, times = map_grid(options, data), requested_times(options, data)
         if suffix in PICTURES and times is not None and len(times) > 1:
             raise sc.InputError(f"a {suffix} file shows one time, not {len(times):,}: give --at, or write a movie")
         how = {"times": times, "trend": options.trend, "smooth": options.smooth, "transform": options.transform}

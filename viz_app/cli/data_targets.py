@@ -12,7 +12,7 @@ from .common import refuse
 _MOST_AHEAD = 100_000
 
 
-def requested_grid(options: Namespace, data: Data) -> sc.Grid:
+def map_grid(options: Namespace, data: Data) -> sc.Grid:
     from viz_app.maps.framing import is_regional
     from viz_app.state.observed import region_of
 

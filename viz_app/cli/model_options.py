@@ -12,7 +12,7 @@ from typing import Any
 import simcore as sc
 from simcore._for_app import Domain, checks, goes_around
 
-from .common import pairs
+from .common import flag, pairs
 
 _GRID_OPTIONS = ("n_lat", "n_lon", "layout")
 _MOST_BYTES, _MOST_TERMS = 10**6, 40
@@ -20,10 +20,6 @@ _MOST_BYTES, _MOST_TERMS = 10**6, 40
 
 def given(options: Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
-
-
-def flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def _flat(table: Mapping[str, Any], prefix: str = "") -> dict[str, object]:

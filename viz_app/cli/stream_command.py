@@ -6,8 +6,8 @@ from typing import Any
 import simcore as sc
 from simcore._for_app import APPENDERS, Clock, check_target, checks, write_stream
 
-from .common import progress_bar
-from .model_options import flag, given, requested_grid, requested_model
+from .common import flag, progress_bar
+from .model_options import given, requested_grid, requested_model
 from .terminal import stop_if_interrupted
 
 #: What a file that is continued says for itself.

@@ -84,8 +84,7 @@ class Controls:
             data = settings.data.data
             brings_grid = isinstance(data, sc.GriddedField) or (data is not None and settings.data.regional)
             has_time = False  # the data's own steps stand among their controls
-            is_the_models_own = not (self._space.simulation.has_time or settings.data.transformation)
-            has_grid = not brings_grid or (settings.data.result == "like" and is_the_models_own)
+            has_grid = not brings_grid or settings.shows_model_alone
         else:
             has_grid = settings.page.tab != "how"
         self._grid.show(has_grid)

@@ -12,8 +12,6 @@ def run_of_link(link: str) -> sc.Run:
         raise sc.InputError(f"the link cannot be repeated: {problems[0]}")
     if settings.page.tab != "data":
         return settings.simulation.run()
-    options = settings.data
-    is_the_models_own = not (options.transformation or settings.data_space.simulation.has_time)
-    if options.upload and not (options.result == "like" and is_the_models_own):
+    if settings.data.upload and not settings.shows_model_alone:
         raise sc.InputError("the link shows uploaded data, which it does not carry: use the page's NetCDF download")
     return settings.data_run()

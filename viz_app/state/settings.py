@@ -129,16 +129,19 @@ class Settings:
         times = movie_times(data, options.past, options.ahead) if has_time(data) else None
         return run.replace(grid=grid, given=data, mean=mean, trend=options.trend, times=times, **how)
 
+    @property
+    def shows_model_alone(self) -> bool:
+        """Whether Your data shows a field like the data that owes them nothing, as it has no time and no transform."""
+        return self.data.result == "like" and not (self.data_space.simulation.has_time or self.data.transformation)
+
     def data_run(self) -> sc.Run:
-        """What Your data shows first. Without time or a transform, a field like the data is the model's own."""
+        """What Your data shows first."""
         options, conditional = self.data, self.conditional_run()
-        if conditional is None or (data := conditional.given) is None:
+        if conditional is None or (data := conditional.given) is None or self.shows_model_alone:
             return self.data_space.simulation.run()
         if options.result != "like":
             usual = "mean" if has_time(data) else "draw"
             return conditional.replace(statistic=options.result if options.result in ("draw", "mean", "sd") else usual)
-        if not has_time(data) and not conditional.transform:
-            return self.data_space.simulation.run()
         times = even_times(data, options.past + options.ahead) if has_time(data) else None
         return conditional.replace(statistic="like", smooth=False, calibrate=False, times=times)
 

@@ -62,7 +62,7 @@ class Request:
     def symmetric(self) -> bool:
         return not isinstance(self.model, SpatialModel) or self.model.symmetric
 
-    @property
+    @cached_property
     def count(self) -> int:
         return count_around(self.data, self.times)
 

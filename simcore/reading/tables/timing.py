@@ -81,7 +81,7 @@ def _is_by_month(sheet: Sheet, steps: dict[int, str]) -> bool:
     return bool(re.fullmatch(MONTH, sheet.header[min(steps)].lower()))
 
 
-def _candidates(sheet: Sheet, free: list[int]) -> list[str]:
+def _candidates(sheet: Sheet, free: list[int], steps: dict[int, str]) -> list[str]:
     """A date's parts, or a date and a time of day, are offered together, and the likeliest comes first."""
     parts = {_part(sheet.header[column]): column for column in reversed(free)}
     single = [column for column in free if _holds_times(sheet, column)]
@@ -95,21 +95,21 @@ def _candidates(sheet: Sheet, free: list[int]) -> list[str]:
         found.append((*(parts[part] for part in ("year", "month", "day") if part in parts), *hours))
     joined = {column for columns in found for column in columns}
     found += [(column,) for column in single if column not in joined and column not in clocks]
-    steps, titles = _named_steps(sheet, free), [title(sheet, columns) for columns in found]
     if steps and _is_by_month(sheet, steps):
         return [COLUMNS]
     # PM10 and PM25 are two quantities.
     is_wide = len(steps) >= _FEWEST_NUMBERED or (steps and all(len(time) >= len("2005") for time in steps.values()))
-    return titles or [COLUMNS] * bool(is_wide)
+    return [title(sheet, columns) for columns in found] or [COLUMNS] * bool(is_wide)
 
 
 def timing_of(sheet: Sheet, taken: list[int], decisions: Decisions) -> Timing | None:
     free = [column for column in range(len(sheet.header)) if column not in taken]
-    steps, asked = _named_steps(sheet, free), asked_time(decisions, _candidates(sheet, free))
-    is_by_month = bool(steps) and _is_by_month(sheet, steps)
-    years = tuple(column for column in free if _part(sheet.header[column]) == "year")[: int(is_by_month)]
+    steps = _named_steps(sheet, free)
+    asked = asked_time(decisions, _candidates(sheet, free, steps))
     if asked is None:
         return None
+    is_by_month = bool(steps) and _is_by_month(sheet, steps)
+    years = tuple(column for column in free if _part(sheet.header[column]) == "year")[: int(is_by_month)]
     if asked == COLUMNS and COLUMNS not in sheet.header:
         if not steps:
             raise InputError(
